@@ -4,7 +4,7 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
-#include "decoder.h"
+#include "direct/decoder.h"
 #include "hub.h"
 #include "list.h"
 #include "rules.h"

@@ -7,10 +7,10 @@
 
 #include "cleanup.h"
 #include "clock.h"
-#include "hotplug.h"
+#include "evdev/hotplug.h"
 #include "log.h"
 #include "queue.h"
-#include "replay.h"
+#include "replay/replay.h"
 #include "source.h"
 
 /* Small, because locked memory makes all of a stack resident. */

@@ -7,12 +7,12 @@
 #include "clock.h"
 #include "job.h"
 #include "json-util.h"
+#include "proc/suspension.h"
+#include "proc/system.h"
+#include "proc/tasks.h"
 #include "profile.h"
 #include "report.h"
-#include "scene.h"
-#include "suspension.h"
-#include "system.h"
-#include "tasks.h"
+#include "waits/scene.h"
 #include "worker.h"
 
 #define SHORTEST_INTERVAL (25 * MSEC)

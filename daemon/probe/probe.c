@@ -11,8 +11,8 @@
 #include "clock.h"
 #include "json-memory.h"
 #include "message.h"
+#include "proc/suspension.h"
 #include "supervisor.h"
-#include "suspension.h"
 
 struct probe {
 	int socket;

@@ -13,10 +13,10 @@
 #include "job.h"
 #include "list.h"
 #include "log.h"
-#include "lookout.h"
-#include "process.h"
+#include "proc/process.h"
 #include "unit.h"
 #include "worker.h"
+#include "worker/lookout.h"
 
 #define JOB_LIMIT (10 * SEC)
 

@@ -4,11 +4,11 @@ server_needs = [
 ]
 server_dep = declare_dependency(
   link_with: static_library('server',
-    'access.c', 'account.c', 'app.c', 'client.c', 'describe.c', 'display.c', 'hang.c', 'identity.c',
-    'inject.c', 'journal.c', 'listener.c', 'loop.c', 'manager.c', 'metrics.c', 'monitor.c', 'options.c',
-    'prompt.c', 'realtime.c', 'requests.c', 'server.c', 'settings.c', 'snapshot.c', 'status.c',
-    'status-calls.c', 'status-commands.c', 'status-reports.c', 'surface.c', 'surface-channel.c',
-    'tally.c', 'watch.c',
+    'access.c', 'account.c', 'apps/app.c', 'apps/client.c', 'apps/describe.c', 'display.c', 'apps/hang.c', 'apps/identity.c',
+    'status/inject.c', 'journal.c', 'listener.c', 'loop.c', 'manager.c', 'status/metrics.c', 'status/monitor.c', 'options.c',
+    'apps/prompt.c', 'realtime.c', 'apps/requests.c', 'server.c', 'settings.c', 'status/snapshot.c', 'status/status.c',
+    'status/status-calls.c', 'status/status-commands.c', 'status/status-reports.c', 'apps/surface.c', 'apps/surface-channel.c',
+    'apps/tally.c', 'apps/watch.c',
     c_args: strict,
     dependencies: server_needs,
   ),

@@ -6,20 +6,20 @@
 #include <sys/signalfd.h>
 #include <sys/socket.h>
 
-#include "app.h"
+#include "apps/app.h"
+#include "apps/client.h"
+#include "apps/hang.h"
+#include "apps/prompt.h"
+#include "apps/requests.h"
+#include "apps/surface.h"
+#include "apps/watch.h"
 #include "cleanup.h"
-#include "client.h"
-#include "hang.h"
-#include "inject.h"
 #include "journal.h"
 #include "json-memory.h"
 #include "manager.h"
-#include "prompt.h"
-#include "requests.h"
 #include "settings.h"
-#include "status.h"
-#include "surface.h"
-#include "watch.h"
+#include "status/inject.h"
+#include "status/status.h"
 
 /* How soon a replay that waits for a slow app is looked at again. */
 #define CONGESTION_RETRY (50 * MSEC)

@@ -2,12 +2,12 @@
 
 #include <string.h>
 
-#include "app.h"
-#include "client.h"
+#include "apps/app.h"
+#include "apps/client.h"
+#include "apps/watch.h"
 #include "display.h"
 #include "journal.h"
 #include "manager.h"
-#include "watch.h"
 
 int settings_load_keymap(const struct config *config, struct keymap **keymap, struct error *error)
 {

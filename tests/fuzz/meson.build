@@ -19,6 +19,7 @@ libanr_inside_dep = declare_dependency(
 )
 anrctl_inside_dep = declare_dependency(
   sources: anrctl_sources,
+  include_directories: '../../tools/anrctl',
   compile_args: '-Dmain=anrctl_main',
   dependencies: anrctl_needs,
 )

@@ -1,5 +1,5 @@
 /* The text of /proc, much of which a watched process chooses. Every parser gets every input. */
-#include "procfs.h"
+#include "proc/procfs.h"
 
 #include <string.h>
 

@@ -2,8 +2,8 @@
 #include <linux/input-event-codes.h>
 
 #include "fuzz.h"
-#include "recording.h"
-#include "replay.h"
+#include "replay/recording.h"
+#include "replay/replay.h"
 
 enum {
 	WIDTH = 800,

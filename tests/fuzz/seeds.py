@@ -159,11 +159,11 @@ TARGETS = {
     "config": (config_seeds(), words("daemon/config/*.c")),
     "control": (control_seeds(), words()),
     "libanr": (libanr_seeds(), words()),
-    "procfs": (procfs_seeds(), words("daemon/probe/procfs.c")),
+    "procfs": (procfs_seeds(), words("daemon/probe/proc/procfs.c")),
     "recording": (files("tests/data/*.evemu", "tests/data/*.yml"),
-                  words("daemon/input/evemu.c", "daemon/input/*record*.c")),
-    "report": (report_seeds(), words("tools/anrctl/report-*.c")),
-    "status": (status_seeds(), words("daemon/server/status-*.c", "daemon/server/inject.c")),
+                  words("daemon/input/replay/evemu.c", "daemon/input/replay/*record*.c")),
+    "report": (report_seeds(), words("tools/anrctl/report/*.c")),
+    "status": (status_seeds(), words("daemon/server/status/*.c")),
 }
 
 for target, (seeds, dictionary) in TARGETS.items():

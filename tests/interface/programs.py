@@ -11,14 +11,14 @@ def text_of(pattern):
 
 
 def getopt_flags(folder):
-    flags = re.findall(r'\{ "([a-z-]+)", (?:no|required)_argument', text_of(f"{folder}/*.c"))
+    flags = re.findall(r'\{ "([a-z-]+)", (?:no|required)_argument', text_of(f"{folder}/**/*.c"))
     assert "help" in flags
     return {f"--{flag}" for flag in flags}
 
 
 def verbs():
     """Each of anrctl's, with its own flags."""
-    text = text_of("tools/anrctl/*.[ch]")
+    text = text_of("tools/anrctl/**/*.[ch]")
     text = text.replace("REPORT_FLAGS", re.search(r"#define REPORT_FLAGS (.*)", text)[1])
     found = {}
     for body in re.findall(r"^const struct verb verb_\w+ = \{(.*?)^\};", text, re.M | re.S):

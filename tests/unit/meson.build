@@ -7,12 +7,17 @@ unit_dep = declare_dependency(
 # Each folder adds to unit_tests: name -> [sources, dependencies].
 unit_tests = {}
 subdir('common')
-subdir('core')
+subdir('components')
+subdir('dispatch')
+subdir('episode')
+subdir('protocol')
 if with_daemon
+  subdir('anr-dialog')
   subdir('config')
-  subdir('dialog')
   subdir('input')
   subdir('probe')
+  subdir('report')
+  subdir('symbols')
   subdir('watch')
 endif
 

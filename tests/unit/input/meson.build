@@ -1,8 +1,11 @@
 rig_dep = declare_dependency(
   link_with: static_library('input-rig', 'rig.c', dependencies: [unit_dep, input_dep, input_deps]),
+  include_directories: '.',
   dependencies: input_dep,
 )
 
-foreach name : ['hub', 'keymap', 'keys', 'pairing', 'replay', 'settings', 'touch']
-  unit_tests += {'input-' + name: [files(name + '.c'), rig_dep]}
+foreach path : [
+  'hub', 'keymap', 'settings', 'direct/keys', 'direct/pairing', 'direct/touch', 'replay/replay',
+]
+  unit_tests += {'input-' + path.split('/')[-1]: [files(path + '.c'), rig_dep]}
 endforeach

@@ -12,7 +12,7 @@
 #include "clock.h"
 #include "json-util.h"
 #include "probe.h"
-#include "process.h"
+#include "proc/process.h"
 #include "scratch.h"
 #include "store.h"
 #include "tasklog.h"

@@ -1,0 +1,29 @@
+/* Takes stacks in the gentlest way that each thread's state allows. */
+#pragma once
+
+#include "waits/look.h"
+
+/* What is known of a thread that is looked at again and again. Zeroed is nothing. */
+struct stack_memo {
+	bool valid;
+	struct look look;
+	struct usage usage;
+	uint64_t own_blocks; /* the context switches that our pause has cost it since */
+	uint64_t pause_after;
+	uint32_t misses;   /* how often in a row it ran and gave no stack */
+	bool writes_block; /* it was seen in a write, which a stop could cut short */
+	struct stack stack;
+};
+
+struct stack_request {
+	struct look *look;
+	struct thread *thread;   /* gets the stack */
+	struct stack_memo *memo; /* or NULL */
+};
+
+/* Why no process's stacks can be taken, or NULL. */
+const char *stacks_get_lack(void);
+
+/* patience is how long to wait for a thread that is ready to run to get a CPU. */
+void stacks_take(struct subject *subject, const struct stack_request *requests, size_t count,
+		 uint64_t patience);

@@ -1,0 +1,338 @@
+#include "app.h"
+
+#include <string.h>
+
+#include "cleanup.h"
+#include "describe.h"
+#include "hang.h"
+#include "prompt.h"
+#include "requests.h"
+#include "status/monitor.h"
+#include "surface.h"
+#include "watch.h"
+
+/* How long after its first socket has closed a dying process may take to be gone. */
+#define PARTING (500 * MSEC)
+
+struct app *app_create(struct server *server, const struct peer *peer)
+{
+	struct app *app = calloc(1, sizeof(*app));
+
+	if (!app)
+		return NULL;
+	app->server = server;
+	app->peer = *peer;
+	app->pidfd = app->tasklog_fd = -1;
+	app->episode.hooks = &hang_hooks;
+	app->dispatch = (struct dispatch_app){ .clock = &app->episode.clock, .uid = peer->uid };
+	link_init(&app->control, -1);
+	list_init(&app->attention_link);
+	list_init(&app->surfaces);
+	list_init(&app->component.works);
+	list_init(&app->component.registrations);
+	list_append(&server->apps, &app->link);
+	return app;
+}
+
+static enum episode_action action_of(enum config_action action)
+{
+	return action == CONFIG_ACTION_ASK    ? EPISODE_ASK
+	       : action == CONFIG_ACTION_KILL ? EPISODE_KILL
+					      : EPISODE_REPORT;
+}
+
+const struct config_policy *app_get_policy(const struct app *app)
+{
+	const struct config *config = app->server->config;
+	const struct config_watch *watch = app->watch ? config_find_watch(config, app->name) : NULL;
+
+	return watch ? &watch->policy : config_get_policy(config, app->name);
+}
+
+int app_configure(struct app *app, struct error *error)
+{
+	const struct config *config = app->server->config;
+	const struct config_policy *policy = app_get_policy(app);
+
+	app->dispatch.policy = (struct dispatch_policy){
+		.timeout = policy->timeout,
+		.drop_after = policy->drop_input_after,
+		.by_deadline = policy->trigger == CONFIG_TRIGGER_DEADLINE,
+	};
+	app->component.policy = (struct component_policy){
+		.ping = policy->timeout,
+		.service = policy->service_timeout,
+		.background_service = policy->background_service_timeout,
+		.start_foreground = policy->start_foreground_timeout,
+		.broadcast = policy->broadcast_timeout,
+		.background_broadcast = policy->background_broadcast_timeout,
+		.publish = policy->publish_timeout,
+		.provider = policy->provider_timeout,
+		.multiplier = config->timeout_multiplier,
+	};
+	app->episode.policy = (struct episode_policy){
+		.timeout = policy->timeout,
+		.action = action_of(policy->action),
+		.background_action = action_of(policy->background_action),
+		.kill_after = policy->kill_after,
+		.starved_kill_after = policy->starved_kill_after,
+		.kill_grace = policy->kill_grace,
+		.max_busy = policy->max_busy,
+	};
+	app_touch(app);
+	return app->watch ? 0
+			  : access_get_rights(config, &app->peer, app->name, &app->rights, error);
+}
+
+int app_admit(struct app *app, const char *name, struct error *error)
+{
+	snprintf(app->name, sizeof(app->name), "%s", name);
+
+	const int result = app_configure(app, error);
+	if (result < 0)
+		return result;
+	app->tally = tally_acquire(&app->server->tallies, name, app->peer.uid);
+	if (!app->tally)
+		return error_set(error, -ENOMEM, "anrd is out of memory");
+	app->episode.kills = &app->tally->recent_kills;
+	app->phase = APP_CONNECTED;
+	if (!app->watch) {
+		requests_add_app(app);
+		watches_yield(app->server, app->peer.pid);
+	}
+
+	const struct journal_fields fields = app_get_fields(app);
+	journal_write(JOURNAL_CONNECTED, &fields, "%s, as user %u",
+		      app->watch ? "is watched" : "has connected", (unsigned)app->peer.uid);
+	monitor_tell_state(app, "connected");
+	return 0;
+}
+
+static void on_exit_of_process(struct source *source, uint32_t events UNUSED)
+{
+	struct app *app = container_of(source, struct app, exit_source);
+
+	/* A child may still hold its sockets. */
+	loop_remove(&app->server->loop, source);
+	app->exited = true;
+	app_drop(app);
+}
+
+void app_set_pidfd(struct app *app, int pidfd)
+{
+	loop_remove(&app->server->loop, &app->exit_source);
+	close_fd(&app->pidfd);
+	app->pidfd = pidfd;
+	if (pidfd >= 0)
+		loop_add(&app->server->loop, &app->exit_source, pidfd, EPOLLIN, on_exit_of_process);
+}
+
+void app_touch(struct app *app)
+{
+	app->dirty = true;
+	app->server->unsettled = true;
+	if (list_is_empty(&app->attention_link))
+		list_append(&app->server->attention, &app->attention_link);
+}
+
+void app_note_parting(struct app *app)
+{
+	const uint64_t now = server_now(app->server);
+
+	if (now < app->parting_until || !app->tally)
+		return;
+	app->parting_until = now + PARTING;
+	describe_unfinished(app, app->left, sizeof(app->left));
+}
+
+void app_drop(struct app *app)
+{
+	if (app->phase < APP_DROPPED) {
+		app_note_parting(app);
+		app->phase = APP_DROPPED;
+	}
+	app_touch(app);
+}
+
+struct app_wait app_get_wait(const struct app *app)
+{
+	if (app->watch)
+		return watch_get_wait(app);
+
+	const uint64_t now = server_now(app->server);
+	const struct dispatch_verdict input =
+		dispatch_app_verdict(&app->server->dispatcher, &app->dispatch, now);
+	const struct work *work = components_app_verdict(&app->component);
+
+	if (work && (work->lateness > input.lateness ||
+		     (work->lateness == input.lateness &&
+		      (work->since < input.since || work->type == WORK_PUBLISH))))
+		return (struct app_wait){
+			.lateness = work->lateness,
+			.since = work->since,
+			.waited = nsec_since(work->timed_from,
+					     app_clock_read(&app->episode.clock, now)),
+			.timeout = work->timeout,
+			.work = work,
+		};
+	return (struct app_wait){
+		.lateness = input.lateness,
+		.since = input.since,
+		.waited = input.waited,
+		.timeout = app->dispatch.policy.timeout,
+		.window = input.window,
+		.event = input.event,
+	};
+}
+
+struct probe_target app_get_target(const struct app *app)
+{
+	return (struct probe_target){
+		.pidfd = app->proven ? app->pidfd : -1,
+		.pid = app->peer.pid,
+		.uid = app->peer.uid,
+		.tasklog_fd = app->tasklog_fd,
+	};
+}
+
+struct journal_fields app_get_fields(const struct app *app)
+{
+	return (struct journal_fields){
+		.app = app->name[0] ? app->name : "a client",
+		.pid = app->peer.pid,
+	};
+}
+
+enum probe_suspension app_get_suspension(struct app *app, uint64_t max_age)
+{
+	const uint64_t now = server_now(app->server);
+
+	if (now - app->suspension_at >= max_age) {
+		const struct probe_target target = app_get_target(app);
+
+		app->suspension = probe_get_suspension(app->server->probe, &target);
+		app->suspension_at = now;
+	}
+	return app->suspension;
+}
+
+static void disconnect(struct app *app)
+{
+	struct server *server = app->server;
+
+	app->phase = APP_LEAVING;
+	app->parting_until = server_now(server) + PARTING;
+	loop_remove(&server->loop, &app->control_source);
+	link_finish(&app->control);
+	if (!app->tally)
+		return;
+	surfaces_destroy_all(app);
+	dispatch_app_remove(&server->dispatcher, &app->dispatch, server_now(server));
+	if (!app->watch)
+		components_remove_app(&app->component, server_now(server));
+	prompt_remove_app(app);
+	server->unsettled = true;
+}
+
+static void destroy(struct app *app)
+{
+	list_remove(&app->link);
+	list_remove(&app->attention_link);
+	tally_release(&app->server->tallies, app->tally);
+	app_set_pidfd(app, -1);
+	close_fd(&app->tasklog_fd);
+	free(app->watch);
+	free(app);
+}
+
+static bool owes_provider(const struct app *app)
+{
+	if (app->watch)
+		return false;
+	list_for_each(const struct work, work, &app->component.works, link)
+		if (work->type == WORK_PUBLISH)
+			return true;
+	return false;
+}
+
+static uint64_t update_episode(struct app *app)
+{
+	const uint64_t now = server_now(app->server);
+
+	if (now < app->parting_until && app->episode.hang.open)
+		return app->parting_until;
+
+	const struct app_wait wait = app_get_wait(app);
+	const struct episode_facts facts = {
+		.lateness = wait.lateness,
+		.since = wait.since,
+		.fatal = wait.lateness == LATENESS_ANR && wait.work &&
+			 wait.work->type == WORK_PUBLISH,
+		/* What a watched app or one in ping mode shows is not anrd's to know. */
+		.visible =
+			surfaces_any_visible(app) || app->component.ping_interval > 0 || app->watch,
+		.can_ask = prompt_can_ask(app) && !owes_provider(app),
+	};
+	const uint64_t deadline = episode_update(&app->episode, &facts, now);
+
+	hang_log_slow(app);
+	prompt_update(app->server);
+	return deadline;
+}
+
+/* Returns 0 once there is nothing more to wait for. */
+static uint64_t update_leaving(struct app *app)
+{
+	const uint64_t now = server_now(app->server);
+	const struct episode_facts unchanged = { .lateness = app->episode.hang.lateness };
+
+	if (app->exited || app->pidfd < 0 || !app->tally)
+		return 0;
+	if (app->episode.kill != EPISODE_KILL_NONE)
+		return episode_update(&app->episode, &unchanged, now);
+	return now < app->parting_until ? app->parting_until : 0;
+}
+
+static uint64_t update(struct app *app)
+{
+	if (app->phase == APP_DROPPED)
+		disconnect(app);
+	app->dirty = false;
+	if (app->phase == APP_LEAVING)
+		app->deadline = update_leaving(app);
+	else
+		app->deadline = app->phase == APP_CONNECTED ? update_episode(app) : NEVER;
+
+	if (app->phase == APP_LEAVING && app->deadline == 0) {
+		if (app->tally)
+			hang_app_gone(app);
+		destroy(app);
+		return NEVER;
+	}
+	if (app->deadline == NEVER && !app->dirty)
+		list_remove(&app->attention_link);
+	return app->deadline;
+}
+
+uint64_t apps_run(struct server *server)
+{
+	uint64_t deadline = NEVER;
+
+	list_for_each_safe(struct app, app, &server->attention, attention_link) {
+		const bool due = app->dirty || server_now(server) >= app->deadline;
+
+		deadline = nsec_min(deadline, due ? update(app) : app->deadline);
+	}
+	return deadline;
+}
+
+void apps_finish(struct server *server)
+{
+	list_for_each(struct app, app, &server->apps, link)
+		if (app->phase != APP_LEAVING)
+			disconnect(app);
+	list_for_each_safe(struct app, app, &server->apps, link) {
+		episode_finish(&app->episode, false, server_now(server));
+		destroy(app);
+	}
+}

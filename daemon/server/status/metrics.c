@@ -1,0 +1,160 @@
+/* Prometheus's text format. */
+#include <inttypes.h>
+#include <string.h>
+
+#include "apps/app.h"
+#include "apps/describe.h"
+#include "apps/surface.h"
+#include "cleanup.h"
+#include "status.h"
+#include "text.h"
+
+static void print_header(FILE *out, const char *name, const char *type, const char *help)
+{
+	fprintf(out, "# HELP anrd_%s %s\n# TYPE anrd_%s %s\n", name, help, name, type);
+}
+
+/* Backslashes are doubled before the bytes are escaped, so that no two names become one. */
+static void print_label(FILE *out, const char *key, const char *text)
+{
+	char doubled[2 * 256], escaped[TEXT_ESCAPED_SIZE(sizeof(doubled))];
+	size_t length = 0;
+
+	for (; *text && length + 2 < sizeof(doubled); text++) {
+		if (*text == '\\')
+			doubled[length++] = '\\';
+		doubled[length++] = *text;
+	}
+	doubled[length] = '\0';
+
+	fprintf(out, "%s=\"", key);
+	for (text = text_escape(escaped, sizeof(escaped), doubled); *text; text++) {
+		if (*text == '\\' || *text == '"')
+			fputc('\\', out);
+		fputc(*text, out);
+	}
+	fputc('"', out);
+}
+
+/* Leaves the braces open for more labels. */
+static void begin_sample(FILE *out, const char *name, const struct tally *tally)
+{
+	fprintf(out, "anrd_%s{", name);
+	print_label(out, "app", tally->name);
+	fprintf(out, ",uid=\"%u\"", (unsigned)tally->uid);
+}
+
+static void print_counters(FILE *out, const struct server *server)
+{
+	static const struct {
+		const char *name, *help;
+		size_t offset;
+	} counters[] = {
+		{ "app_anrs_total", "ANRs of the app.", offsetof(struct tally, anrs) },
+		{ "app_kills_total", "Times that anrd has killed the app.",
+		  offsetof(struct tally, kills) },
+		{ "app_slow_events_total", "Events that took the app over 2 s.",
+		  offsetof(struct tally, slow) },
+		{ "app_dropped_events_total",
+		  "Taps, clicks and keys discarded while it was behind.",
+		  offsetof(struct tally, dropped) },
+	};
+
+	for (size_t i = 0; i < ARRAY_LENGTH(counters); i++) {
+		print_header(out, counters[i].name, "counter", counters[i].help);
+		list_for_each(const struct tally, tally, &server->tallies, link) {
+			uint64_t value;
+
+			memcpy(&value, (const char *)tally + counters[i].offset, sizeof(value));
+			begin_sample(out, counters[i].name, tally);
+			fprintf(out, "} %" PRIu64 "\n", value);
+		}
+	}
+}
+
+static void print_histogram(FILE *out, const struct tally *tally)
+{
+	uint64_t count = 0;
+
+	for (size_t i = 0; i <= TALLY_BUCKETS; i++) {
+		count += tally->responses[i];
+		begin_sample(out, "response_seconds_bucket", tally);
+		if (i < TALLY_BUCKETS)
+			fprintf(out, ",le=\"%g\"} %" PRIu64 "\n", (double)tally_bounds[i] / SEC,
+				count);
+		else
+			fprintf(out, ",le=\"+Inf\"} %" PRIu64 "\n", count);
+	}
+	begin_sample(out, "response_seconds_sum", tally);
+	fprintf(out, "} %.6f\n", (double)tally->response_sum / SEC);
+	begin_sample(out, "response_seconds_count", tally);
+	fprintf(out, "} %" PRIu64 "\n", count);
+}
+
+static void print_states(FILE *out, const struct server *server)
+{
+	print_header(out, "apps", "gauge", "Connected processes, by app and state.");
+	list_for_each(const struct tally, tally, &server->tallies, link) {
+		size_t counts[EPISODE_NOT_RESPONDING + 1] = { 0 };
+
+		list_for_each(const struct app, app, &server->apps, link)
+			counts[app->episode.state] += app->tally == tally && app_is_listed(app);
+		for (enum episode_state state = 0; state < ARRAY_LENGTH(counts); state++) {
+			begin_sample(out, "apps", tally);
+			fprintf(out, ",state=\"%s\"} %zu\n", describe_state(state), counts[state]);
+		}
+	}
+}
+
+static void print_devices(FILE *out, struct server *server)
+{
+	AUTO_FREE struct hub_device *devices = NULL;
+	const int count = hub_list_devices(server->hub, &devices);
+
+	for (int drops = 0; drops <= 1; drops++) {
+		const char *name = drops ? "device_overruns_total" : "device_events_total";
+
+		print_header(out, name, "counter",
+			     drops ? "Overruns of the device's kernel buffer."
+				   : "Events from the device.");
+		for (int i = 0; i < count; i++) {
+			fprintf(out, "anrd_%s{id=\"%u\",", name, devices[i].id);
+			print_label(out, "device", devices[i].name);
+			fprintf(out, "} %" PRIu64 "\n",
+				drops ? devices[i].drops : devices[i].events);
+		}
+	}
+}
+
+static void print_all(FILE *out, struct server *server)
+{
+	list_for_each(struct app, app, &server->apps, link)
+		surfaces_count_drops(app);
+
+	print_header(out, "anrs_total", "counter", "ANRs since the daemon started.");
+	fprintf(out, "anrd_anrs_total %" PRIu64 "\n", server->anr_count);
+	print_header(out, "input_events_total", "counter", "Events from devices and injection.");
+	fprintf(out, "anrd_input_events_total %" PRIu64 "\n", server->dispatcher.recent_count);
+	print_states(out, server);
+	print_counters(out, server);
+	print_header(out, "response_seconds", "histogram",
+		     "Time from an event's or a ping's delivery to its finish.");
+	list_for_each(const struct tally, tally, &server->tallies, link)
+		print_histogram(out, tally);
+	print_devices(out, server);
+}
+
+int status_metrics(struct status_connection *connection, const json_t *request UNUSED,
+		   json_t *reply, struct error *error)
+{
+	AUTO_FREE char *text = NULL;
+	size_t size = 0;
+	FILE *out = open_memstream(&text, &size);
+
+	if (out)
+		print_all(out, connection->server);
+	if (!out || fclose(out) != 0 ||
+	    json_object_set_new(reply, "text", json_stringn(text, size)) < 0)
+		return error_set(error, -ENOMEM, "anrd is out of memory");
+	return 0;
+}

@@ -1,0 +1,3 @@
+unit_tests += {
+  'components': [files('broadcasts.c', 'providers.c', 'services.c', 'stage.c'), components_dep],
+}

@@ -1,0 +1,1 @@
+unit_tests += {'episode': [files('episode.c'), episode_dep]}

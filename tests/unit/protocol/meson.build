@@ -1,0 +1,1 @@
+unit_tests += {'protocol': [files('protocol.c'), protocol_dep]}

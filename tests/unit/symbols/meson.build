@@ -1,0 +1,1 @@
+unit_tests += {'symbols': [files('names.c'), [probe_dep, report_dep]]}
