@@ -1,4 +1,4 @@
-episode_lib = static_library('episode', 'episode.c', 'excuse.c', 'remedy.c',
+episode_lib = static_library('episode', 'episode.c', 'paused-time.c', 'action.c',
   c_args: strict,
   dependencies: base_dep,
 )

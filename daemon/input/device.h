@@ -4,10 +4,10 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
+#include "device-settings.h"
 #include "direct/decoder.h"
 #include "hub.h"
 #include "list.h"
-#include "rules.h"
 
 /* The reader thread's, but for registry_snapshot(). */
 struct registry {

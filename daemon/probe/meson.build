@@ -1,17 +1,17 @@
 probe_sources = files(
   # The daemon's handle, the probe process, and its jobs.
-  'clerk.c', 'hook.c', 'investigator.c', 'message.c', 'probe.c', 'supervisor.c', 'worker.c',
+  'job-store.c', 'job-on-report.c', 'job-sample.c', 'message.c', 'probe.c', 'supervisor.c', 'worker.c',
   # What /proc tells.
-  'waits/calls.c', 'waits/chain.c', 'waits/look.c', 'waits/peers.c', 'proc/process.c', 'proc/procfs.c', 'waits/scene.c', 'proc/subject.c',
-  'proc/suspension.c', 'proc/system.c', 'proc/tasks.c', 'waits/wait-fd.c', 'waits/wait-futex.c',
+  'waits/syscalls.c', 'waits/chain.c', 'waits/thread-state.c', 'waits/wait-peer.c', 'proc/process.c', 'proc/procfs.c', 'waits/thread-set.c', 'proc/target.c',
+  'proc/suspension.c', 'proc/system.c', 'proc/tasklog-reader.c', 'waits/wait-fd.c', 'waits/wait-futex.c',
   # Stacks.
-  '../symbols/names.c',
+  '../symbols/symbol-names.c',
 )
 
 probe_has_stacks = libdw.found() and host_machine.cpu_family() in ['x86_64', 'aarch64', 'arm']
 if probe_has_stacks
   probe_sources += files(
-    'stacks/arch.c', '../symbols/module-tables.c', 'stacks/pause.c', 'stacks/peek.c', 'stacks/places.c', 'stacks/space.c', 'stacks/stacks.c',
+    'stacks/arch.c', '../symbols/module-tables.c', 'stacks/capture-ptrace.c', 'stacks/capture-perf.c', 'stacks/frame-cache.c', 'stacks/modules.c', 'stacks/stacks.c',
     '../symbols/symbols.c', 'stacks/unwind.c',
   )
 else
@@ -24,11 +24,11 @@ if libdw.found()
   probe_needs += dependency('libelf')
 endif
 
-probe_sources += files('unit.c')
+probe_sources += files('job-unit.c')
 probe_needs += libsystemd
 
 probe_sources += files(
-  '../watch/worker/lookout.c', '../watch/worker/lookout-link.c', '../watch/worker/lookout-match.c', '../watch/worker/lookout-scan.c', '../watch/worker/lookout-signs.c', '../watch/worker/lookout-tap.c',
+  '../watch/worker/watcher.c', '../watch/worker/watcher-link.c', '../watch/worker/match.c', '../watch/worker/scan.c', '../watch/worker/read-counters.c', '../watch/worker/device-queue.c',
 )
 probe_needs += watch_dep
 

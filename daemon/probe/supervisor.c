@@ -9,14 +9,14 @@
 
 #include "cleanup.h"
 #include "clock.h"
-#include "hook.h"
+#include "job-on-report.h"
+#include "job-unit.h"
 #include "job.h"
 #include "list.h"
 #include "log.h"
 #include "proc/process.h"
-#include "unit.h"
 #include "worker.h"
-#include "worker/lookout.h"
+#include "worker/watcher.h"
 
 #define JOB_LIMIT (10 * SEC)
 

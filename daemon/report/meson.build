@@ -1,6 +1,6 @@
 report_sources = files(
   'evidence.c', 'json-memory.c', 'overview.c', 'profile.c', 'report.c', 'store-read.c',
-  'store-write.c', 'summary.c', 'verdict.c',
+  'store-write.c', 'summary.c', 'classify.c',
 )
 
 report_dep = declare_dependency(

@@ -3,8 +3,8 @@
 
 #include <jansson.h>
 
+#include "classify.h"
 #include "evidence.h"
-#include "verdict.h"
 
 /* A report of the dispatcher's context alone, with the cause unknown. NULL without memory. */
 json_t *report_create(const json_t *context);

@@ -3,9 +3,9 @@
 #include <stdarg.h>
 #include <string.h>
 
+#include "classify.h"
 #include "macros.h"
 #include "nsec.h"
-#include "verdict.h"
 
 struct sentence {
 	char *text;

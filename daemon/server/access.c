@@ -4,8 +4,8 @@
 #include <string.h>
 #include <sys/socket.h>
 
-#include "account.h"
 #include "cleanup.h"
+#include "privileges.h"
 
 /* Spying shows a PIN being tapped, so not even an admin has it unless the configuration says. */
 #define ADMIN_GRANTS (~(uint32_t)CONFIG_GRANT_SPY)

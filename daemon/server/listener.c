@@ -7,7 +7,7 @@
 
 #include "cleanup.h"
 #include "link.h"
-#include "manager.h"
+#include "systemd.h"
 
 /* Removes a socket that a dead daemon has left, and nothing else. */
 static int clear_path(const struct sockaddr_un *address, int type, struct error *error)

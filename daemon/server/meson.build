@@ -4,11 +4,11 @@ server_needs = [
 ]
 server_dep = declare_dependency(
   link_with: static_library('server',
-    'access.c', 'account.c', 'apps/app.c', 'apps/client.c', 'apps/describe.c', 'display.c', 'apps/hang.c', 'apps/identity.c',
-    'status/inject.c', 'journal.c', 'listener.c', 'loop.c', 'manager.c', 'status/metrics.c', 'status/monitor.c', 'options.c',
-    'apps/prompt.c', 'realtime.c', 'apps/requests.c', 'server.c', 'settings.c', 'status/snapshot.c', 'status/status.c',
-    'status/status-calls.c', 'status/status-commands.c', 'status/status-reports.c', 'apps/surface.c', 'apps/surface-channel.c',
-    'apps/tally.c', 'apps/watch.c',
+    'access.c', 'privileges.c', 'apps/app.c', 'apps/connection.c', 'apps/describe.c', 'display.c', 'apps/episode-hooks.c', 'apps/identity.c',
+    'status/inject.c', 'journal.c', 'listener.c', 'loop.c', 'systemd.c', 'status/metrics.c', 'status/monitor.c', 'options.c',
+    'apps/dialog.c', 'realtime.c', 'apps/component-hooks.c', 'server.c', 'settings.c', 'status/state-json.c', 'status/socket.c',
+    'status/component-commands.c', 'status/commands.c', 'status/report-commands.c', 'apps/app-window.c', 'apps/app-window-channel.c',
+    'apps/app-stats.c', 'apps/watched-app.c',
     c_args: strict,
     dependencies: server_needs,
   ),

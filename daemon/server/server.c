@@ -6,20 +6,20 @@
 #include <sys/signalfd.h>
 #include <sys/socket.h>
 
+#include "apps/app-window.h"
 #include "apps/app.h"
-#include "apps/client.h"
-#include "apps/hang.h"
-#include "apps/prompt.h"
-#include "apps/requests.h"
-#include "apps/surface.h"
-#include "apps/watch.h"
+#include "apps/component-hooks.h"
+#include "apps/connection.h"
+#include "apps/dialog.h"
+#include "apps/episode-hooks.h"
+#include "apps/watched-app.h"
 #include "cleanup.h"
 #include "journal.h"
 #include "json-memory.h"
-#include "manager.h"
 #include "settings.h"
 #include "status/inject.h"
-#include "status/status.h"
+#include "status/socket.h"
+#include "systemd.h"
 
 /* How soon a replay that waits for a slow app is looked at again. */
 #define CONGESTION_RETRY (50 * MSEC)

@@ -2,13 +2,13 @@
 #pragma once
 
 #include "access.h"
-#include "account.h"
 #include "components.h"
 #include "dispatch.h"
 #include "hub.h"
 #include "keymap.h"
 #include "listener.h"
 #include "options.h"
+#include "privileges.h"
 #include "probe.h"
 #include "realtime.h"
 

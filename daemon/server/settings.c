@@ -3,11 +3,11 @@
 #include <string.h>
 
 #include "apps/app.h"
-#include "apps/client.h"
-#include "apps/watch.h"
+#include "apps/connection.h"
+#include "apps/watched-app.h"
 #include "display.h"
 #include "journal.h"
-#include "manager.h"
+#include "systemd.h"
 
 int settings_load_keymap(const struct config *config, struct keymap **keymap, struct error *error)
 {

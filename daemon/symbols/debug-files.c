@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 
 #include "cleanup.h"
-#include "report/report-read.h"
+#include "report/read.h"
 #include "symbols.h"
 #include "terminal.h"
 

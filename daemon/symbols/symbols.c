@@ -6,8 +6,8 @@
 #include <string.h>
 
 #include "cleanup.h"
-#include "names.h"
-#include "stacks/space.h"
+#include "stacks/modules.h"
+#include "symbol-names.h"
 
 static int compare_texts(const void *a, const void *b)
 {

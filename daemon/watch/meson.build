@@ -1,5 +1,5 @@
 watch_dep = declare_dependency(
-  link_with: static_library('watch', 'drain.c', 'unread.c', c_args: strict, dependencies: base_dep),
+  link_with: static_library('watch', 'read-detector.c', 'unread-rule.c', c_args: strict, dependencies: base_dep),
   include_directories: '.',
   dependencies: base_dep,
 )

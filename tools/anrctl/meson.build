@@ -1,20 +1,20 @@
 anrctl_sources = files(
-  'components.c', 'events.c', 'inject.c', 'main.c', 'monitor.c', 'output.c', 'query.c', 'remedy.c',
+  'components.c', 'events.c', 'inject.c', 'main.c', 'monitor.c', 'output.c', 'query.c', 'wait-close.c',
   'status.c', 'table.c',
 )
 
 anrctl_sources += files(
-  'report/report-chain.c', 'report/report-export.c', 'report/report-fetch.c', 'report/report-list.c', 'report/report-read.c',
-  'report/report-show.c', 'report/report-stacks.c', 'report/report-system.c', 'report/report-timeline.c', 'report/report-trace.c',
+  'report/chain.c', 'report/export.c', 'report/fetch.c', 'report/list.c', 'report/read.c',
+  'report/show.c', 'report/stacks.c', 'report/system.c', 'report/timeline.c', 'report/trace.c',
   'terminal.c',
 )
 anrctl_sources += files(
-  'doctor/doctor.c', 'doctor/doctor-daemon.c', 'doctor/doctor-kernel.c', 'doctor/doctor-setup.c', 'doctor/doctor-store.c',
+  'doctor/doctor.c', 'doctor/daemon.c', 'doctor/kernel.c', 'doctor/setup.c', 'doctor/store.c',
 )
 if probe_has_stacks
-  anrctl_sources += files('../../daemon/symbols/debug-files.c', 'report/report-symbols.c')
+  anrctl_sources += files('../../daemon/symbols/debug-files.c', 'report/symbolize.c')
 else
-  anrctl_sources += files('report/report-symbols-none.c')
+  anrctl_sources += files('report/symbolize-none.c')
 endif
 
 anrctl_needs = [libanr_dep, protocol_dep, server_dep, dependency('libevdev'), libdw, libm]

@@ -6,7 +6,7 @@
 #include "axes.h"
 #include "codes.h"
 #include "macros.h"
-#include "surface.h"
+#include "position.h"
 
 struct key_change {
 	uint16_t code;

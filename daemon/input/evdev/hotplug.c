@@ -9,7 +9,7 @@
 #include "log.h"
 #include "node.h"
 #include "nsec.h"
-#include "udev-facts.h"
+#include "udev.h"
 
 #define NODE_PREFIX "event"
 #define FOLDER_EVENTS \

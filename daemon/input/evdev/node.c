@@ -8,7 +8,7 @@
 #include "clock.h"
 #include "kernel-state.h"
 #include "log.h"
-#include "udev-facts.h"
+#include "udev.h"
 
 /* How long a new node waits for udev's permissions and properties. Later ones still count. */
 #define UDEV_PATIENCE (2 * SEC)

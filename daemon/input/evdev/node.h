@@ -4,7 +4,7 @@
 #include <sys/stat.h>
 
 #include "grab.h"
-#include "libinput/libinput-decoder.h"
+#include "libinput/decoder.h"
 
 /* What the nodes share. */
 struct node_host {

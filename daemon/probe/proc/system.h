@@ -1,7 +1,7 @@
 /* The state of the whole machine over a hang. */
 #pragma once
 
-#include "subject.h"
+#include "target.h"
 
 enum pressure_resource {
 	PRESSURE_CPU,

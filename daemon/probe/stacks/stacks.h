@@ -1,7 +1,7 @@
 /* Takes stacks in the gentlest way that each thread's state allows. */
 #pragma once
 
-#include "waits/look.h"
+#include "waits/thread-state.h"
 
 /* What is known of a thread that is looked at again and again. Zeroed is nothing. */
 struct stack_memo {

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "cleanup.h"
-#include "space.h"
+#include "modules.h"
 
 enum {
 	MAX_DEPTH = EVIDENCE_MAX_FRAMES,

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "snapshot.h"
+#include "capture.h"
 
 /* The frames stay valid for as long as the worker lives. */
 void unwind(struct subject *subject, const struct snapshot *snapshot, struct stack *stack);

@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "cleanup.h"
-#include "peers.h"
-#include "scene.h"
+#include "thread-set.h"
+#include "wait-peer.h"
 
 /* How likely a thread is to be the one that its process keeps somebody waiting in. */
 static int rate_thread(const struct thread *thread)

@@ -9,8 +9,8 @@
 #include <sys/xattr.h>
 
 #include "cleanup.h"
-#include "look.h"
-#include "peers.h"
+#include "thread-state.h"
+#include "wait-peer.h"
 
 enum {
 	/* A thread that watches more than this is an event loop. */

@@ -9,7 +9,7 @@
 #include <sys/syscall.h>
 
 #include "cleanup.h"
-#include "look.h"
+#include "thread-state.h"
 
 #ifndef FUTEX_LOCK_PI2
 #define FUTEX_LOCK_PI2 13

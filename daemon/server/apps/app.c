@@ -2,14 +2,14 @@
 
 #include <string.h>
 
+#include "app-window.h"
 #include "cleanup.h"
+#include "component-hooks.h"
 #include "describe.h"
-#include "hang.h"
-#include "prompt.h"
-#include "requests.h"
+#include "dialog.h"
+#include "episode-hooks.h"
 #include "status/monitor.h"
-#include "surface.h"
-#include "watch.h"
+#include "watched-app.h"
 
 /* How long after its first socket has closed a dying process may take to be gone. */
 #define PARTING (500 * MSEC)

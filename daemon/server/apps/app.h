@@ -1,11 +1,11 @@
 /* A process that is watched: its life, and the wait that it is judged by. */
 #pragma once
 
+#include "app-stats.h"
 #include "episode.h"
 #include "journal.h"
 #include "link.h"
 #include "server.h"
-#include "tally.h"
 
 enum {
 	MAX_CLIENTS_PER_USER = 256,

@@ -3,8 +3,8 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "surface.h"
-#include "watch.h"
+#include "app-window.h"
+#include "watched-app.h"
 
 const char *describe_state(enum episode_state state)
 {

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "status.h"
+#include "socket.h"
 
 #define SWIPE_STEP (10 * MSEC)
 

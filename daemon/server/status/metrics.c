@@ -2,11 +2,11 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "apps/app-window.h"
 #include "apps/app.h"
 #include "apps/describe.h"
-#include "apps/surface.h"
 #include "cleanup.h"
-#include "status.h"
+#include "socket.h"
 #include "text.h"
 
 static void print_header(FILE *out, const char *name, const char *type, const char *help)

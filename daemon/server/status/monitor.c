@@ -3,8 +3,8 @@
 #include <time.h>
 
 #include "json-build.h"
-#include "snapshot.h"
-#include "status.h"
+#include "socket.h"
+#include "state-json.h"
 
 int status_monitor(struct status_connection *connection, const json_t *request UNUSED,
 		   json_t *reply, struct error *error UNUSED)

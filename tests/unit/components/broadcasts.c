@@ -1,4 +1,4 @@
-#include "stage.h"
+#include "rig.h"
 
 static struct actor *sender, *a, *b, *c;
 

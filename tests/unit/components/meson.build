@@ -1,3 +1,3 @@
 unit_tests += {
-  'components': [files('broadcasts.c', 'providers.c', 'services.c', 'stage.c'), components_dep],
+  'components': [files('broadcasts.c', 'providers.c', 'services.c', 'rig.c'), components_dep],
 }

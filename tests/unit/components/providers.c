@@ -1,4 +1,4 @@
-#include "stage.h"
+#include "rig.h"
 
 static struct actor *asker, *store;
 static struct target target = { .app = "store", .patience = 20 * SEC };

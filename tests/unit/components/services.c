@@ -1,5 +1,5 @@
 /* Services, named deadlines and pings. */
-#include "stage.h"
+#include "rig.h"
 
 static struct actor *host, *caller;
 static struct target target = { .app = "host", .patience = 20 * SEC };

@@ -5,7 +5,7 @@ rig_dep = declare_dependency(
 )
 
 foreach path : [
-  'hub', 'keymap', 'settings', 'direct/keys', 'direct/pairing', 'direct/touch', 'replay/replay',
+  'hub', 'keymap', 'device-settings', 'direct/keys', 'direct/pairing', 'direct/touch', 'replay/replay',
 ]
   unit_tests += {'input-' + path.split('/')[-1]: [files(path + '.c'), rig_dep]}
 endforeach

@@ -1,4 +1,4 @@
 unit_tests += {
   'probe': [files('probe.c', '../scratch.c'), [probe_dep, report_dep, protocol_dep]],
-  'probe-proc': [files('proc/procfs.c', 'proc/tasks.c'), [probe_dep, report_dep, protocol_dep]],
+  'probe-proc': [files('proc/procfs.c', 'proc/tasklog-reader.c'), [probe_dep, report_dep, protocol_dep]],
 }

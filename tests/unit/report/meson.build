@@ -1,4 +1,4 @@
 unit_tests += {
   'store': [files('../scratch.c', 'store.c'), report_dep],
-  'verdict': [files('verdict.c'), report_dep],
+  'classify': [files('classify.c'), report_dep],
 }

@@ -1,1 +1,1 @@
-unit_tests += {'watch': [files('rig.c', 'reading.c', 'rule.c'), [watch_dep]]}
+unit_tests += {'watch': [files('rig.c', 'read-detector.c', 'unread-rule.c'), [watch_dep]]}

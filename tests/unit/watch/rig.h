@@ -1,8 +1,8 @@
 /* A made-up kernel and program, looked at as the probe does it, and judged as the daemon does. */
 #pragma once
 
-#include "drain.h"
 #include "macros.h"
+#include "read-detector.h"
 #include "unit.h"
 
 enum {

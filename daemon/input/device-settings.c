@@ -1,0 +1,156 @@
+#include "device-settings.h"
+
+#include <fnmatch.h>
+#include <glob.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "log.h"
+
+static bool matches(const char *pattern, const char *text, int flags)
+{
+	/* Names such as "Keypad [rev 2]" are pasted in as they are. */
+	return text && (strcmp(pattern, text) == 0 || fnmatch(pattern, text, flags) == 0);
+}
+
+/* Drivers pad names with blanks, which a configuration file cannot hold. */
+static bool matches_name(const char *pattern, const struct description *description)
+{
+	char name[sizeof(description->name)];
+	const char *start = description->name + strspn(description->name, " ");
+	size_t length = strlen(start);
+
+	while (length > 0 && start[length - 1] == ' ')
+		length--;
+	memcpy(name, start, length);
+	name[length] = '\0';
+	return matches(pattern, name, FNM_CASEFOLD) ||
+	       matches(pattern, description->name, FNM_CASEFOLD);
+}
+
+/* Asks the file system, so that links made by mdev or by hand count as udev's do. */
+static bool matches_link(const char *pattern, dev_t number)
+{
+	bool found = false;
+	glob_t links;
+
+	if (number == 0 || pattern[0] != '/' || glob(pattern, GLOB_NOSORT, NULL, &links) != 0)
+		return false;
+	for (size_t i = 0; i < links.gl_pathc && !found; i++) {
+		struct stat status;
+
+		found = stat(links.gl_pathv[i], &status) == 0 && S_ISCHR(status.st_mode) &&
+			status.st_rdev == number;
+	}
+	globfree(&links);
+	return found;
+}
+
+static bool rule_matches(const struct device_rule *rule, const struct description *description,
+			 const struct device_paths *paths)
+{
+	if ((rule->vendor >= 0 && rule->vendor != description->vendor) ||
+	    (rule->product >= 0 && rule->product != description->product) ||
+	    (rule->name[0] && !matches_name(rule->name, description)))
+		return false;
+	return !rule->path[0] || matches(rule->path, paths->node, 0) ||
+	       matches(rule->path, paths->sysfs, FNM_LEADING_DIR) ||
+	       matches(rule->path, paths->phys, 0) || matches_link(rule->path, paths->number);
+}
+
+static void overlay(struct device_settings *settings, const struct device_settings *over,
+		    uint32_t given)
+{
+	settings->given |= given;
+	if (given & DEVICE_SET_IGNORE)
+		settings->ignore = over->ignore;
+	if (given & DEVICE_SET_GRAB)
+		settings->grab = over->grab;
+	if (given & DEVICE_SET_DECODER)
+		settings->decoder = over->decoder;
+	if (given & DEVICE_SET_ROTATION)
+		settings->rotation = over->rotation;
+	if (given & DEVICE_SET_FLIP_X)
+		settings->flip_x = over->flip_x;
+	if (given & DEVICE_SET_FLIP_Y)
+		settings->flip_y = over->flip_y;
+	if (given & DEVICE_SET_CALIBRATION)
+		memcpy(settings->calibration, over->calibration, sizeof(over->calibration));
+	if (given & DEVICE_SET_RELATIVE)
+		settings->relative = over->relative;
+	if (given & DEVICE_SET_AXES) {
+		settings->axis_x = over->axis_x;
+		settings->axis_y = over->axis_y;
+	}
+}
+
+static bool has_axis(const struct description *description, unsigned code)
+{
+	return code < ABS_CNT && has_abs(description, code);
+}
+
+const struct device_rule *rules_apply(const struct device_rule *rules, size_t count,
+				      const struct description *description,
+				      const struct device_paths *paths,
+				      struct device_settings *settings)
+{
+	const struct device_rule *ignoring = NULL;
+
+	for (size_t i = 0; i < count; i++) {
+		const struct device_settings *over = &rules[i].settings;
+		uint32_t given = over->given;
+
+		if (!rule_matches(&rules[i], description, paths))
+			continue;
+		if ((given & DEVICE_SET_AXES) &&
+		    !(has_axis(description, over->axis_x) && has_axis(description, over->axis_y))) {
+			log_warning("[device %s]: %s does not have the axes named there",
+				    rules[i].label, description->name);
+			given &= ~(uint32_t)DEVICE_SET_AXES;
+		}
+		overlay(settings, over, given);
+		if (given & DEVICE_SET_IGNORE)
+			ignoring = &rules[i];
+	}
+	return ignoring;
+}
+
+void settings_take_calibration(struct device_settings *settings, const char *text,
+			       const char *device_name)
+{
+	float matrix[ARRAY_LENGTH(settings->calibration)];
+	const char *rest = text;
+	size_t count = 0;
+
+	if (!text || !*text)
+		return;
+	while (count < ARRAY_LENGTH(matrix)) {
+		char *end;
+
+		matrix[count] = strtof(rest, &end);
+		if (end == rest || !isfinite(matrix[count]))
+			break;
+		rest = end;
+		count++;
+	}
+	if (count < ARRAY_LENGTH(matrix) || rest[strspn(rest, " \t")]) {
+		log_warning("%s: LIBINPUT_CALIBRATION_MATRIX \"%s\" is not six numbers",
+			    device_name, text);
+		return;
+	}
+	memcpy(settings->calibration, matrix, sizeof(matrix));
+	settings->given |= DEVICE_SET_CALIBRATION;
+}
+
+bool settings_decode_alike(const struct device_settings *a, const struct device_settings *b)
+{
+	for (size_t i = 0; i < ARRAY_LENGTH(a->calibration); i++)
+		if (a->calibration[i] != b->calibration[i])
+			return false;
+	return !((a->given ^ b->given) & (DEVICE_SET_CALIBRATION | DEVICE_SET_AXES)) &&
+	       a->ignore == b->ignore && a->decoder == b->decoder && a->flip_x == b->flip_x &&
+	       a->flip_y == b->flip_y && a->rotation == b->rotation && a->axis_x == b->axis_x &&
+	       a->axis_y == b->axis_y && a->relative == b->relative;
+}

@@ -1,0 +1,143 @@
+#include "job-unit.h"
+
+#include <signal.h>
+#include <string.h>
+
+#include "cleanup.h"
+#include "macros.h"
+#include "worker.h"
+
+enum {
+	LIMIT_SECONDS = 20
+};
+
+#if HAVE_SYSTEMD
+#include <systemd/sd-bus.h>
+
+/* Small images run systemd without a bus, and it then listens for root on a socket of its own. */
+static int open_bus(sd_bus **bus)
+{
+	if (geteuid() != 0)
+		return sd_bus_open_user(bus);
+
+	int result = sd_bus_open_system(bus);
+	if (result != -ENOENT || getenv("DBUS_SYSTEM_BUS_ADDRESS"))
+		return result;
+	result = sd_bus_new(bus);
+	if (result >= 0)
+		result = sd_bus_set_address(*bus, "unix:path=/run/systemd/private");
+	return result < 0 ? result : sd_bus_start(*bus);
+}
+
+#define SYSTEMD "org.freedesktop.systemd1"
+#define OBJECT "/org/freedesktop/systemd1"
+#define INTERFACE "org.freedesktop.systemd1.Manager"
+
+struct job {
+	const char *path;
+	bool over;
+	struct probe_result *result;
+};
+
+static int on_job_removed(sd_bus_message *signal, void *data, sd_bus_error *error UNUSED)
+{
+	struct job *job = data;
+	struct probe_result *result = job->result;
+	const char *path, *outcome;
+
+	if (sd_bus_message_read(signal, "uoss", NULL, &path, NULL, &outcome) < 0 || !job->path ||
+	    strcmp(path, job->path) != 0)
+		return 0;
+	job->over = true;
+	if (strcmp(outcome, "done") != 0)
+		snprintf(result->error, sizeof(result->error),
+			 "%.128s has failed to start (systemd's result is '%.32s')", result->unit,
+			 outcome);
+	return 0;
+}
+
+/* It follows the job to its end, so that a unit that fails need not be waited for. */
+static void start(struct probe_result *result)
+{
+	CLEANUP(sd_bus_close_unrefp) sd_bus *bus = NULL;
+	CLEANUP(sd_bus_message_unrefp) sd_bus_message *reply = NULL;
+	CLEANUP(sd_bus_error_free) sd_bus_error error = SD_BUS_ERROR_NULL;
+	struct job job = { .result = result };
+
+	int status = open_bus(&bus);
+	if (status >= 0)
+		status = sd_bus_match_signal(bus, NULL,
+					     sd_bus_is_bus_client(bus) > 0 ? SYSTEMD : NULL, OBJECT,
+					     INTERFACE, "JobRemoved", on_job_removed, &job);
+	if (status >= 0)
+		status = sd_bus_call_method(bus, SYSTEMD, OBJECT, INTERFACE, "StartUnit", &error,
+					    &reply, "ss", result->unit, "replace");
+	if (status < 0) {
+		snprintf(result->error, sizeof(result->error), "%s%s",
+			 error.message ? "" : "cannot reach systemd: ",
+			 error.message ? error.message : strerror(-status));
+		return;
+	}
+
+	/* The job is queued, so losing sight of it is no failure. */
+	status = sd_bus_message_read(reply, "o", &job.path);
+	while (status >= 0 && !job.over)
+		if ((status = sd_bus_process(bus, NULL)) == 0)
+			status = sd_bus_wait(bus, UINT64_MAX);
+}
+#else
+static void start(struct probe_result *result)
+{
+	snprintf(result->error, sizeof(result->error), "anrd is built without systemd");
+}
+#endif
+
+/* Many calls for one unit share a place: the newest worker joins the same job of systemd's. */
+static struct unit_worker *find_place(struct units *units, const char *unit)
+{
+	struct unit_worker *vacant = NULL;
+
+	for (size_t i = 0; i < ARRAY_LENGTH(units->workers); i++) {
+		struct unit_worker *place = &units->workers[i];
+
+		if (!place->pid) {
+			vacant = place;
+		} else if (strcmp(place->unit, unit) == 0) {
+			kill(place->pid, SIGKILL);
+			place->pid = 0;
+			return place;
+		}
+	}
+	return vacant;
+}
+
+void units_start(struct units *units, int daemon_socket, const struct message *request)
+{
+	struct probe_result result = { .type = PROBE_RESULT_UNIT };
+	struct worker worker = { .socket = -1 };
+
+	memcpy(result.unit, request->payload, MIN(request->size, sizeof(result.unit) - 1));
+
+	struct unit_worker *place = find_place(units, result.unit);
+	const int status = place ? worker_start(&worker, "anrd-unit", &daemon_socket, 1) : -EAGAIN;
+	if (status == 0) {
+		alarm(LIMIT_SECONDS);
+		start(&result);
+		_exit(message_send_result(daemon_socket, &result, -1) < 0);
+	}
+	if (status > 0) {
+		place->pid = worker.pid;
+		memcpy(place->unit, result.unit, sizeof(place->unit));
+		close_fd(&worker.socket);
+		return;
+	}
+	snprintf(result.error, sizeof(result.error), "no worker can start: %s", strerror(-status));
+	message_send_result(daemon_socket, &result, -1);
+}
+
+void units_note_exit(struct units *units, pid_t pid)
+{
+	for (size_t i = 0; i < ARRAY_LENGTH(units->workers); i++)
+		if (units->workers[i].pid == pid)
+			units->workers[i].pid = 0;
+}

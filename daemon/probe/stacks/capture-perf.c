@@ -1,0 +1,139 @@
+/* One sample of the kernel's CPU clock event for each running thread. */
+#include <linux/perf_event.h>
+#include <poll.h>
+#include <stdatomic.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <sys/mman.h>
+#include <sys/syscall.h>
+
+#include "capture.h"
+#include "cleanup.h"
+#include "clock.h"
+
+/* Long enough for the thread to get past the scheduler's own code. */
+#define PERIOD (50 * USEC)
+
+enum {
+	RING_BYTES = 2 * SNAPSHOT_STACK_BYTES,
+	RECHECK_MSEC = 2,
+};
+
+struct peek {
+	struct snapshot *snapshot;
+	struct perf_event_mmap_page *ring;
+};
+
+static size_t get_mapped_size(void)
+{
+	const size_t page = (size_t)sysconf(_SC_PAGESIZE);
+
+	return page + MAX(page, RING_BYTES);
+}
+
+static int open_event(pid_t tid)
+{
+	struct perf_event_attr attributes = {
+		.type = PERF_TYPE_SOFTWARE,
+		.size = sizeof(attributes),
+		.config = PERF_COUNT_SW_CPU_CLOCK,
+		.sample_period = PERIOD,
+		.sample_type = PERF_SAMPLE_REGS_USER | PERF_SAMPLE_STACK_USER,
+		.sample_regs_user = arch_get_perf_mask(),
+		.sample_stack_user = SNAPSHOT_STACK_BYTES,
+		.wakeup_events = 1,
+		.disabled = true,
+	};
+	long fd = syscall(SYS_perf_event_open, &attributes, tid, -1, -1, PERF_FLAG_FD_CLOEXEC);
+
+	/* Without CAP_PERFMON, only ticks that hit the app's own code may count. */
+	if (fd < 0 && errno == EACCES) {
+		attributes.exclude_kernel = true;
+		fd = syscall(SYS_perf_event_open, &attributes, tid, -1, -1, PERF_FLAG_FD_CLOEXEC);
+	}
+	return (int)fd;
+}
+
+/* Returns the event's descriptor, or -1. */
+static int start(struct peek *peek)
+{
+	AUTO_CLOSE int fd = open_event(peek->snapshot->tid);
+	void *ring =
+		fd < 0 ? MAP_FAILED
+		       : mmap(NULL, get_mapped_size(), PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
+
+	if (ring == MAP_FAILED)
+		return -1;
+	peek->ring = ring;
+	peek->snapshot->state = SNAPSHOT_MISSED;
+	ioctl(fd, PERF_EVENT_IOC_REFRESH, 1);
+	return take_fd(&fd);
+}
+
+/* A record holds the registers' ABI, the registers, the room for the stack, it, and its size. */
+static void read_sample(const struct perf_event_header *record, struct snapshot *snapshot)
+{
+	const uint64_t native =
+		sizeof(void *) == 8 ? PERF_SAMPLE_REGS_ABI_64 : PERF_SAMPLE_REGS_ABI_32;
+	const uint64_t *words = (const uint64_t *)(const void *)(record + 1);
+
+	if (words[0] != native)
+		return;
+	arch_take_sampled(words + 1, &snapshot->registers);
+	words += 1 + __builtin_popcountll(arch_get_perf_mask());
+	snapshot->size = (size_t)MIN(words[0] ? words[1 + words[0] / sizeof(*words)] : 0,
+				     sizeof(snapshot->stack));
+	memcpy(snapshot->stack, words + 1, snapshot->size);
+	snapshot->state = SNAPSHOT_TAKEN;
+}
+
+/* Whether there is nothing more to wait for. */
+static bool collect(const struct subject *subject, const struct peek *peek, bool recheck)
+{
+	const uint64_t head = *(const volatile __u64 *)&peek->ring->data_head;
+	const char *data = (const char *)peek->ring + peek->ring->data_offset;
+	struct procfs_stat stat;
+
+	atomic_thread_fence(memory_order_acquire);
+	for (uint64_t at = 0; at < MIN(head, RING_BYTES - SNAPSHOT_STACK_BYTES * 3 / 2);) {
+		const struct perf_event_header *record = (const void *)(data + at);
+
+		if (record->type == PERF_RECORD_SAMPLE) {
+			read_sample(record, peek->snapshot);
+			return true;
+		}
+		at += MAX(record->size, sizeof(*record));
+	}
+	return recheck &&
+	       (!process_read_stat(subject->dir, peek->snapshot->tid, &stat) || stat.state != 'R');
+}
+
+void snapshots_peek(const struct subject *subject, struct snapshot *snapshots, size_t count,
+		    uint64_t patience)
+{
+	struct pollfd fds[EVIDENCE_MAX_THREADS];
+	struct peek peeks[EVIDENCE_MAX_THREADS];
+	size_t open = 0;
+
+	for (size_t i = 0; i < count && open < ARRAY_LENGTH(fds); i++) {
+		if (snapshots[i].state != SNAPSHOT_WANTED || snapshots[i].blocked_in)
+			continue;
+		peeks[open].snapshot = &snapshots[i];
+		fds[open] = (struct pollfd){ .fd = start(&peeks[open]), .events = POLLIN };
+		open += fds[open].fd >= 0;
+	}
+	for (const uint64_t deadline = clock_now() + patience; open > 0;) {
+		const bool quiet = poll(fds, open, RECHECK_MSEC) <= 0,
+			   late = clock_now() > deadline;
+
+		for (size_t i = open; i-- > 0;) {
+			if (!collect(subject, &peeks[i], quiet) && !fds[i].revents && !late)
+				continue;
+			munmap(peeks[i].ring, get_mapped_size());
+			close(fds[i].fd);
+			open--;
+			peeks[i] = peeks[open];
+			fds[i] = fds[open];
+		}
+	}
+}

@@ -1,0 +1,261 @@
+#include "modules.h"
+
+#include <elfutils/libdwelf.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <search.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "cleanup.h"
+#include "clock.h"
+#include "symbol-names.h"
+
+#define MAPS_FRESH_FOR (20 * MSEC)
+#define DELETED " (deleted)"
+
+/* Only a plain file: opening a device that the app has mapped may do things. */
+static int open_regular(int dir, const char *prefix, const char *path)
+{
+	char name[PATH_MAX];
+	struct stat status;
+
+	if ((size_t)snprintf(name, sizeof(name), "%s%s", prefix, path) >= sizeof(name))
+		return -1;
+
+	AUTO_CLOSE int handle = openat(dir, name, O_PATH | O_CLOEXEC);
+	if (handle < 0 || fstat(handle, &status) < 0 || !S_ISREG(status.st_mode))
+		return -1;
+	snprintf(name, sizeof(name), "/proc/self/fd/%d", handle);
+	return open(name, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+}
+
+/* As the app sees the path, which may be in a container, and else as we do. */
+static int open_as_subject(const struct space *space, const char *path)
+{
+	const int fd = open_regular(space->subject->dir, "root", path);
+
+	return fd >= 0 ? fd : open_regular(AT_FDCWD, "", path);
+}
+
+/* A module's user data. */
+struct known_module {
+	const struct space *space;
+	struct module module;
+	bool described;
+};
+
+static int find_elf(Dwfl_Module *module, void **data, const char *name, Dwarf_Addr base,
+		    char **file_name, Elf **elf)
+{
+	const struct space *space = ((const struct known_module *)*data)->space;
+	int fd = -1;
+
+	if (strcmp(name, space->executable) == 0)
+		fd = open_regular(space->subject->dir, "", "exe");
+	if (fd < 0 && name[0] == '/')
+		fd = open_as_subject(space, name);
+	if (fd >= 0) {
+		*file_name = strdup(name);
+		return fd;
+	}
+	/* libdw reads the vDSO, and a library that an update has replaced, from the app's memory.
+	 */
+	return name[0] == '[' || strstr(name, DELETED)
+		       ? dwfl_linux_proc_find_elf(module, data, name, base, file_name, elf)
+		       : -1;
+}
+
+static bool has_build_id_of(int fd, Dwfl_Module *module)
+{
+	Elf *elf = elf_begin(fd, ELF_C_READ_MMAP, NULL);
+	const unsigned char *wanted;
+	const void *found;
+	GElf_Addr ignored;
+
+	const int length = dwfl_module_build_id(module, &wanted, &ignored);
+	const bool same = elf && length > 0 && dwelf_elf_gnu_build_id(elf, &found) == length &&
+			  memcmp(found, wanted, (size_t)length) == 0;
+	elf_end(elf);
+	return same;
+}
+
+/* Local files only: libdw's standard search would ask debuginfod servers too. */
+static int find_debuginfo(Dwfl_Module *module, void **data, const char *name, Dwarf_Addr base,
+			  const char *file, const char *link, GElf_Word crc, char **found)
+{
+	static const char *const places[][2] = { { "", "" },
+						 { "", "/.debug" },
+						 { "/usr/lib/debug", "" } };
+	const struct space *space = ((const struct known_module *)*data)->space;
+	const char *slash = strrchr(name, '/');
+	char path[PATH_MAX];
+
+	const int by_id =
+		dwfl_build_id_find_debuginfo(module, data, name, base, file, link, crc, found);
+	for (size_t i = 0; by_id < 0 && link && crc && slash && i < ARRAY_LENGTH(places); i++) {
+		snprintf(path, sizeof(path), "%s%.*s%s/%s", places[i][0], (int)(slash - name), name,
+			 places[i][1], link);
+
+		AUTO_CLOSE int fd = strcmp(path, name) == 0 ? -1 : open_as_subject(space, path);
+		if (fd >= 0 && has_build_id_of(fd, module)) {
+			*found = strdup(path);
+			return take_fd(&fd);
+		}
+	}
+	return by_id;
+}
+
+/* Neighbouring mappings of one file. */
+struct extent {
+	struct procfs_mapping first;
+	uint64_t end;
+	bool executable;
+};
+
+static void list_extent(FILE *layout, const struct extent *extent)
+{
+	if (extent->executable)
+		fprintf(layout, "%llx-%llx r-xp 0 0:0 0 %.*s\n",
+			(unsigned long long)extent->first.start, (unsigned long long)extent->end,
+			(int)extent->first.path_length, extent->first.path);
+}
+
+/* The maps, with one line for each module. The caller frees them. */
+static char *read_layout(const struct subject *subject)
+{
+	AUTO_FREE char *maps = file_read_long(subject->dir, "maps");
+	struct procfs_mapping mapping;
+	struct extent extent = { 0 };
+	char *text = NULL;
+	size_t size;
+
+	FILE *layout = maps && maps[0] ? open_memstream(&text, &size) : NULL;
+	if (!layout)
+		return NULL;
+	for (const char *line = maps; line; line = procfs_next_line(line)) {
+		if (!procfs_parse_mapping(line, &mapping) ||
+		    (mapping.path[0] != '/' && strncmp(mapping.path, "[vdso]", 6) != 0))
+			continue;
+		/* A linker may start several segments of a small file at offset 0, but in a row. */
+		if (mapping.inode != extent.first.inode || mapping.device != extent.first.device ||
+		    (mapping.offset == 0 && mapping.start != extent.end)) {
+			list_extent(layout, &extent);
+			extent = (struct extent){ .first = mapping };
+		}
+		extent.end = mapping.end;
+		extent.executable |= mapping.executable;
+	}
+	list_extent(layout, &extent);
+	fclose(layout);
+	return text;
+}
+
+static void report_module(struct space *space, const struct procfs_mapping *mapping)
+{
+	char name[PATH_MAX];
+	void **data;
+
+	if (mapping->path[0] == '[')
+		snprintf(name, sizeof(name), "[vdso: %d]", (int)space->subject->dir_tid);
+	else
+		snprintf(name, sizeof(name), "%.*s", (int)mapping->path_length, mapping->path);
+	if (name_is_c_library(name))
+		space->is_static = false;
+
+	Dwfl_Module *module = dwfl_report_module(space->dwfl, name, mapping->start, mapping->end);
+	if (!dwfl_module_info(module, &data, NULL, NULL, NULL, NULL, NULL, NULL) || *data)
+		return;
+
+	/* Never freed: stacks may point to it when the module is gone. */
+	struct known_module *known = calloc(1, sizeof(*known));
+	if (!known)
+		_exit(EXIT_FAILURE);
+	known->space = space;
+	*data = known;
+}
+
+static void keep(UNUSED void *place)
+{
+}
+
+bool space_refresh(struct space *space)
+{
+	struct procfs_mapping mapping;
+
+	if (nsec_since(space->read_at, clock_now()) < MAPS_FRESH_FOR)
+		return false;
+
+	AUTO_FREE char *layout = read_layout(space->subject);
+	space->read_at = clock_now();
+	if (!layout || (space->layout && strcmp(layout, space->layout) == 0))
+		return false;
+	file_read_link(space->subject->dir, space->executable, sizeof(space->executable), "exe");
+	space->is_static = true;
+	dwfl_report_begin(space->dwfl);
+	for (const char *line = layout; line; line = procfs_next_line(line))
+		if (procfs_parse_mapping(line, &mapping))
+			report_module(space, &mapping);
+	dwfl_report_end(space->dwfl, NULL, NULL);
+	tdestroy(TAKE(space->places), keep);
+	free(space->layout);
+	space->layout = TAKE(layout);
+	return true;
+}
+
+struct space *space_get(struct subject *subject)
+{
+	static const Dwfl_Callbacks callbacks = { .find_elf = find_elf,
+						  .find_debuginfo = find_debuginfo };
+
+	if (!subject->space) {
+		AUTO_FREE struct space *space = calloc(1, sizeof(*space));
+
+		if (!space)
+			return NULL;
+		unsetenv("DEBUGINFOD_URLS");
+		space->subject = subject;
+		space->dwfl = dwfl_begin(&callbacks);
+		if (!space->dwfl)
+			return NULL;
+		space_refresh(space);
+		subject->space = TAKE(space);
+	}
+	return subject->space;
+}
+
+Dwfl_Module *space_find_module(const struct space *space, uint64_t address)
+{
+	Dwfl_Module *module = dwfl_addrmodule(space->dwfl, address);
+	Dwarf_Addr start, end;
+
+	return dwfl_module_info(module, NULL, &start, &end, NULL, NULL, NULL, NULL) &&
+			       address >= start && address < end
+		       ? module
+		       : NULL;
+}
+
+const struct module *space_describe_module(const struct space *space, Dwfl_Module *module)
+{
+	void **data;
+	const char *name = dwfl_module_info(module, &data, NULL, NULL, NULL, NULL, NULL, NULL);
+	struct known_module *known = *data;
+	const unsigned char *id;
+	GElf_Addr ignored;
+
+	if (known->described)
+		return &known->module;
+	known->described = true;
+	known->module.role = name_get_module_role(name, space->executable);
+
+	const char *deleted = strstr(name, DELETED);
+	const char *path = strndup(name, deleted ? (size_t)(deleted - name) : PATH_MAX);
+	known->module.path = !path ? "" : name[0] == '[' ? "[vdso]" : path;
+
+	const int length = dwfl_module_getelf(module, &ignored)
+				   ? dwfl_module_build_id(module, &id, &ignored)
+				   : 0;
+	for (size_t i = 0; (int)i < length && 2 * i + 2 < sizeof(known->module.build_id); i++)
+		snprintf(known->module.build_id + 2 * i, 3, "%02x", id[i]);
+	return &known->module;
+}

@@ -1,0 +1,237 @@
+#include "wait-peer.h"
+
+#include <fcntl.h>
+#include <inttypes.h>
+#include <linux/netlink.h>
+#include <linux/rtnetlink.h>
+#include <linux/sock_diag.h>
+#include <linux/unix_diag.h>
+#include <string.h>
+#include <sys/socket.h>
+
+#include "cleanup.h"
+
+/* Who has a descriptor for this? */
+struct search {
+	const char *object; /* as its link in /proc reads */
+	const struct subject *waiter;
+	const struct wait *wait;
+	pid_t daemon;
+};
+
+/* Of a pipe, the other end; of a locked file, one through which a lock is held. */
+static bool is_counterpart(const struct search *search, int dir, int fd)
+{
+	char info[1024];
+
+	if (search->wait->type == WAIT_UNIX_SOCKET)
+		return true;
+	file_read(dir, info, sizeof(info), "fdinfo/%d", fd);
+	if (search->wait->type == WAIT_FILE_LOCK)
+		return procfs_find(info, "lock:") != NULL;
+
+	const char *flags = procfs_find(info, "flags:");
+	return flags && (strtoul(flags, NULL, 8) & O_ACCMODE) !=
+				(search->wait->writing ? O_WRONLY : O_RDONLY);
+}
+
+/* Descriptors leak across fork(), so one that holds only the other end is the likeliest. */
+static int rate_holder(const struct search *search, pid_t pid)
+{
+	AUTO_CLOSE int dir = pid == search->daemon ? -1 : process_open(pid);
+	AUTO_CLOSEDIR DIR *fds = dir < 0 ? NULL : folder_open(dir, "fd");
+	char object[sizeof(search->wait->object)];
+	bool theirs = false, ours = false;
+
+	for (int fd; fds && (fd = folder_next_number(fds)) >= 0;) {
+		if (file_read_link(dirfd(fds), object, sizeof(object), "%d", fd) < 0)
+			continue;
+		if (strcmp(object, search->object) == 0 && is_counterpart(search, dir, fd))
+			theirs = true;
+		else if (strcmp(object, search->wait->object) == 0)
+			ours = true;
+	}
+	if (!theirs)
+		return 0;
+	/* init keeps copies of its services' sockets. */
+	return pid == search->waiter->pid ? 1 : pid == 1 ? 2 : ours ? 3 : 4;
+}
+
+static pid_t find_holder(const struct search *search)
+{
+	AUTO_CLOSEDIR DIR *processes = folder_open(AT_FDCWD, "/proc");
+	int best_rating = 0;
+	pid_t best = 0;
+
+	/* Of equals the last, as a child is what does a shell's work. */
+	for (pid_t pid; (pid = folder_next_number(processes)) >= 0;) {
+		const int rating = rate_holder(search, pid);
+
+		if (rating > 0 && rating >= best_rating) {
+			best = pid;
+			best_rating = rating;
+		}
+	}
+	return best;
+}
+
+int64_t peer_ask_inode(uint64_t inode)
+{
+	const struct {
+		struct nlmsghdr header;
+		struct unix_diag_req body;
+	} request = {
+		{ .nlmsg_len = sizeof(request),
+		  .nlmsg_type = SOCK_DIAG_BY_FAMILY,
+		  .nlmsg_flags = NLM_F_REQUEST },
+		{ .sdiag_family = AF_UNIX,
+		  .udiag_ino = (uint32_t)inode,
+		  .udiag_show = UDIAG_SHOW_PEER,
+		  .udiag_cookie = { UINT32_MAX, UINT32_MAX } },
+	};
+	/* What was asked for comes before what the kernel always adds. */
+	struct {
+		struct nlmsghdr header;
+		struct unix_diag_msg body;
+		struct rtattr attribute;
+		uint32_t peer;
+	} reply = { 0 };
+	AUTO_CLOSE int fd = socket(AF_NETLINK, SOCK_DGRAM | SOCK_CLOEXEC, NETLINK_SOCK_DIAG);
+
+	if (fd < 0 || send(fd, &request, sizeof(request), 0) < 0 ||
+	    recv(fd, &reply, sizeof(reply), MSG_DONTWAIT) < 0 ||
+	    reply.header.nlmsg_type != SOCK_DIAG_BY_FAMILY)
+		return -1;
+	return reply.attribute.rta_type == UNIX_DIAG_PEER ? reply.peer : 0;
+}
+
+/* Whoever listened or made the pair, which need not be who has the socket now. */
+static pid_t ask_peer_credentials(const struct subject *waiter, int fd, pid_t daemon)
+{
+	AUTO_CLOSE int socket = subject_borrow_fd(waiter, fd);
+	struct ucred peer = { 0 };
+
+	getsockopt(socket, SOL_SOCKET, SO_PEERCRED, &peer, &(socklen_t){ sizeof(peer) });
+	return peer.pid > 1 && peer.pid != daemon && peer.pid != waiter->pid ? peer.pid : 0;
+}
+
+static struct peer find_socket_peer(struct search search)
+{
+	const int64_t inode = peer_ask_inode(search.wait->key);
+	struct peer peer = { .inode = (uint64_t)MAX(inode, 0) };
+	char object[32];
+
+	snprintf(object, sizeof(object), "socket:[%" PRIu64 "]", peer.inode);
+	search.object = object;
+	peer.pid = inode > 0 ? find_holder(&search)
+			     : ask_peer_credentials(search.waiter, search.wait->fd, search.daemon);
+	if (inode < 0 && peer.pid == 0)
+		peer.lack = "a socket's other end is unknown: the kernel lacks unix_diag, or the "
+			    "socket is in another network namespace";
+	return peer;
+}
+
+/* /proc/locks lists each waiter under the very lock that holds it up. */
+static pid_t find_lock_holder(const struct search *search)
+{
+	AUTO_FREE char *text = file_read_long(AT_FDCWD, "/proc/locks");
+	struct procfs_lock lock, held = { 0 };
+
+	for (const char *line = text; line; line = procfs_next_line(line)) {
+		if (!procfs_parse_lock(line, &lock))
+			continue;
+		if (!lock.waiting)
+			held = lock;
+		else if (lock.pid == search->waiter->pid && lock.inode == search->wait->key &&
+			 held.pid > 0 && rate_holder(search, held.pid) > 0)
+			return held.pid;
+	}
+	/* The lock names no process, or one that has passed its descriptor on. */
+	return find_holder(search);
+}
+
+/* The one asked for, or else the youngest. */
+static pid_t find_child(const struct subject *parent, pid_t inner_id)
+{
+	AUTO_CLOSEDIR DIR *processes = folder_open(AT_FDCWD, "/proc");
+	struct procfs_status status;
+	struct procfs_stat stat;
+	uint64_t youngest = 0;
+	pid_t best = 0;
+
+	for (pid_t pid; (pid = folder_next_number(processes)) >= 0;) {
+		AUTO_CLOSE int dir = process_open(pid);
+
+		if (dir < 0 || !process_read_stat(dir, 0, &stat) || stat.parent != parent->pid ||
+		    stat.state == 'Z' || stat.start_ticks < youngest ||
+		    !process_read_status(dir, 0, &status) ||
+		    (inner_id && inner_id != (parent->own_pid_namespace ? status.inner_id : pid)))
+			continue;
+		youngest = stat.start_ticks;
+		best = pid;
+	}
+	return best;
+}
+
+struct peer peer_find(const struct subject *waiter, const struct wait *wait, pid_t daemon)
+{
+	const struct search search = { wait->object, waiter, wait, daemon };
+
+	if (wait->type == WAIT_CHILD)
+		return (struct peer){ .pid = find_child(waiter, wait->owner) };
+	if (wait->fd < 0)
+		return (struct peer){ 0 };
+	switch (wait->type) {
+	case WAIT_UNIX_SOCKET:
+		return find_socket_peer(search);
+	case WAIT_PIPE:
+		return (struct peer){ .pid = find_holder(&search) };
+	case WAIT_FILE_LOCK:
+		return (struct peer){ .pid = find_lock_holder(&search) };
+	default:
+		return (struct peer){ 0 };
+	}
+}
+
+/* The mapping round an address or, given one, another of the same file. */
+static bool find_mapping(int dir, uint64_t address, const struct procfs_mapping *twin,
+			 struct procfs_mapping *mapping)
+{
+	AUTO_FREE char *maps = file_read_long(dir, "maps");
+
+	for (const char *line = maps; line; line = procfs_next_line(line))
+		if (procfs_parse_mapping(line, mapping) && mapping->shared &&
+		    (twin ? mapping->inode == twin->inode && mapping->device == twin->device
+			  : address >= mapping->start && address < mapping->end))
+			return true;
+	return false;
+}
+
+/* An app can write any id into its lock, and must not get a stranger traced that way. */
+pid_t peer_find_lock_sharer(const struct subject *waiter, const struct wait *wait)
+{
+	AUTO_CLOSE int dir =
+		wait->shared && !waiter->own_pid_namespace ? process_open(wait->owner) : -1;
+	struct procfs_mapping ours, theirs;
+	struct procfs_status status;
+
+	return dir >= 0 && process_read_status(dir, 0, &status) &&
+			       find_mapping(waiter->dir, wait->key, NULL, &ours) &&
+			       find_mapping(dir, 0, &ours, &theirs)
+		       ? status.process
+		       : 0;
+}
+
+void peer_name_host(const struct subject *waiter, struct wait *wait)
+{
+	static const char *const tables[] = { "tcp", "tcp6", "udp", "udp6" };
+
+	for (size_t i = 0; i < ARRAY_LENGTH(tables); i++) {
+		AUTO_FREE char *text = file_read_long(waiter->dir, "net/%s", tables[i]);
+
+		for (const char *line = text; line; line = procfs_next_line(line))
+			if (procfs_parse_inet_peer(line, wait->key, wait->object,
+						   sizeof(wait->object)))
+				return;
+	}
+}

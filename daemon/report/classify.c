@@ -1,0 +1,438 @@
+#include "classify.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "nsec.h"
+#include "profile.h"
+
+/* Less than this and the thread was kept from running; more is only a machine under load. */
+#define STARVED_PERCENT 12
+#define STARVED_MIN_EVIDENCE (100 * MSEC)
+#define SHORTEST_TURN (100 * USEC)
+#define MEMORY_STALL_SHARE 0.15
+
+enum {
+	BACKLOG_MIN_TASKS = 3,
+	/* Well above half, so that chance does not choose between two names that take turns. */
+	COMMON_NAME_PERCENT = 60,
+	LOW_MEMORY_PERCENT = 5,
+	MIN_TURNS = 10,
+};
+
+const char *const cause_names[CAUSE_COUNT] = {
+	[CAUSE_UNKNOWN] = "unknown",
+	[CAUSE_BUSY_LOOP] = "busy-loop",
+	[CAUSE_BACKLOG] = "backlog",
+	[CAUSE_EARLIER_TASK] = "earlier-task",
+	[CAUSE_SLEEP] = "sleep",
+	[CAUSE_IO_WAIT] = "io-wait",
+	[CAUSE_LOCK_WAIT] = "lock-wait",
+	[CAUSE_DEADLOCK] = "deadlock",
+	[CAUSE_IPC_WAIT] = "ipc-wait",
+	[CAUSE_NOT_READING] = "not-reading",
+	[CAUSE_CPU_STARVED] = "cpu-starved",
+	[CAUSE_MEMORY_PRESSURE] = "memory-pressure",
+};
+
+struct trial {
+	const struct evidence *evidence;
+	uint64_t length;  /* of the wait, without suspensions */
+	uint64_t sampled; /* the time that the samples stand for */
+	enum activity main_activity;
+	struct verdict verdict;
+	bool called_back;
+};
+
+static struct selection whole(const struct trial *trial, enum activity activity)
+{
+	return (struct selection){ trial->evidence->since, trial->evidence->until, activity };
+}
+
+static uint64_t time_in(const struct trial *trial, enum activity activity)
+{
+	return profile_get_time(trial->evidence, whole(trial, activity));
+}
+
+static uint64_t task_time(const struct trial *trial, const struct task *task)
+{
+	return profile_get_overlap(trial->evidence, task->begin, task->end);
+}
+
+static struct hot_spot blame_function(struct trial *trial, struct selection selection)
+{
+	const struct hot_spot spot = profile_find_hot_spot(trial->evidence, selection);
+
+	trial->verdict.function = spot.frame;
+	trial->called_back = spot.called_back;
+	return spot;
+}
+
+/* Of those that last at least so long, the innermost; one that the app named before an event. */
+static const struct task *find_task(const struct trial *trial, bool open, uint64_t least)
+{
+	const struct tasks *tasks = &trial->evidence->tasks;
+	const struct task *best = NULL;
+
+	for (size_t i = 0; i < tasks->count; i++) {
+		const struct task *task = &tasks->items[i];
+
+		if (task->open == open && task_time(trial, task) >= least &&
+		    (!best || best->is_event || !task->is_event))
+			best = task;
+	}
+	return best;
+}
+
+/* Blames what the thread did for most of the time. */
+static bool convict(struct trial *trial, enum cause cause)
+{
+	const uint64_t time = time_in(trial, trial->main_activity);
+
+	trial->verdict.cause = cause;
+	trial->verdict.lost = time > 0 ? MIN(time, trial->length) : trial->length;
+	trial->verdict.task = find_task(trial, true, trial->length / 3);
+	blame_function(trial, whole(trial, trial->main_activity));
+	return true;
+}
+
+/* However the time before it went, a deadlock is why the app will not come back. */
+static bool try_deadlock(struct trial *trial)
+{
+	const struct chain *chain = &trial->evidence->chain;
+
+	if (!chain->deadlock)
+		return false;
+	trial->main_activity = wait_kinds[chain->links[0].wait.type].activity;
+	convict(trial, CAUSE_DEADLOCK);
+
+	const struct frame *stuck = stack_get_own_frame(&chain->links[0].thread->stack);
+	if (stuck)
+		trial->verdict.function = stuck;
+	return true;
+}
+
+static bool memory_is_short(const struct system *system)
+{
+	const struct pressure *pressure =
+		system->cgroup_pressure.known ? &system->cgroup_pressure : &system->pressure;
+
+	return pressure->known ? pressure->memory >= MEMORY_STALL_SHARE
+			       : system->memory_kb.available * 100 <
+					 system->memory_kb.total * LOW_MEMORY_PERCENT;
+}
+
+/* Pressure alone is not enough: this thread must have been where reclaim and paging happen. */
+static bool try_memory_pressure(struct trial *trial)
+{
+	const struct evidence *evidence = trial->evidence;
+	const struct usage usage = profile_get_usage(evidence);
+	const bool in_kernel = usage.kernel > usage.user && usage.major_faults > 0;
+	uint64_t reclaiming = 0, stalled = 0;
+
+	for (size_t i = 0; i < evidence->sample_count; i++) {
+		const struct sample *sample = &evidence->samples[i];
+		const struct thread *thread = &sample->thread;
+
+		if (thread->wait.reclaiming)
+			reclaiming += sample->end - sample->begin;
+		if (thread->activity == ACTIVITY_PAGING ||
+		    (thread->activity == ACTIVITY_RUNNING && in_kernel))
+			stalled += sample->end - sample->begin;
+	}
+	if (reclaiming <= trial->sampled / 2 &&
+	    (stalled <= trial->sampled / 2 || !memory_is_short(&evidence->system)))
+		return false;
+	convict(trial, CAUSE_MEMORY_PRESSURE);
+	trial->verdict.lost = MIN(MAX(reclaiming, stalled), trial->length);
+	return true;
+}
+
+/* A loop round sched_yield() gets little of a busy CPU by its own choice, in very short turns. */
+static bool gives_cpu_away(const struct evidence *evidence)
+{
+	const struct usage usage = profile_get_usage(evidence);
+
+	return usage.preemptions >= MIN_TURNS && usage.cpu > 0 &&
+	       usage.cpu / usage.preemptions < SHORTEST_TURN;
+}
+
+static bool try_cpu_starved(struct trial *trial)
+{
+	const struct evidence *evidence = trial->evidence;
+	uint64_t runnable = 0, ran = 0;
+
+	for (size_t i = 1; i < evidence->sample_count; i++) {
+		const struct sample *before = &evidence->samples[i - 1], *after = before + 1;
+
+		if (before->thread.activity != ACTIVITY_RUNNING ||
+		    after->thread.activity != ACTIVITY_RUNNING)
+			continue;
+		runnable += after->end - before->end;
+		ran += nsec_since(before->thread.usage.cpu, after->thread.usage.cpu);
+	}
+	/* Work that has had a whole timeout of CPU would be late on an idle machine too. */
+	if (trial->main_activity != ACTIVITY_RUNNING ||
+	    runnable < MAX(STARVED_MIN_EVIDENCE, MIN(trial->length / 4, SEC)) ||
+	    gives_cpu_away(evidence) || ran >= runnable / 100 * STARVED_PERCENT ||
+	    (evidence->timeout > 0 && ran >= evidence->timeout))
+		return false;
+	trial->verdict.cpu_percent = (unsigned)(ran / (runnable / 100));
+	return convict(trial, CAUSE_CPU_STARVED);
+}
+
+static bool convict_ended_task(struct trial *trial, const struct task *task)
+{
+	const struct evidence *evidence = trial->evidence;
+
+	trial->main_activity = profile_get_main_activity(evidence, task->begin, task->end);
+	trial->verdict.cause = CAUSE_EARLIER_TASK;
+	trial->verdict.task = task;
+	trial->verdict.lost = task_time(trial, task);
+	blame_function(trial, (struct selection){ task->begin, task->end, trial->main_activity });
+	return true;
+}
+
+static bool try_long_named_task(struct trial *trial)
+{
+	const struct task *task = find_task(trial, false, trial->length / 2);
+
+	return task && !task->is_event && convict_ended_task(trial, task);
+}
+
+struct coverage {
+	uint64_t time, count;
+	const struct task *longest;
+};
+
+/* The time that ended entries of at most this length fill, each moment counted once. */
+static struct coverage cover(const struct trial *trial, uint64_t since, uint64_t most)
+{
+	const struct tasks *tasks = &trial->evidence->tasks;
+	struct coverage coverage = { 0 };
+	uint64_t longest = 0;
+
+	for (size_t i = 0; i < tasks->count; i++) {
+		const struct task *task = &tasks->items[i];
+		const uint64_t time = task_time(trial, task);
+
+		if (task->open || time == 0 || time > most || task->end <= since)
+			continue;
+		coverage.count++;
+		coverage.time +=
+			profile_get_overlap(trial->evidence, MAX(task->begin, since), task->end);
+		since = task->end;
+		if (time > longest) {
+			coverage.longest = task;
+			longest = time;
+		}
+	}
+	return coverage;
+}
+
+/* Short tasks, and how much of the wait each stands for. */
+struct backlog {
+	const struct task *tasks[EVIDENCE_MAX_TASKS + EVIDENCE_MAX_SAMPLES];
+	uint64_t times[EVIDENCE_MAX_TASKS + EVIDENCE_MAX_SAMPLES];
+	size_t count;
+};
+
+static void backlog_add(struct backlog *backlog, const struct task *task, uint64_t time)
+{
+	backlog->tasks[backlog->count] = task;
+	backlog->times[backlog->count++] = time;
+}
+
+static uint64_t time_under_name(const struct backlog *backlog, const char *name)
+{
+	uint64_t time = 0;
+
+	for (size_t i = 0; i < backlog->count; i++)
+		if (strcmp(name, backlog->tasks[i]->name) == 0)
+			time += backlog->times[i];
+	return time;
+}
+
+/* The name that took the most time. A task says more than the event that it runs in. */
+static const struct task *find_commonest(const struct backlog *backlog)
+{
+	const struct task *best = NULL;
+	uint64_t best_score = 0;
+
+	for (size_t i = 0; i < backlog->count; i++) {
+		const struct task *task = backlog->tasks[i];
+		const uint64_t score =
+			time_under_name(backlog, task->name) / (task->is_event ? 2 : 1);
+
+		if (score > best_score) {
+			best = task;
+			best_score = score;
+		}
+	}
+	return best;
+}
+
+/* The log tells the time since its oldest entry exactly, and the samples the time before. */
+static bool try_backlog(struct trial *trial)
+{
+	const struct evidence *evidence = trial->evidence;
+	const uint64_t since = MAX(evidence->since, evidence->tasks.complete_since);
+	const uint64_t most = trial->length / 3;
+	struct coverage busy = cover(trial, since, most);
+	uint64_t known = profile_get_overlap(evidence, since, evidence->until);
+	struct backlog backlog = { 0 };
+
+	for (size_t i = 0; i < evidence->tasks.count; i++) {
+		const struct task *task = &evidence->tasks.items[i];
+
+		if (task->end > since && task_time(trial, task) <= most)
+			backlog_add(&backlog, task, task_time(trial, task));
+	}
+	for (size_t i = 1; i < evidence->sample_count && evidence->samples[i].begin < since; i++) {
+		const struct sample *sample = &evidence->samples[i];
+		const uint64_t time =
+			profile_get_overlap(evidence, sample->begin, MIN(sample->end, since));
+
+		known += time;
+		if (!sample->task.open || sample->task.end - sample->task.begin > most)
+			continue;
+		backlog_add(&backlog, &sample->task, time);
+		busy.time += time;
+		busy.count += sample->tasks_done - sample[-1].tasks_done;
+	}
+	if (busy.count < BACKLOG_MIN_TASKS || busy.time <= known / 2)
+		return false;
+
+	const double scale = (double)trial->length / (double)known;
+	convict(trial, CAUSE_BACKLOG);
+	trial->verdict.task = find_commonest(&backlog);
+	trial->verdict.varied =
+		trial->verdict.task && time_under_name(&backlog, trial->verdict.task->name) <
+					       busy.time / 100 * COMMON_NAME_PERCENT;
+	trial->verdict.lost = (uint64_t)((double)busy.time * scale);
+	trial->verdict.task_count = (uint64_t)((double)busy.count * scale);
+	return true;
+}
+
+static bool try_earlier_tasks(struct trial *trial)
+{
+	const struct coverage coverage = cover(trial, trial->evidence->since, NEVER);
+
+	return coverage.longest && coverage.time > trial->length / 2 &&
+	       !find_task(trial, true, task_time(trial, coverage.longest)) &&
+	       convict_ended_task(trial, coverage.longest);
+}
+
+/* Whatever fills its loop, an app that keeps asking for events has only failed to finish one. */
+static bool try_unfinished_events(struct trial *trial)
+{
+	const struct evidence *evidence = trial->evidence;
+
+	if (evidence->tasks.unfinished == 0 ||
+	    nsec_since(evidence->tasks.last_read, evidence->until) > trial->length / 4)
+		return false;
+	convict(trial, CAUSE_NOT_READING);
+	trial->verdict.lost = trial->length;
+	return true;
+}
+
+/* A loop that polls our descriptor and never reads it spins, as the poll returns at once. */
+static bool try_spinning_poll(struct trial *trial)
+{
+	const struct evidence *evidence = trial->evidence;
+	uint64_t polling = 0;
+
+	for (size_t i = 0; i < evidence->sample_count; i++) {
+		const struct sample *sample = &evidence->samples[i];
+
+		if (sample->thread.activity == ACTIVITY_RUNNING && sample->thread.polling &&
+		    !sample->task.open)
+			polling += sample->end - sample->begin;
+	}
+	return polling > trial->sampled / 2 && convict(trial, CAUSE_NOT_READING);
+}
+
+static bool try_earlier_function(struct trial *trial)
+{
+	const struct hot_spot spot = blame_function(trial, whole(trial, ACTIVITY_COUNT));
+
+	if (!spot.ended || trial->main_activity == ACTIVITY_IDLE)
+		return false;
+	trial->verdict.cause = CAUSE_EARLIER_TASK;
+	trial->verdict.lost = MIN(spot.time, trial->length);
+	return true;
+}
+
+static bool try_main_activity(struct trial *trial)
+{
+	static const enum cause causes[ACTIVITY_COUNT] = {
+		[ACTIVITY_RUNNING] = CAUSE_BUSY_LOOP, [ACTIVITY_SLEEP] = CAUSE_SLEEP,
+		[ACTIVITY_IO] = CAUSE_IO_WAIT,        [ACTIVITY_LOCK] = CAUSE_LOCK_WAIT,
+		[ACTIVITY_IPC] = CAUSE_IPC_WAIT,      [ACTIVITY_IDLE] = CAUSE_NOT_READING,
+		[ACTIVITY_PAGING] = CAUSE_IO_WAIT,
+	};
+
+	return convict(trial, causes[trial->main_activity]);
+}
+
+/* Where a toolkit calls the app, the open task is its adapter's and says less than a name. */
+static const char *choose_culprit(const struct trial *trial)
+{
+	const struct task *task = trial->verdict.task;
+	const struct frame *function = trial->verdict.function;
+
+	if (function && (!task || task->is_event || trial->verdict.varied ||
+			 (trial->called_back && function->function)))
+		return function->label;
+	return task ? task->name : "";
+}
+
+struct verdict verdict_reach(const struct evidence *evidence)
+{
+	/* What explains away the later ones comes first. */
+	static bool (*const charges[])(struct trial *) = {
+		try_deadlock,          try_memory_pressure, try_cpu_starved,
+		try_long_named_task,   try_backlog,         try_earlier_tasks,
+		try_unfinished_events, try_spinning_poll,   try_earlier_function,
+		try_main_activity,
+	};
+	struct trial trial = {
+		.evidence = evidence,
+		.length = profile_get_overlap(evidence, evidence->since, evidence->until),
+		.main_activity =
+			profile_get_main_activity(evidence, evidence->since, evidence->until),
+	};
+
+	trial.sampled = time_in(&trial, ACTIVITY_COUNT);
+	for (size_t i = 0; i < ARRAY_LENGTH(charges) && !charges[i](&trial); i++)
+		continue;
+	trial.verdict.activity = trial.main_activity;
+	trial.verdict.culprit = choose_culprit(&trial);
+	return trial.verdict;
+}
+
+/* FNV-1a, over the terminator too. */
+static uint64_t hash_text(uint64_t hash, const char *text)
+{
+	do
+		hash = (hash ^ (unsigned char)*text) * UINT64_C(0x100000001b3);
+	while (*text++);
+	return hash;
+}
+
+void verdict_sign(const struct verdict *verdict, const char *app,
+		  char signature[REPORT_SIGNATURE_SIZE])
+{
+	const enum cause cause = verdict->cause;
+	uint64_t hash = hash_text(hash_text(UINT64_C(0xcbf29ce484222325), app), cause_names[cause]);
+
+	/* Where the system caught the thread is chance, and so is a moving thread's function. */
+	if (cause != CAUSE_CPU_STARVED && cause != CAUSE_MEMORY_PRESSURE) {
+		hash = hash_text(hash, verdict->culprit);
+		if (verdict->function && cause != CAUSE_BUSY_LOOP && cause != CAUSE_BACKLOG &&
+		    cause != CAUSE_EARLIER_TASK)
+			hash = hash_text(hash, verdict->function->label);
+	}
+	snprintf(signature, REPORT_SIGNATURE_SIZE, "%016" PRIx64, hash);
+}

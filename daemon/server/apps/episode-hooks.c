@@ -1,0 +1,312 @@
+#include "episode-hooks.h"
+
+#include <inttypes.h>
+#include <signal.h>
+#include <string.h>
+
+#include "cleanup.h"
+#include "describe.h"
+#include "status/monitor.h"
+#include "status/state-json.h"
+#include "text.h"
+
+/* An app that never quite catches up has no end of its hang to wait for. */
+#define SLOW_LOG_LIMIT (10 * SEC)
+
+/* The probe may answer after the app has gone. */
+struct awaited {
+	struct list link;
+	uint64_t hang;
+	uint64_t anr; /* which ANR its report is of, counted from 1; 0 for a slow event */
+	char app[NAME_SIZE];
+	pid_t pid;
+	struct slow_note slow;
+};
+
+static struct app *app_of(struct episode *episode)
+{
+	return container_of(episode, struct app, episode);
+}
+
+static bool await_result(struct app *app)
+{
+	struct awaited *awaited = malloc(sizeof(*awaited));
+
+	if (!awaited)
+		return false;
+	*awaited = (struct awaited){ .hang = app->hang.number,
+				     .pid = app->peer.pid,
+				     .slow = app->slow };
+	if (app->episode.state == EPISODE_NOT_RESPONDING)
+		awaited->anr = app->server->anr_count;
+	memcpy(awaited->app, app->name, NAME_SIZE);
+	list_append(&app->server->awaited, &awaited->link);
+	return true;
+}
+
+static void log_slow(struct journal_fields fields, const struct slow_note *slow)
+{
+	const bool known = fields.culprit && fields.culprit[0];
+	char more[48] = "";
+
+	fields.duration = slow->duration;
+	if (slow->count > 1)
+		snprintf(more, sizeof(more), "; %u more were slow", slow->count - 1);
+	journal_write(JOURNAL_SLOW, &fields, "was slow: %s spent %" PRIu64 "ms on %s%s%s%s",
+		      slow->window, slow->duration / MSEC, slow->what, known ? ", mostly in " : "",
+		      known ? fields.culprit : "", more);
+}
+
+void hang_note_slow(struct app *app, const char *window, const char *what, uint64_t duration)
+{
+	struct slow_note *slow = &app->slow;
+
+	app->tally->slow++;
+	if (slow->count++ == 0)
+		slow->noted_at = server_now(app->server);
+	if (duration > slow->duration) {
+		slow->duration = duration;
+		slow->what = what;
+		snprintf(slow->window, sizeof(slow->window), "%s", window);
+	}
+	app_touch(app);
+}
+
+static void flush_slow(struct app *app)
+{
+	if (app->slow.count > 0)
+		log_slow(app_get_fields(app), &app->slow);
+	app->slow = (struct slow_note){ 0 };
+}
+
+void hang_log_slow(struct app *app)
+{
+	if (app->slow.count > 0 &&
+	    (!app->episode.hang.sampled || app->episode.state == EPISODE_NOT_RESPONDING ||
+	     server_now(app->server) - app->slow.noted_at >= SLOW_LOG_LIMIT))
+		flush_slow(app);
+}
+
+static bool is_suspended(struct episode *episode)
+{
+	return app_get_suspension(app_of(episode), 0) != PROBE_RUNNING;
+}
+
+static void clock_changed(struct episode *episode)
+{
+	struct app *app = app_of(episode);
+
+	dispatch_reschedule(&app->server->dispatcher);
+	components_reschedule(&app->server->components);
+	app_touch(app);
+}
+
+static void begin_sampling(struct episode *episode)
+{
+	struct app *app = app_of(episode);
+	const struct probe_target target = app_get_target(app);
+	const uint64_t number = ++app->server->last_hang;
+	const int result =
+		probe_begin(app->server->probe, number, &target, episode->hang.counts_from);
+
+	if (result < 0)
+		log_warning("cannot sample %s: %s", app->name, strerror(-result));
+	app->hang.superseded = app->hang.number;
+	app->hang.number = number;
+}
+
+static void declare(struct app *app, const struct app_wait *wait)
+{
+	struct server *server = app->server;
+	struct journal_fields fields = app_get_fields(app);
+	char wait_reason[WAIT_REASON_SIZE];
+
+	server->anr_count++;
+	app->tally->anrs++;
+	app->hang.kind = describe_kind(wait);
+	describe_reason(app, wait, app->hang.reason, sizeof(app->hang.reason));
+	fields.kind = app->hang.kind;
+	fields.reason = app->hang.reason;
+	fields.wait_reason = describe_app_wait_reason(app, wait, wait_reason);
+	journal_write(JOURNAL_ANR, &fields, "is not-responding: ANR: %s", app->hang.reason);
+
+	json_t *context = snapshot_context(app, wait);
+	const int result =
+		context ? probe_report(server->probe, app->hang.number,
+				       MAX(wait->since, app->episode.hang.counts_from), context)
+			: -ENOMEM;
+	json_decref(context);
+	if (result < 0) {
+		log_warning("there will be no report on %s: %s", app->name, strerror(-result));
+		episode_evidence_is_in(&app->episode, false);
+	} else {
+		await_result(app);
+	}
+}
+
+static void state_changed(struct episode *episode)
+{
+	struct app *app = app_of(episode);
+	const struct app_wait wait = app_get_wait(app);
+
+	if (episode->state == EPISODE_NOT_RESPONDING) {
+		declare(app, &wait);
+	} else if (episode->state == EPISODE_STALLED) {
+		const struct journal_fields fields = app_get_fields(app);
+
+		journal_write(JOURNAL_STALLED, &fields,
+			      "is stalled: it is %" PRIu64 "ms behind, and no new event has come",
+			      wait.waited / MSEC);
+	}
+	monitor_tell_state(app, "state");
+}
+
+static void ended(struct episode *episode, enum episode_outcome outcome, uint64_t duration)
+{
+	static const enum probe_outcome outcomes[] = {
+		[EPISODE_RECOVERED] = PROBE_OUTCOME_RECOVERED,
+		[EPISODE_KILLED] = PROBE_OUTCOME_KILLED,
+		[EPISODE_DIED] = PROBE_OUTCOME_DIED,
+		[EPISODE_DISCONNECTED] = PROBE_OUTCOME_DISCONNECTED,
+	};
+	struct app *app = app_of(episode);
+	struct journal_fields fields = app_get_fields(app);
+	const bool declared = episode->state == EPISODE_NOT_RESPONDING;
+	const bool told = episode->hang.sampled && probe_end(app->server->probe, app->hang.number,
+							     outcomes[outcome], duration) >= 0;
+
+	if (app->hang.superseded)
+		probe_end(app->server->probe, app->hang.superseded, outcomes[outcome], duration);
+	if (told && !declared && app->slow.count > 0 && await_result(app))
+		app->slow.count = 0;
+	flush_slow(app);
+	if (declared && outcome == EPISODE_RECOVERED) {
+		fields.duration = duration;
+		fields.report = app->hang.report;
+		journal_write(JOURNAL_RECOVERED, &fields,
+			      "is responsive again: it recovered after %.1f s",
+			      (double)duration / SEC);
+	}
+	memset(&app->hang, 0, sizeof(app->hang));
+}
+
+static void kill_app(struct episode *episode, bool force)
+{
+	struct app *app = app_of(episode);
+	const struct probe_target target = app_get_target(app);
+	struct journal_fields fields = app_get_fields(app);
+	const int number = force ? SIGKILL : app_get_policy(app)->kill_signal;
+
+	app->tally->kills += !force;
+	fields.report = app->hang.report;
+	journal_write(JOURNAL_KILL, &fields, "is being killed with signal %d (%s)", number,
+		      strsignal(number));
+	monitor_tell(app->server, "kill", &fields, json_pack("{si}", "signal", number));
+
+	const int result = probe_signal(app->server->probe, &target, number);
+	if (result < 0)
+		log_warning("cannot kill %s: %s", app->name, strerror(-result));
+}
+
+const struct episode_hooks hang_hooks = {
+	.is_suspended = is_suspended,
+	.clock_changed = clock_changed,
+	.begin_sampling = begin_sampling,
+	.state_changed = state_changed,
+	.ended = ended,
+	.kill = kill_app,
+};
+
+void hang_app_gone(struct app *app)
+{
+	const bool killed = app->exited && episode_has_killed(&app->episode);
+	const bool owed = app->left[0];
+	const struct journal_fields fields = app_get_fields(app);
+	const char *outcome = killed ? "killed" : app->exited ? "died" : "disconnected";
+	const char *left_alive = app->watch ? "is watched no more" : "has disconnected";
+
+	episode_finish(&app->episode, app->exited, server_now(app->server));
+	journal_write(app->exited ? JOURNAL_DIED : JOURNAL_DISCONNECTED, &fields, "%s%s%s",
+		      killed         ? "was killed"
+		      : !app->exited ? left_alive
+		      : owed         ? "has died"
+				     : "has exited",
+		      owed ? ", leaving unfinished " : "", app->left);
+	monitor_tell(app->server, "gone", &fields, json_pack("{ss}", "outcome", outcome));
+}
+
+static void log_report(struct server *server, const struct awaited *awaited,
+		       const struct probe_result *result)
+{
+	const struct journal_fields fields = {
+		.app = awaited->app,
+		.pid = awaited->pid,
+		.report = result->report_id,
+		.cause = result->cause,
+		.culprit = result->culprit,
+		.signature = result->signature,
+	};
+
+	if (result->report_id[0])
+		journal_write(JOURNAL_REPORT, &fields, "has the report %s: %s", result->report_id,
+			      result->summary);
+	else
+		journal_write(JOURNAL_REPORT, &fields, "has no stored report (%s): %s",
+			      result->error, result->summary);
+	monitor_tell(server, "report", &fields,
+		     json_pack("{ss* ss*}", "report",
+			       result->report_id[0] ? result->report_id : NULL, "cause",
+			       result->cause[0] ? result->cause : NULL));
+}
+
+static void take_evidence(struct app *app, const struct probe_result *result)
+{
+	const bool starved = strcmp(result->cause, "cpu-starved") == 0 ||
+			     strcmp(result->cause, "memory-pressure") == 0;
+
+	text_escape(app->hang.summary, sizeof(app->hang.summary), result->summary);
+	text_escape(app->hang.report, sizeof(app->hang.report), result->report_id);
+	episode_evidence_is_in(&app->episode, starved);
+	app_touch(app);
+}
+
+static void forget(struct awaited *awaited)
+{
+	list_remove(&awaited->link);
+	free(awaited);
+}
+
+void hangs_take_result(struct server *server, const struct probe_result *result)
+{
+	const bool report = result->type == PROBE_RESULT_REPORT;
+
+	list_for_each(struct app, app, &server->apps, link)
+		if (report && app->hang.number == result->hang)
+			take_evidence(app, result);
+	list_for_each_safe(struct awaited, awaited, &server->awaited, link) {
+		if (awaited->hang != result->hang)
+			continue;
+		if (report)
+			log_report(server, awaited, result);
+		else
+			log_slow((struct journal_fields){ .app = awaited->app,
+							  .pid = awaited->pid,
+							  .culprit = result->culprit },
+				 &awaited->slow);
+		forget(awaited);
+	}
+}
+
+bool hangs_owe_report(const struct server *server, uint64_t anr_count)
+{
+	list_for_each(const struct awaited, awaited, &server->awaited, link)
+		if (awaited->anr > 0 && awaited->anr <= anr_count)
+			return true;
+	return false;
+}
+
+void hangs_finish(struct server *server)
+{
+	list_for_each_safe(struct awaited, awaited, &server->awaited, link)
+		forget(awaited);
+}

@@ -1,0 +1,28 @@
+/* The programs of the [watch] sections: apps with no connection, of which the lookout brings news.
+ */
+#pragma once
+
+#include "app.h"
+#include "unread-rule.h"
+#include "worker/watcher.h"
+
+struct watch {
+	struct lookout_news news;
+	struct unread unread;
+};
+
+/* Call it when the configuration has changed. */
+void watches_configure(struct server *server);
+/* Starts, updates or stops the lookout to suit it, and after a failure. Returns the next deadline.
+ */
+uint64_t watches_run(struct server *server);
+void watches_stop(struct server *server);
+
+/* A process that has connected speaks for itself, so its watch ends. */
+void watches_yield(struct server *server, pid_t pid);
+
+struct app_wait watch_get_wait(const struct app *app);
+/* NULL while nothing is unread. */
+const char *watch_describe_wait(const struct app *app, char *out, size_t size);
+/* Adds the window that stands for its devices. */
+void watch_add_window(json_t *windows, const struct app *app);

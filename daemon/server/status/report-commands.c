@@ -1,0 +1,200 @@
+/*
+ * list and show. A thread that lives for one request reads the disk, parses and writes the reply's
+ * line. One runs at a time, and the other requests queue, at most one for each connection.
+ */
+#include <malloc.h>
+#include <pthread.h>
+#include <string.h>
+#include <sys/eventfd.h>
+
+#include "apps/episode-hooks.h"
+#include "cleanup.h"
+#include "json-memory.h"
+#include "json-util.h"
+#include "overview.h"
+#include "socket.h"
+#include "store.h"
+
+enum {
+	/* jansson recurses up to 2048 levels, which is too much for musl's default. */
+	STACK_SIZE = 2 << 20,
+};
+
+struct lookup {
+	struct list link;
+	struct server *server;
+	struct status_connection *connection; /* NULL once it has closed */
+	struct source done;                   /* an eventfd, while the thread runs */
+	pthread_t thread;
+	bool running;
+	uint64_t anr_count; /* when it was asked: it waits for the reports of those */
+
+	/* The thread's, until it is joined. */
+	const char *dir;
+	bool lists, newest;
+	char name[2 * REPORT_ID_SIZE];
+	char *line; /* NULL on failure */
+	struct error error;
+};
+
+static int add_report(json_t *reply, struct lookup *lookup)
+{
+	struct store_entry entry;
+	json_t *report = NULL;
+
+	int result = store_find(lookup->dir, lookup->newest ? NULL : lookup->name, &entry,
+				&lookup->error);
+	if (result == 0)
+		result = store_load(lookup->dir, entry.id, &report, &lookup->error);
+	return result < 0 ? result : json_object_set_new(reply, "report", report);
+}
+
+static void *look_up(void *argument)
+{
+	struct lookup *lookup = argument;
+	json_t *reply = status_new_reply();
+
+	if ((lookup->lists ? overview_add(reply, lookup->dir, &lookup->error)
+			   : add_report(reply, lookup)) == 0)
+		lookup->line = json_dump_whole(reply, STATUS_JSON_FLAGS);
+	json_decref(reply);
+#ifdef __GLIBC__
+	malloc_trim(0);
+#endif
+	eventfd_write(lookup->done.fd, 1);
+	return NULL;
+}
+
+static void join(struct lookup *lookup)
+{
+	if (lookup->running)
+		pthread_join(lookup->thread, NULL);
+	lookup->running = false;
+}
+
+static void destroy(struct lookup *lookup)
+{
+	join(lookup);
+	loop_remove(&lookup->server->loop, &lookup->done);
+	close_fd(&lookup->done.fd);
+	list_remove(&lookup->link);
+	free(lookup->line);
+	free(lookup);
+}
+
+static void answer(struct lookup *lookup)
+{
+	join(lookup);
+	if (lookup->connection && lookup->line)
+		status_reply_line(lookup->connection, lookup->line);
+	else if (lookup->connection)
+		status_fail(lookup->connection, lookup->error.message);
+	destroy(lookup);
+}
+
+static source_handler on_done;
+
+static int start(struct lookup *lookup)
+{
+	pthread_attr_t attributes;
+
+	lookup->done.fd = eventfd(0, EFD_CLOEXEC);
+	if (lookup->done.fd < 0)
+		return -errno;
+
+	int result =
+		loop_add(&lookup->server->loop, &lookup->done, lookup->done.fd, EPOLLIN, on_done);
+	if (result < 0)
+		return result;
+	pthread_attr_init(&attributes);
+	pthread_attr_setstacksize(&attributes, STACK_SIZE);
+	/* At the dispatcher's real-time priority, it would keep the dispatcher from running. */
+	pthread_attr_setinheritsched(&attributes, PTHREAD_EXPLICIT_SCHED);
+	pthread_attr_setschedpolicy(&attributes, SCHED_OTHER);
+	result = -pthread_create(&lookup->thread, &attributes, look_up, lookup);
+	pthread_attr_destroy(&attributes);
+	lookup->running = result == 0;
+	return result;
+}
+
+void status_reports_go_on(struct server *server)
+{
+	list_for_each_safe(struct lookup, lookup, &server->lookups, link) {
+		const bool waits = lookup->running || hangs_owe_report(server, lookup->anr_count);
+		const int result = waits ? 0 : start(lookup);
+
+		if (result == 0)
+			return;
+		error_set(&lookup->error, result, "cannot start to read the reports: %s",
+			  strerror(-result));
+		answer(lookup);
+	}
+}
+
+static void on_done(struct source *source, uint32_t events UNUSED)
+{
+	struct lookup *lookup = container_of(source, struct lookup, done);
+	struct server *server = lookup->server;
+
+	answer(lookup);
+	status_reports_go_on(server);
+}
+
+static void cancel(struct status_connection *connection)
+{
+	struct lookup *lookup = connection->deferred;
+
+	lookup->connection = NULL;
+	if (!lookup->running)
+		destroy(lookup);
+}
+
+/* Without a name, show takes the newest. */
+static int enqueue(struct status_connection *connection, bool lists, const char *name)
+{
+	struct server *server = connection->server;
+	struct lookup *lookup = malloc(sizeof(*lookup));
+
+	if (!lookup)
+		return -ENOMEM;
+	*lookup = (struct lookup){
+		.server = server,
+		.connection = connection,
+		.done.fd = -1,
+		.anr_count = server->anr_count,
+		.dir = server->options->state_dir,
+		.lists = lists,
+		.newest = !name,
+		.error = { "anrd is out of memory" },
+	};
+	text_escape(lookup->name, sizeof(lookup->name), name ? name : "");
+	connection->cancel = cancel;
+	connection->deferred = lookup;
+	list_append(&server->lookups, &lookup->link);
+	status_reports_go_on(server);
+	return STATUS_LATER;
+}
+
+int status_list(struct status_connection *connection, const json_t *request UNUSED,
+		json_t *reply UNUSED, struct error *error UNUSED)
+{
+	return enqueue(connection, true, NULL);
+}
+
+int status_show(struct status_connection *connection, const json_t *request, json_t *reply UNUSED,
+		struct error *error)
+{
+	const json_t *id = json_object_get(request, "id");
+	char digits[24];
+
+	if (id && !json_is_string(id) && !json_is_integer(id))
+		return error_set(error, -EINVAL, "\"id\" must be a report's id or its number");
+	snprintf(digits, sizeof(digits), "%" JSON_INTEGER_FORMAT, json_integer_value(id));
+	return enqueue(connection, false, json_is_integer(id) ? digits : json_string_value(id));
+}
+
+void status_reports_finish(struct server *server)
+{
+	list_for_each_safe(struct lookup, lookup, &server->lookups, link)
+		destroy(lookup);
+}

@@ -1,0 +1,304 @@
+/* The connections: lines in, lines out, and no waiting for a reader. */
+#include "socket.h"
+
+#include <string.h>
+#include <sys/socket.h>
+
+#include "cleanup.h"
+#include "journal.h"
+#include "json-build.h"
+#include "json-memory.h"
+
+static bool buffer_append(struct buffer *buffer, const char *bytes, size_t size)
+{
+	char *grown = realloc(buffer->bytes, buffer->size + size);
+
+	if (!grown)
+		return false;
+	memcpy(grown + buffer->size, bytes, size);
+	*buffer = (struct buffer){ grown, buffer->size + size };
+	return true;
+}
+
+static void buffer_consume(struct buffer *buffer, size_t size)
+{
+	buffer->size -= size;
+	if (buffer->size > 0) {
+		memmove(buffer->bytes, buffer->bytes + size, buffer->size);
+	} else {
+		free(buffer->bytes);
+		buffer->bytes = NULL;
+	}
+}
+
+static void set_passed_over(struct status_connection *connection, bool passed_over)
+{
+	connection->server->status.passed_over -= connection->passed_over;
+	connection->server->status.passed_over += passed_over;
+	connection->passed_over = passed_over;
+}
+
+/* One request a turn, in rotation, so that a flood of them holds up neither input nor others. */
+static bool take_turn(struct status_connection *connection)
+{
+	struct server *server = connection->server;
+	const bool mine = server->status.served_in != server->loop.turn &&
+			  (connection->passed_over || server->status.passed_over == 0);
+
+	set_passed_over(connection, !mine);
+	if (mine)
+		server->status.served_in = server->loop.turn;
+	return mine;
+}
+
+static void destroy(struct status_connection *connection)
+{
+	set_passed_over(connection, false);
+	if (connection->cancel)
+		connection->cancel(connection);
+	loop_remove(&connection->server->loop, &connection->source);
+	close_fd(&connection->fd);
+	list_remove(&connection->link);
+	free(connection->input.bytes);
+	free(connection->output.bytes);
+	free(connection);
+}
+
+/* Its handler then finds it hung up. */
+static void cut_off(struct status_connection *connection)
+{
+	shutdown(connection->fd, SHUT_RDWR);
+	buffer_consume(&connection->output, connection->output.size);
+	connection->sent = 0;
+	connection->monitoring = false;
+}
+
+static void flush(struct status_connection *connection)
+{
+	struct buffer *output = &connection->output;
+
+	if (output->size == 0)
+		return;
+
+	const ssize_t sent = send(connection->fd, output->bytes + connection->sent,
+				  output->size - connection->sent, MSG_DONTWAIT | MSG_NOSIGNAL);
+	if (sent < 0) {
+		if (errno != EAGAIN)
+			cut_off(connection);
+		return;
+	}
+	connection->sent += (size_t)sent;
+	if (connection->sent > output->size / 2) {
+		buffer_consume(output, connection->sent);
+		connection->sent = 0;
+	}
+}
+
+/* Where the first request ends, its newline included; 0 if it is not all there yet. */
+static size_t request_size(const struct status_connection *connection)
+{
+	const struct buffer *input = &connection->input;
+	const char *newline = input->size ? memchr(input->bytes, '\n', input->size) : NULL;
+
+	return newline              ? (size_t)(newline - input->bytes) + 1
+	       : connection->at_end ? input->size
+				    : 0;
+}
+
+static bool is_done(const struct status_connection *connection)
+{
+	return connection->at_end && connection->input.size == 0 && connection->output.size == 0 &&
+	       !connection->waiting && !connection->monitoring;
+}
+
+/* Waiting to write is also how a connection asks for another turn. */
+static void watch(struct status_connection *connection)
+{
+	const bool has_work = connection->output.size > 0 || is_done(connection) ||
+			      (!connection->waiting && request_size(connection) > 0);
+	const bool reads = !connection->at_end && !connection->waiting;
+
+	/* One that waits for its reader must not keep the others waiting for it. */
+	if (connection->output.size > 0)
+		set_passed_over(connection, false);
+	loop_watch(&connection->server->loop, &connection->source,
+		   has_work ? EPOLLOUT
+		   : reads  ? EPOLLIN
+			    : 0);
+}
+
+/* text is NULL for a lack of memory. */
+static void write_text(struct status_connection *connection, const char *text)
+{
+	static const char no_memory[] = "{\"ok\":false,\"error\":\"anrd is out of memory\"}";
+	const char *bytes = text ? text : no_memory;
+
+	if (buffer_append(&connection->output, bytes, strlen(bytes)) &&
+	    buffer_append(&connection->output, "\n", 1))
+		flush(connection);
+	else
+		cut_off(connection);
+	watch(connection);
+}
+
+void status_send(struct status_connection *connection, const json_t *line)
+{
+	if (connection->output.size - connection->sent < STATUS_MAX_UNREAD) {
+		AUTO_FREE char *text = json_dump_whole(line, STATUS_JSON_FLAGS);
+
+		write_text(connection, text);
+		return;
+	}
+	log_warning("the monitor with pid %d does not read, and is cut off",
+		    (int)connection->peer.pid);
+	cut_off(connection);
+}
+
+json_t *status_new_reply(void)
+{
+	return json_pack("{sb}", "ok", true);
+}
+
+void status_reply_line(struct status_connection *connection, const char *line)
+{
+	connection->waiting = false;
+	connection->cancel = NULL;
+	connection->deferred = NULL;
+	write_text(connection, line);
+}
+
+void status_reply(struct status_connection *connection, json_t *reply)
+{
+	AUTO_FREE char *line = json_dump_whole(reply, STATUS_JSON_FLAGS);
+
+	status_reply_line(connection, line);
+	json_decref(reply);
+}
+
+static json_t *new_failure(const char *message)
+{
+	return json_pack("{sb so}", "ok", false, "error", json_text(message));
+}
+
+void status_fail(struct status_connection *connection, const char *message)
+{
+	status_reply(connection, new_failure(message));
+}
+
+/* Returns whether anything came. */
+static bool receive(struct status_connection *connection)
+{
+	char bytes[4096];
+	const ssize_t size = recv(connection->fd, bytes, sizeof(bytes), MSG_DONTWAIT);
+
+	if (size < 0 && errno == EAGAIN)
+		return false;
+	connection->at_end = size <= 0 || !buffer_append(&connection->input, bytes, (size_t)size);
+	return true;
+}
+
+static void refuse_long_request(struct status_connection *connection)
+{
+	char message[64];
+
+	snprintf(message, sizeof(message), "the request is longer than the limit of %d bytes",
+		 STATUS_MAX_REQUEST);
+	buffer_consume(&connection->input, connection->input.size);
+	connection->at_end = true;
+	connection->monitoring = false;
+	status_fail(connection, message);
+}
+
+static void serve(struct status_connection *connection)
+{
+	if (request_size(connection) == 0 && !connection->at_end && !receive(connection))
+		return;
+
+	const size_t size = request_size(connection);
+	if ((size ? size : connection->input.size) > STATUS_MAX_REQUEST) {
+		refuse_long_request(connection);
+	} else if (size > 0) {
+		status_take_request(connection, connection->input.bytes, size);
+		buffer_consume(&connection->input, size);
+	}
+}
+
+static void on_ready(struct source *source, uint32_t events)
+{
+	struct status_connection *connection =
+		container_of(source, struct status_connection, source);
+	const bool hung_up = events & (EPOLLHUP | EPOLLERR);
+
+	flush(connection);
+	if (!connection->waiting && connection->output.size == 0 && take_turn(connection))
+		serve(connection);
+
+	/* What a peer has sent before it left is still carried out. */
+	connection->monitoring &= !hung_up;
+	if (is_done(connection) || (hung_up && connection->waiting))
+		destroy(connection);
+	else
+		watch(connection);
+}
+
+static void refuse(int fd, const struct peer *peer, const char *why)
+{
+	json_t *failure = new_failure(why);
+	char line[1024];
+	const size_t size = json_dumpb(failure, line, sizeof(line) - 1, STATUS_JSON_FLAGS);
+
+	journal_write(JOURNAL_REFUSED,
+		      &(struct journal_fields){ .app = "a client", .pid = peer->pid },
+		      "is refused the status socket: %s", why);
+	if (size > 0 && size < sizeof(line)) {
+		line[size] = '\n';
+		send(fd, line, size + 1, MSG_DONTWAIT | MSG_NOSIGNAL);
+	}
+	json_decref(failure);
+	close(fd);
+}
+
+static int add_connection(struct server *server, int fd, const struct peer *peer,
+			  struct error *error)
+{
+	size_t count = 0;
+
+	list_for_each(const struct status_connection, other, &server->connections, link)
+		count += other->peer.uid == peer->uid;
+	if (count >= STATUS_MAX_PER_USER)
+		return error_set(error, -EMFILE, "user %u has reached the limit of %d connections",
+				 (unsigned)peer->uid, STATUS_MAX_PER_USER);
+
+	struct status_connection *connection = calloc(1, sizeof(*connection));
+	if (!connection ||
+	    loop_add(&server->loop, &connection->source, fd, EPOLLIN, on_ready) < 0) {
+		free(connection);
+		return error_set(error, -ENOMEM, "anrd is out of memory");
+	}
+	connection->server = server;
+	connection->peer = *peer;
+	connection->fd = fd;
+	list_append(&server->connections, &connection->link);
+	return 0;
+}
+
+void status_accept(void *context, int fd, int shortage)
+{
+	struct server *server = context;
+	struct error error;
+	struct peer peer;
+
+	int result = access_identify(&server->access, fd, &peer, &error);
+	if (result == 0)
+		result = shortage ? error_set(&error, shortage, "anrd is out of descriptors")
+				  : add_connection(server, fd, &peer, &error);
+	if (result < 0)
+		refuse(fd, &peer, error.message);
+}
+
+void status_finish(struct server *server)
+{
+	list_for_each_safe(struct status_connection, connection, &server->connections, link)
+		destroy(connection);
+	status_reports_finish(server);
+}

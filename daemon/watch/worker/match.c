@@ -1,0 +1,139 @@
+/* Which process, and which device, a [watch] section means. */
+#include <fcntl.h>
+#include <fnmatch.h>
+#include <glob.h>
+#include <limits.h>
+#include <string.h>
+#include <sys/inotify.h>
+#include <sys/stat.h>
+
+#include "cleanup.h"
+#include "proc/process.h"
+#include "watcher-private.h"
+
+void lookout_find_programs(struct lookout *lookout)
+{
+	for (size_t i = 0; i < lookout->watch_count; i++) {
+		struct program *program = &lookout->programs[i];
+		struct stat status;
+		char start[3];
+
+		free(program->path);
+		program->path = realpath(lookout->watches[i].exe, NULL);
+		if (!program->path || stat(program->path, &status) < 0 ||
+		    !S_ISREG(status.st_mode) || status.st_ino == program->inode)
+			continue;
+
+		/* Only once for each file, as to open it is to ask for the next scan. */
+		program->inode = status.st_ino;
+		file_read(AT_FDCWD, start, sizeof(start), "%s", program->path);
+		program->is_script = strcmp(start, "#!") == 0;
+		/* It may inherit its device, and so open none. */
+		inotify_add_watch(lookout->inotify, program->path, IN_OPEN);
+	}
+}
+
+/* The kernel puts a script's path after its interpreter, and the one option that this may have. */
+static bool runs_script(int dir, const char *path)
+{
+	char words[2 * PATH_MAX] = "", real[PATH_MAX];
+	const char *word = words;
+
+	file_read(dir, words, sizeof(words) - 2, "cmdline");
+	for (int i = 0; i < 2; i++) {
+		word += strlen(word) + 1;
+		if (word[0] == '/' && realpath(word, real) && strcmp(real, path) == 0)
+			return true;
+	}
+	return false;
+}
+
+static bool runs(int dir, const char *exe, const struct program *program)
+{
+	static const char replaced[] = " (deleted)";
+	char running[PATH_MAX];
+
+	if (file_read_link(dir, running, sizeof(running), "exe") < 0)
+		return false;
+
+	/* An update has put another file in its place. */
+	char *mark = strstr(running, replaced);
+	if (mark && strcmp(mark, replaced) == 0)
+		*mark = '\0';
+	if (strcmp(running, exe) == 0)
+		return true;
+	return program->path && (program->is_script ? runs_script(dir, program->path)
+						    : strcmp(running, program->path) == 0);
+}
+
+static bool is_in_unit(int dir, const char *unit)
+{
+	char groups[4096], path[1024], *rest = path;
+
+	if (file_read(dir, groups, sizeof(groups), "cgroup") < 0 ||
+	    (!procfs_parse_cgroup(groups, "name=systemd", path, sizeof(path)) &&
+	     !procfs_parse_cgroup(groups, "", path, sizeof(path))))
+		return false;
+	/* systemd puts a '_' before a name that the kernel could want for a file. */
+	for (const char *part; (part = strsep(&rest, "/"));)
+		if (strcmp(part + (part[0] == '_'), unit) == 0)
+			return true;
+	return false;
+}
+
+static bool belongs_to(int dir, uid_t uid)
+{
+	struct procfs_status status;
+
+	return process_read_status(dir, 0, &status) && status.uid == uid;
+}
+
+const struct lookout_watch *lookout_match(const struct lookout *lookout, int dir)
+{
+	for (size_t i = 0; i < lookout->watch_count; i++) {
+		const struct lookout_watch *watch = &lookout->watches[i];
+
+		if ((!watch->exe[0] || runs(dir, watch->exe, &lookout->programs[i])) &&
+		    (!watch->unit[0] || is_in_unit(dir, watch->unit)) &&
+		    (watch->uid == LOOKOUT_ANY_USER || belongs_to(dir, watch->uid)))
+			return watch;
+	}
+	return NULL;
+}
+
+static bool leads_to(const char *pattern, dev_t device)
+{
+	CLEANUP(globfree) glob_t paths = { 0 };
+	struct stat status;
+
+	if (glob(pattern, GLOB_NOSORT, NULL, &paths) != 0)
+		return false;
+	for (size_t i = 0; i < paths.gl_pathc; i++)
+		if (stat(paths.gl_pathv[i], &status) == 0 && status.st_rdev == device)
+			return true;
+	return false;
+}
+
+static const char *trim(char *text)
+{
+	for (size_t end = strlen(text); end > 0 && text[end - 1] == ' '; end--)
+		text[end - 1] = '\0';
+	return text + strspn(text, " \t");
+}
+
+bool lookout_match_device(const char *patterns, const struct tap *tap)
+{
+	struct lookout_device about = tap->about;
+	const char *name = trim(about.name);
+	char copy[LOOKOUT_TEXT_SIZE], *rest = copy;
+
+	snprintf(copy, sizeof(copy), "%s", patterns);
+	while (rest) {
+		const char *pattern = trim(strsep(&rest, ","));
+
+		if (pattern[0] == '/' ? leads_to(pattern, tap->device)
+				      : pattern[0] && fnmatch(pattern, name, 0) == 0)
+			return true;
+	}
+	return false;
+}

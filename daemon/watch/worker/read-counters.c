@@ -1,0 +1,79 @@
+/* What /proc tells of a watched process's reading. */
+#include "cleanup.h"
+#include "proc/process.h"
+#include "waits/syscalls.h"
+#include "watcher-private.h"
+
+enum {
+	/* struct input_event, in a 32-bit program. */
+	SMALLEST_EVENT = 16
+};
+
+/* NULL unless the thread is blocked in a call that is known. */
+static const struct call *read_call(int dir, const char *task, struct procfs_syscall *syscall)
+{
+	char text[256], wchan[64];
+
+	if (file_read(dir, text, sizeof(text), "%s/syscall", task) < 0 ||
+	    !procfs_parse_syscall(text, syscall))
+		return NULL;
+	file_read(dir, wchan, sizeof(wchan), "%s/wchan", task);
+	return call_identify(syscall, wchan);
+}
+
+bool process_awaits_child(int dir)
+{
+	struct procfs_syscall syscall;
+	const struct call *call = read_call(dir, ".", &syscall);
+
+	return call && (call->class == CALL_WAIT || call->class == CALL_WAITID ||
+			call->class == CALL_SIGNAL);
+}
+
+static bool awaits_input(int dir)
+{
+	AUTO_CLOSEDIR DIR *tasks = folder_open(dir, "task");
+
+	for (pid_t tid; (tid = folder_next_number(tasks)) >= 0;) {
+		struct procfs_syscall syscall;
+		char task[PROC_PATH_SIZE];
+
+		snprintf(task, sizeof(task), "task/%d", (int)tid);
+
+		const struct call *call = read_call(dir, task, &syscall);
+		if (call &&
+		    (call->class == CALL_POLL || call->class == CALL_SELECT ||
+		     call->class == CALL_EPOLL ||
+		     (call->class == CALL_READ && tap_is_input(dir, (int)syscall.arguments[0]))))
+			return true;
+	}
+	return false;
+}
+
+/* A kernel may be built without the counters. Then any read may be the program's. */
+static bool has_grown(const char *counters, uint64_t *bytes)
+{
+	const uint64_t before = *bytes;
+
+	*bytes = procfs_get_number(counters, "rchar:");
+	return !counters[0] || *bytes - before >= SMALLEST_EVENT;
+}
+
+void watched_read_signs(struct watched *watched)
+{
+	char all[512], main_thread[512];
+
+	file_read(watched->dir, all, sizeof(all), "io");
+	file_read(watched->dir, main_thread, sizeof(main_thread), "task/%d/io",
+		  (int)watched->news.pid);
+
+	/* A read that finds nothing is counted as a call. */
+	const uint64_t calls = procfs_get_number(all, "syscr:");
+	watched->signs = (struct drain_signs){
+		.has_read = has_grown(all, &watched->read_bytes),
+		.main_has_read = has_grown(main_thread, &watched->main_read_bytes),
+		.listening = watched->drain.look.since && drain_is_in_doubt(&watched->drain) &&
+			     (calls != watched->read_calls || awaits_input(watched->dir)),
+	};
+	watched->read_calls = calls;
+}

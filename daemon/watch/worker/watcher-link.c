@@ -1,0 +1,50 @@
+/* The daemon's side of the socket to the lookout. */
+#include <fcntl.h>
+#include <string.h>
+#include <sys/socket.h>
+
+#include "cleanup.h"
+#include "message.h"
+#include "watcher.h"
+
+int probe_start_lookout(struct probe *probe)
+{
+	CLEANUP(message_finish) struct message message = MESSAGE_INIT(.type = MESSAGE_LOOKOUT);
+	int pair[2];
+
+	if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, pair) < 0)
+		return -errno;
+
+	/* The lookout waits for a daemon that is slow, so that no news is lost. */
+	AUTO_CLOSE int ours = pair[0];
+	message.fds[0] = pair[1];
+	const int result = fcntl(ours, F_SETFL, O_NONBLOCK) < 0
+				   ? -errno
+				   : message_send(probe_get_fd(probe), &message);
+	return result < 0 ? result : take_fd(&ours);
+}
+
+int lookout_configure(int socket, struct lookout_watch *watches, size_t count)
+{
+	struct message message = MESSAGE_INIT(.type = MESSAGE_WATCH);
+
+	message.payload = watches;
+	message.size = count * sizeof(*watches);
+	return message_send(socket, &message);
+}
+
+int lookout_next_news(int socket, struct lookout_news *news, int *pidfd)
+{
+	CLEANUP(message_finish) struct message message;
+	const int result = message_receive(socket, &message);
+
+	if (result <= 0)
+		return result;
+	if (message.size != sizeof(*news))
+		return -EPIPE;
+	memcpy(news, message.payload, sizeof(*news));
+	if (news->head >= DRAIN_MAX_QUEUES || news->device_count > DRAIN_MAX_QUEUES)
+		return -EPIPE;
+	*pidfd = take_fd(&message.fds[0]);
+	return 1;
+}

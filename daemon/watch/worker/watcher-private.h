@@ -1,0 +1,90 @@
+#pragma once
+
+#include "list.h"
+#include "log.h"
+#include "watcher.h"
+
+/*
+ * Stands for another process's open device. An epoll follows a file without holding it open, so
+ * these tell of its input and keep no grab alive.
+ */
+struct tap {
+	int edges;  /* has an event after each frame */
+	int level;  /* always has one, with the queue's state, until the file is closed */
+	int watch;  /* for reads of the node, or -1 */
+	int number; /* the process's descriptor */
+	dev_t device;
+	bool found; /* by the scan that is under way */
+	struct lookout_device about;
+};
+
+struct watched {
+	struct list link;
+	int dir, pidfd;
+	struct lookout_news news; /* as it was last sent, but for what is to be told next */
+	bool changed, found, warned;
+	bool fresh; /* it has had no look since it was found */
+	uint64_t look_at;
+	uint64_t read_bytes, main_read_bytes, read_calls;
+	struct drain_signs signs;
+	struct drain drain;
+	struct tap taps[DRAIN_MAX_QUEUES]; /* one for each of the drain's queues */
+};
+
+/* The file that a watch's exe leads to. */
+struct program {
+	char *path; /* NULL if there is none */
+	ino_t inode;
+	bool is_script;
+};
+
+struct lookout {
+	pid_t daemon;
+	int socket, epoll, inotify;
+	int slot; /* an epoll knows a file by its descriptor too, so each borrows this one */
+	int dev_watch;
+	struct lookout_watch *watches;
+	size_t watch_count;
+	struct program programs[LOOKOUT_MAX_WATCHES];
+	struct list watched;
+	uint64_t last_serial;
+	uint64_t scan_at, scan_again_at, scanned_at;
+	pid_t refused; /* the last process that could not be looked into, to say so once */
+};
+
+/* lookout-match.c */
+void lookout_find_programs(struct lookout *lookout);
+/* The first watch that the process meets, or NULL. */
+const struct lookout_watch *lookout_match(const struct lookout *lookout, int dir);
+/* Whether the device is among the patterns. */
+bool lookout_match_device(const char *patterns, const struct tap *tap);
+
+/* lookout-scan.c: brings the processes and their taps up to date. */
+void lookout_scan(struct lookout *lookout);
+void watched_destroy(struct lookout *lookout, struct watched *watched);
+void watched_remove_tap(struct lookout *lookout, struct watched *watched, size_t index);
+void watched_tell(const struct lookout *lookout, struct watched *watched);
+
+/* lookout-tap.c */
+enum tap_state {
+	TAP_GONE,
+	TAP_EMPTY,
+	TAP_UNREAD,
+};
+
+/* Whether the process's descriptor of that number seems to be an input device. */
+bool tap_is_input(int dir, int number);
+/* Puts the process's file in the slot until tap_return(). -ENODEV if it is no device to be read. */
+int tap_borrow(const struct lookout *lookout, int pidfd, int number, struct tap *tap);
+void tap_return(const struct lookout *lookout);
+/* These two are for the file in the slot. */
+int tap_attach(const struct lookout *lookout, struct tap *tap);
+bool tap_is_borrowed(const struct lookout *lookout, const struct tap *tap);
+void tap_detach(const struct lookout *lookout, struct tap *tap);
+bool tap_take_arrival(const struct tap *tap);
+enum tap_state tap_get_state(const struct tap *tap);
+
+/* lookout-signs.c */
+/* Takes the process's read counters, and says in its signs what they and its threads show. */
+void watched_read_signs(struct watched *watched);
+bool process_awaits_child(int dir);

@@ -1,0 +1,219 @@
+/* What the probe needs of the kernel, tried out; and its rights. */
+#include <fcntl.h>
+#include <linux/capability.h>
+#include <linux/magic.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+#include <sys/uio.h>
+#include <sys/vfs.h>
+
+#include "cleanup.h"
+#include "doctor.h"
+#include "json-util.h"
+#include "proc/process.h"
+#include "stacks/stacks.h"
+#include "terminal.h"
+#include "waits/wait-peer.h"
+
+#define MEND_RIGHTS "Start anrd as root with --user, as its unit does, with these capabilities."
+
+static void check_pidfd(struct doctor *doctor)
+{
+	AUTO_CLOSE int self = (int)syscall(SYS_pidfd_open, getpid(), 0);
+	AUTO_CLOSE int copy = self < 0 ? -1 : (int)syscall(SYS_pidfd_getfd, self, self, 0);
+	const char *mend = "Use Linux 5.6 or later, and let any seccomp filter pass the call.";
+
+	if (self < 0)
+		doctor_note(doctor, "pidfd", FINDING_FAILURE, mend,
+			    "No app can be traced or killed: pidfd_open: %s.", strerror(errno));
+	else if (copy < 0)
+		doctor_note(doctor, "pidfd", FINDING_WARNING, mend,
+			    "An app's descriptors cannot be looked at: pidfd_getfd: %s.",
+			    strerror(errno));
+	else
+		doctor_note(doctor, "pidfd", FINDING_OK, NULL, "pidfd_open and pidfd_getfd work.");
+}
+
+static void check_unix_diag(struct doctor *doctor)
+{
+	struct stat status[2];
+	int ends[2] = { -1, -1 };
+	const bool works = socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) == 0 &&
+			   fstat(ends[0], &status[0]) == 0 && fstat(ends[1], &status[1]) == 0 &&
+			   peer_ask_inode(status[0].st_ino) == (int64_t)status[1].st_ino;
+
+	close_fd(&ends[0]);
+	close_fd(&ends[1]);
+	if (works)
+		doctor_note(doctor, "unix_diag", FINDING_OK, NULL,
+			    "A socket's other end is found.");
+	else
+		doctor_note(doctor, "unix_diag", FINDING_WARNING,
+			    "Run `modprobe unix_diag`, or build the kernel with CONFIG_UNIX_DIAG.",
+			    "Wait chains may end at a Unix socket.");
+}
+
+static void check_threads(struct doctor *doctor)
+{
+	char text[256], byte = 0;
+	const struct iovec one = { &byte, 1 };
+	uint64_t cpu, runqueue;
+
+	if (syscall(SYS_process_vm_readv, getpid(), &one, 1UL, &one, 1UL, 0UL) < 0)
+		doctor_note(doctor, "threads", FINDING_WARNING,
+			    "Build the kernel with CONFIG_CROSS_MEMORY_ATTACH.",
+			    "Stacks and locks may be unreadable: process_vm_readv: %s.",
+			    strerror(errno));
+	else if (access("/proc/self/syscall", F_OK) < 0)
+		doctor_note(doctor, "threads", FINDING_WARNING, "Mount /proc.",
+			    "Without /proc/PID/syscall, what a thread waits for is unknown.");
+	else if (file_read(AT_FDCWD, text, sizeof(text), "/proc/self/schedstat") < 0 ||
+		 !procfs_parse_schedstat(text, &cpu, &runqueue))
+		doctor_note(
+			doctor, "threads", FINDING_WARNING,
+			"Build the kernel with CONFIG_SCHEDSTATS.",
+			"Without /proc/PID/schedstat, a starved app may be taken for a busy one.");
+	else
+		doctor_note(doctor, "threads", FINDING_OK, NULL,
+			    "Their calls, memory and waits for a CPU are readable.");
+}
+
+static void check_pressure(struct doctor *doctor)
+{
+	char text[256];
+	uint64_t stalled;
+
+	if (file_read(AT_FDCWD, text, sizeof(text), "/proc/pressure/memory") >= 0 &&
+	    procfs_parse_pressure(text, &stalled))
+		doctor_note(doctor, "psi", FINDING_OK, NULL, "/proc/pressure is there.");
+	else
+		doctor_note(doctor, "psi", FINDING_WARNING,
+			    "Build the kernel with CONFIG_PSI; some also need psi=1 on its command "
+			    "line.",
+			    "Reports will not say how short CPU, memory and I/O were.");
+}
+
+static bool is_cgroup2(const char *path)
+{
+	struct statfs about;
+
+	return statfs(path, &about) == 0 && about.f_type == CGROUP2_SUPER_MAGIC;
+}
+
+static void check_cgroups(struct doctor *doctor)
+{
+	if (is_cgroup2("/sys/fs/cgroup") || is_cgroup2("/sys/fs/cgroup/unified"))
+		doctor_note(doctor, "cgroup2", FINDING_OK, NULL, "It is mounted.");
+	else
+		doctor_note(doctor, "cgroup2", FINDING_WARNING,
+			    "Run `mount -t cgroup2 none /sys/fs/cgroup` (CONFIG_CGROUPS), or boot "
+			    "systemd with systemd.unified_cgroup_hierarchy=1.",
+			    "Reports will lack the pressure in an app's own cgroup.");
+}
+
+/* The probe's or, without a daemon, our own. False if they cannot be known. */
+static bool get_capabilities(const struct doctor *doctor, uint64_t *capabilities)
+{
+	struct __user_cap_header_struct header = {
+		.version = _LINUX_CAPABILITY_VERSION_3,
+		.pid = (int)json_get_number(doctor->daemon, "probe_pid"),
+	};
+	struct __user_cap_data_struct data[_LINUX_CAPABILITY_U32S_3] = { 0 };
+	const bool known = !doctor->shut_out && syscall(SYS_capget, &header, data) == 0;
+
+	*capabilities = data[0].effective | (uint64_t)data[1].effective << 32;
+	return known;
+}
+
+static bool has(uint64_t capabilities, int capability)
+{
+	return capabilities >> capability & 1;
+}
+
+/* 0 if there is no such setting. */
+static long read_setting(const char *name)
+{
+	char text[32];
+
+	return file_read(AT_FDCWD, text, sizeof(text), "/proc/sys/kernel/%s", name) < 0
+		       ? 0
+		       : strtol(text, NULL, 10);
+}
+
+static void check_ptrace(struct doctor *doctor, bool known, uint64_t capabilities)
+{
+	const long scope = read_setting("yama/ptrace_scope");
+	char lacking[96] = "";
+
+	APPEND(lacking, "%s%s%s", has(capabilities, CAP_SYS_PTRACE) ? "" : ", CAP_SYS_PTRACE",
+	       has(capabilities, CAP_DAC_READ_SEARCH) || has(capabilities, CAP_DAC_OVERRIDE)
+		       ? ""
+		       : ", CAP_DAC_READ_SEARCH",
+	       has(capabilities, CAP_KILL) ? "" : ", CAP_KILL");
+	if (scope >= 3)
+		doctor_note(doctor, "ptrace", FINDING_FAILURE,
+			    "Set kernel.yama.ptrace_scope to 2 or less in sysctl.d, and reboot.",
+			    "Yama's ptrace_scope is 3: nobody may trace, so there are no stacks.");
+	else if (!known)
+		doctor_note(doctor, "ptrace", FINDING_UNKNOWN, NULL, "anrd's rights are unknown.");
+	else if (scope == 2 && !has(capabilities, CAP_SYS_PTRACE))
+		doctor_note(
+			doctor, "ptrace", FINDING_FAILURE, MEND_RIGHTS,
+			"Yama's ptrace_scope is 2, so without CAP_SYS_PTRACE there are no stacks.");
+	else if (lacking[0])
+		doctor_note(doctor, "ptrace", FINDING_WARNING, MEND_RIGHTS,
+			    "Without %s, only apps of anrd's own user%s are traced and killed.",
+			    lacking + 2,
+			    scope == 1 && !has(capabilities, CAP_SYS_PTRACE)
+				    ? " that link libanr (for Yama's ptrace_scope is 1)"
+				    : "");
+	else
+		doctor_note(doctor, "ptrace", FINDING_OK, NULL,
+			    "Any app can be traced and killed.");
+}
+
+static void check_kernel_log(struct doctor *doctor, bool known, uint64_t capabilities)
+{
+	if (access("/dev/kmsg", F_OK) < 0)
+		doctor_note(
+			doctor, "kernel-log", FINDING_WARNING,
+			"Build the kernel with CONFIG_PRINTK. In a container, pass the device in.",
+			"There is no /dev/kmsg.");
+	else if (read_setting("dmesg_restrict") == 0 || (known && has(capabilities, CAP_SYSLOG)))
+		doctor_note(doctor, "kernel-log", FINDING_OK, NULL, "/dev/kmsg may be read.");
+	else if (!known)
+		doctor_note(doctor, "kernel-log", FINDING_UNKNOWN, NULL,
+			    "anrd's rights are unknown.");
+	else
+		doctor_note(doctor, "kernel-log", FINDING_WARNING, MEND_RIGHTS,
+			    "kernel.dmesg_restrict is set, so /dev/kmsg takes CAP_SYSLOG.");
+}
+
+static void check_stacks(struct doctor *doctor)
+{
+	const char *lack = stacks_get_lack();
+
+	if (lack)
+		doctor_note(doctor, "stacks", FINDING_WARNING,
+			    "Build anrd with -Dlibdw=enabled, for x86-64, arm64 or arm.",
+			    "Reports will have none: %s.", lack);
+	else
+		doctor_note(doctor, "stacks", FINDING_OK, NULL, "This build has libdw.");
+}
+
+void doctor_check_kernel(struct doctor *doctor)
+{
+	uint64_t capabilities;
+	const bool known = get_capabilities(doctor, &capabilities);
+
+	check_stacks(doctor);
+	check_ptrace(doctor, known, capabilities);
+	check_pidfd(doctor);
+	check_threads(doctor);
+	check_unix_diag(doctor);
+	check_pressure(doctor);
+	check_cgroups(doctor);
+	check_kernel_log(doctor, known, capabilities);
+}

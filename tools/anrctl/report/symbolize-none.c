@@ -1,0 +1,11 @@
+/* For a build without libdw. */
+#include "symbolize.h"
+
+int report_symbolise(const struct invocation *invocation, json_t *report UNUSED,
+		     json_t *notes UNUSED)
+{
+	if (invocation_get(invocation, "debug-dir") || invocation_get(invocation, "sysroot"))
+		return fail(invocation,
+			    "this anrctl was built without libdw, and cannot symbolise");
+	return 0;
+}

@@ -1,0 +1,290 @@
+#include "symbolize.h"
+
+#include <ctype.h>
+
+#include "cleanup.h"
+#include "debug-files.h"
+#include "read.h"
+#include "report.h"
+#include "symbol-names.h"
+#include "symbols.h"
+#include "terminal.h"
+
+enum {
+	MAX_MODULES = 256,
+};
+
+struct source {
+	const json_t *frame; /* the first that lies in the module */
+	Dwfl *dwfl;
+	Dwfl_Module *module; /* or NULL */
+	bool noted;
+	struct debug_file file;
+};
+
+struct symboliser {
+	struct debug_places places;
+	bool is_static;
+	json_t *notes;
+	json_t *labels; /* from "kiosk+0x1a40" to "load_prices" */
+	json_t *kept;   /* the frames that the sources point to */
+	struct source *sources[MAX_MODULES];
+	size_t count;
+};
+
+/* libdw's own search would ask debuginfod servers, and the file is the debug file already. */
+static int find_nothing(Dwfl_Module *module UNUSED, void **data UNUSED, const char *name UNUSED,
+			Dwarf_Addr base UNUSED, const char *file UNUSED, const char *link UNUSED,
+			GElf_Word crc UNUSED, char **found UNUSED)
+{
+	return -1;
+}
+
+static void open_source(struct source *source, const struct debug_places *places)
+{
+	static const Dwfl_Callbacks callbacks = { .find_debuginfo = find_nothing };
+	const char *path = source->file.path;
+
+	debug_file_find(places, json_get_text(source->frame, "module"),
+			json_get_text(source->frame, "build_id"), &source->file);
+	source->dwfl = path[0] ? dwfl_begin(&callbacks) : NULL;
+	if (!source->dwfl)
+		return;
+	/* Without a bias, addresses are those of the file, as a frame's offset is. */
+	source->module = dwfl_report_elf(source->dwfl, path, path, -1, 0, true);
+	dwfl_report_end(source->dwfl, NULL, NULL);
+}
+
+static struct source *get_source(struct symboliser *symboliser, json_t *frame)
+{
+	for (size_t i = 0; i < symboliser->count; i++) {
+		struct source *source = symboliser->sources[i];
+
+		if (has_text(source->frame, "module", json_get_text(frame, "module")) &&
+		    has_text(source->frame, "build_id", json_get_text(frame, "build_id")))
+			return source;
+	}
+
+	struct source *source = symboliser->count < MAX_MODULES ? calloc(1, sizeof(*source)) : NULL;
+	if (!source || json_array_append(symboliser->kept, frame) < 0) {
+		free(source);
+		return NULL;
+	}
+	source->frame = frame;
+	open_source(source, &symboliser->places);
+	return symboliser->sources[symboliser->count++] = source;
+}
+
+static void note(struct symboliser *symboliser, struct source *source)
+{
+	const char *id = json_get_text(source->frame, "build_id");
+	char text[2 * PATH_MAX] = "";
+
+	if (source->noted || (source->module && id[0]))
+		return;
+	source->noted = true;
+	APPEND(text, "%s ", json_get_text(source->frame, "module"));
+	if (source->module)
+		APPEND(text, "has no build id, so %s was taken by its name alone.",
+		       source->file.path);
+	else if (source->file.other_build[0])
+		APPEND(text, "is stripped, and %s is of another build than %s.",
+		       source->file.other_build, id[0] ? id : "this, which has no build id");
+	else
+		APPEND(text,
+		       "is stripped. Give --debug-dir or --sysroot a folder with its symbols%s%s.",
+		       id[0] ? ", of build id " : "", id);
+	json_array_append_new(symboliser->notes, json_text(text));
+}
+
+static uint64_t get_address(const json_t *frame, const char *key)
+{
+	return strtoull(json_get_text(frame, key), NULL, 16);
+}
+
+/* Whether more was found than the frame has. */
+static bool describe(struct symboliser *symboliser, json_t *frame, struct module *module,
+		     struct draft *draft)
+{
+	const bool named = json_object_get(frame, "function"), own = is_set(frame, "own");
+
+	if (!json_object_get(frame, "module") || is_set(frame, "inlined") ||
+	    json_object_get(frame, "file") || (named && !own))
+		return false;
+
+	struct source *source = get_source(symboliser, frame);
+	if (source && !named && own)
+		note(symboliser, source);
+	if (!source || !source->module)
+		return false;
+
+	*module = (struct module){ .path = json_get_text(frame, "module"),
+				   .role = own ? MODULE_OWN : MODULE_LIBRARY };
+	APPEND(module->build_id, "%s", json_get_text(frame, "build_id"));
+
+	const struct code code = { source->module, module, symboliser->is_static };
+	const uint64_t stated = get_address(frame, "entry");
+	const uint64_t entry = symbols_describe(&code, get_address(frame, "offset"),
+						!is_set(frame, "tail_call"), draft);
+	draft->frames[0].tail_call = is_set(frame, "tail_call");
+
+	/* Without a build id, that a function starts in the same place is all the proof there is.
+	 */
+	return draft->frames[draft->count - 1].function &&
+	       (module->build_id[0] || !stated || stated == entry);
+}
+
+static void remember_label(json_t *labels, const json_t *frame, const struct draft *draft)
+{
+	const char *label = NULL;
+	char old[LABEL_SIZE], plain[NAME_MAX_LABEL];
+
+	for (size_t i = 0; i < draft->count && !label; i++)
+		label = draft->frames[i].label;
+	if (json_object_get(frame, "function") ||
+	    (!label && json_object_get(labels, frame_get_label(frame, old))))
+		return;
+	name_shorten(draft->frames[draft->count - 1].function, plain, sizeof(plain));
+	json_set_text(labels, frame_get_label(frame, old), label ? label : plain);
+}
+
+/* A frame may become several, so moved gets the new indices of each. It may be NULL. */
+static void symbolise_frames(struct symboliser *symboliser, json_t *owner, json_t *moved)
+{
+	json_t *old = json_object_get(owner, "frames"), *frame;
+	json_auto_t *frames = json_array();
+	size_t index;
+
+	json_array_foreach(old, index, frame) {
+		size_t first = json_array_size(frames);
+		json_auto_t *indices = json_array();
+		struct module module;
+		struct draft draft;
+
+		if (describe(symboliser, frame, &module, &draft)) {
+			remember_label(symboliser->labels, frame, &draft);
+			for (size_t i = 0; i < draft.count; i++)
+				report_append_frame(frames, &draft.frames[i]);
+		} else {
+			json_array_append(frames, frame);
+		}
+		while (first < json_array_size(frames))
+			json_array_append_new(indices, json_integer((json_int_t)first++));
+		json_array_append(moved, indices);
+	}
+	if (json_is_array(old))
+		json_object_set(owner, "frames", frames);
+}
+
+static void symbolise_samples(struct symboliser *symboliser, json_t *report)
+{
+	json_auto_t *moved = json_array();
+	json_t *stack;
+	size_t position;
+
+	symbolise_frames(symboliser, report, moved);
+	json_array_foreach(json_object_get(report, "stacks"), position, stack) {
+		json_t *indices = json_array();
+
+		for_each_in(index, stack, "frames")
+			json_array_extend(indices,
+					  json_array_get(moved, (size_t)json_integer_value(index)));
+		json_object_set_new(stack, "frames", indices);
+	}
+}
+
+static void rename_member(json_t *object, const char *key, const json_t *labels)
+{
+	json_set_text(object, key, json_get_text(labels, json_get_text(object, key)));
+}
+
+static void rename_in_summary(json_t *report, json_t *labels)
+{
+	const char *summary = json_get_text(report, "summary"), *old;
+	char text[4096] = "";
+	const json_t *label;
+
+	for (const char *at = summary; *at;) {
+		const char *const start = at;
+
+		json_object_foreach(labels, old, label) {
+			const size_t length = strlen(old);
+
+			if (at == summary || at[-1] != ' ' || strncmp(at, old, length) != 0 ||
+			    isxdigit((unsigned char)at[length]))
+				continue;
+			APPEND(text, "%s%s", json_string_value(label),
+			       strchr(json_string_value(label), '(') ? "" : "()");
+			at += length;
+			break;
+		}
+		if (at == start)
+			APPEND(text, "%c", *at++);
+	}
+	json_set_text(report, "summary", text);
+}
+
+static void rename_culprit(json_t *report, json_t *labels)
+{
+	json_t *link;
+	size_t index;
+
+	if (json_object_size(labels) == 0)
+		return;
+	rename_member(report, "culprit", labels);
+	rename_member(report, "function", labels);
+	json_array_foreach(json_object_get(report, "wait_chain"), index, link)
+		rename_member(link, "function", labels);
+	rename_in_summary(report, labels);
+}
+
+/* A whole stack of a dynamically linked program begins in the C library. */
+static bool is_static(const json_t *report)
+{
+	for_each_in(thread, report, "threads")
+		for_each_in(frame, thread, "frames")
+			if (!has_text(frame, "module", json_get_text(report, "executable")) &&
+			    json_get_text(frame, "module")[0] == '/')
+				return false;
+	return get_length(get_item(report, "threads", 0), "frames") > 0 &&
+	       !is_set(get_item(report, "threads", 0), "partial");
+}
+
+static int check_places(const struct invocation *invocation, const struct debug_places *places)
+{
+	AUTO_FREE char *dirs = places->dirs ? strdup(places->dirs) : NULL;
+
+	if (places->sysroot && access(places->sysroot, X_OK) < 0)
+		return fail(invocation, "--sysroot: %s: %s", places->sysroot, strerror(errno));
+	for (char *rest = dirs, *dir; (dir = strsep(&rest, ":"));)
+		if (access(dir, R_OK) < 0)
+			return fail(invocation, "--debug-dir: %s: %s", dir, strerror(errno));
+	return 0;
+}
+
+int report_symbolise(const struct invocation *invocation, json_t *report, json_t *notes)
+{
+	json_auto_t *labels = json_object(), *kept = json_array();
+	struct symboliser symboliser = {
+		.places = { invocation_get(invocation, "debug-dir"),
+			    invocation_get(invocation, "sysroot") },
+		.is_static = is_static(report),
+		.notes = notes,
+		.labels = labels,
+		.kept = kept,
+	};
+	json_t *thread;
+	size_t index;
+
+	if (check_places(invocation, &symboliser.places) != 0)
+		return EXIT_ERROR;
+	json_array_foreach(json_object_get(report, "threads"), index, thread)
+		symbolise_frames(&symboliser, thread, NULL);
+	symbolise_samples(&symboliser, report);
+	rename_culprit(report, labels);
+	for (size_t i = 0; i < symboliser.count; i++) {
+		dwfl_end(symboliser.sources[i]->dwfl);
+		free(symboliser.sources[i]);
+	}
+	return 0;
+}

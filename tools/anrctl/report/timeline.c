@@ -1,0 +1,268 @@
+/* The hang as a chart: a row for the input, for each task, and for each place that was sampled. */
+#include <inttypes.h>
+
+#include "show.h"
+
+enum {
+	MAX_CELLS = 160,
+	MAX_ROWS = 64,
+	ROWS_SHOWN = 6, /* of each group */
+	TAG_WIDTH = 8,
+	TOTAL_WIDTH = 15,
+	SHORT_TOTAL_WIDTH = 7,
+	TICK_SPACING = 7,
+};
+
+struct look {
+	const char *activity, *unicode, *ascii;
+	enum style style;
+};
+
+static const struct look input_look = { "", "▲", "^", STYLE_BOLD };
+static const struct look task_look = { "", "━", "-", STYLE_CYAN };
+static const struct look waiting_look = { "", "▒", "=", STYLE_YELLOW };
+static const struct look activity_looks[] = {
+	{ "running", "█", "#", STYLE_RED }, { "sleep", "▒", "=", STYLE_BLUE },
+	{ "idle", "░", ":", STYLE_GREEN },  { "suspended", "░", ":", STYLE_DIM },
+	{ "unknown", "?", "?", STYLE_DIM },
+};
+
+struct row {
+	const char *tag, *activity;
+	const struct look *look;
+	char name[LABEL_SIZE];
+	int64_t total, count;
+	bool cells[MAX_CELLS];
+};
+
+struct group {
+	struct row rows[MAX_ROWS];
+	size_t count;
+};
+
+struct chart {
+	int64_t begin, end;
+	int name_width, cells, total_width;
+	struct group input, tasks, samples;
+};
+
+static int get_cell(const struct chart *chart, int64_t time)
+{
+	const int64_t cell = (time - chart->begin) * chart->cells / (chart->end - chart->begin);
+
+	return (int)CLAMP(cell, 0, chart->cells - 1);
+}
+
+/* The last row stands for all that have found no room. */
+static struct row *get_row(struct group *group, const struct row *like)
+{
+	for (struct row *row = group->rows; row < group->rows + group->count; row++)
+		if (strcmp(row->name, like->name) == 0 && strcmp(row->tag, like->tag) == 0 &&
+		    strcmp(row->activity, like->activity) == 0)
+			return row;
+	if (group->count < MAX_ROWS)
+		group->rows[group->count++] = *like;
+	else
+		strcpy(group->rows[MAX_ROWS - 1].name, "(others)");
+	return &group->rows[group->count - 1];
+}
+
+static void paint(const struct chart *chart, struct group *group, const struct row *like,
+		  int64_t begin, int64_t end)
+{
+	if (end < chart->begin || begin > chart->end)
+		return;
+
+	struct row *row = get_row(group, like);
+	for (int cell = get_cell(chart, begin); cell <= get_cell(chart, MAX(begin, end - 1));
+	     cell++)
+		row->cells[cell] = true;
+	/* The last sample is taken a moment after the ANR. */
+	row->total += MIN(end, chart->end) - begin;
+	row->count++;
+}
+
+static void add_input(struct chart *chart, const json_t *report)
+{
+	const struct row like = { .tag = "input", .activity = "", .look = &input_look };
+
+	for_each_in(event, json_object_get(report, "dispatcher"), "recent") {
+		const int64_t time = chart->end - get_msec(event, "age_ms");
+		/* The event that began the wait came a moment before it was delivered. */
+		const int64_t shown = time < chart->begin - 50 ? time : MAX(time, chart->begin);
+
+		paint(chart, &chart->input, &like, shown, shown);
+	}
+}
+
+static void add_tasks(struct chart *chart, const json_t *report)
+{
+	for_each_in(task, report, "tasks") {
+		struct row like = { .tag = has_text(task, "kind", "event") ? "event" : "task",
+				    .activity = "",
+				    .look = &task_look };
+
+		APPEND(like.name, "%s", json_get_text(task, "name"));
+		if (get_end(task) > chart->begin)
+			paint(chart, &chart->tasks, &like, get_msec(task, "at_ms"), get_end(task));
+	}
+}
+
+static void add_samples(struct chart *chart, const json_t *report)
+{
+	for_each_in(sample, report, "samples") {
+		json_auto_t *frames = report_get_sample_frames(report, sample);
+		const json_t *frame = frames_find_telling(frames);
+		struct row like = { .tag = "in",
+				    .name = "(no stack)",
+				    .activity = json_get_text(sample, "activity"),
+				    .look = &waiting_look };
+
+		if (frame)
+			frame_get_label(frame, like.name);
+		for (size_t i = 0; i < ARRAY_LENGTH(activity_looks); i++)
+			if (strcmp(like.activity, activity_looks[i].activity) == 0)
+				like.look = &activity_looks[i];
+		paint(chart, &chart->samples, &like, get_msec(sample, "at_ms"), get_end(sample));
+	}
+}
+
+/* Keeps the longest rows, in their order, and folds the rest into one. */
+static void shorten(struct group *group)
+{
+	struct row others = { .tag = "", .activity = "", .look = &task_look, .name = "(others)" };
+
+	if (group->count <= ROWS_SHOWN)
+		return;
+	for (; group->count >= ROWS_SHOWN; group->count--) {
+		struct row *least = group->rows, *end = group->rows + group->count;
+
+		for (struct row *row = group->rows; row < end; row++)
+			if (row->total < least->total)
+				least = row;
+		for (size_t cell = 0; cell < MAX_CELLS; cell++)
+			others.cells[cell] |= least->cells[cell];
+		others.total += least->total;
+		memmove(least, least + 1, (size_t)(end - least - 1) * sizeof(*least));
+	}
+	group->rows[group->count++] = others;
+}
+
+static void print_total(const struct chart *chart, const struct row *row)
+{
+	char text[LABEL_SIZE] = "", total[24];
+
+	if (row->look == &input_look)
+		APPEND(text, "%6" PRId64 " event%s", row->count, row->count == 1 ? "" : "s");
+	else
+		APPEND(text, "%6s", format_msec(total, row->total));
+	if (row->activity[0])
+		APPEND(text, " %s", row->activity);
+	else if (row->look == &task_look && row->count > 1)
+		APPEND(text, " %s%" PRId64, terminal_glyph("×", "x"), row->count);
+
+	if (chart->total_width == SHORT_TOTAL_WIDTH)
+		text[SHORT_TOTAL_WIDTH - 1] = '\0';
+	putchar(' ');
+	terminal_print_cut(STYLE_PLAIN, chart->total_width - 1, text);
+}
+
+static void print_row(const struct chart *chart, const struct row *row, const json_t *report)
+{
+	const bool blamed = row->name[0] && (has_text(report, "culprit", row->name) ||
+					     has_text(report, "function", row->name));
+
+	terminal_print(STYLE_DIM, "  %-*s", TAG_WIDTH - 2, row->tag);
+
+	const int gap =
+		terminal_print_cut(blamed ? STYLE_BOLD : STYLE_PLAIN, chart->name_width, row->name);
+	printf("%*s", gap + 1, "");
+	for (int cell = 0; cell < chart->cells;) {
+		const bool filled = row->cells[cell];
+		char run[4 * MAX_CELLS] = "";
+
+		for (; cell < chart->cells && row->cells[cell] == filled; cell++)
+			APPEND(run, "%s",
+			       filled ? terminal_glyph(row->look->unicode, row->look->ascii) : " ");
+		terminal_print(filled ? row->look->style : STYLE_PLAIN, "%s", run);
+	}
+	print_total(chart, row);
+	putchar('\n');
+}
+
+/* 1, 2 or 5 times a power of ten. */
+static int64_t get_tick_step(const struct chart *chart)
+{
+	static const int factors[] = { 1, 2, 5 };
+
+	for (int64_t power = 1;; power *= 10)
+		for (size_t i = 0; i < ARRAY_LENGTH(factors); i++)
+			if (factors[i] * power * chart->cells >=
+			    TICK_SPACING * (chart->end - chart->begin))
+				return factors[i] * power;
+}
+
+static void print_axis(const struct chart *chart)
+{
+	const int indent = TAG_WIDTH + chart->name_width + 1;
+	const int64_t step = get_tick_step(chart);
+	char labels[MAX_CELLS + 1] = "", line[4 * MAX_CELLS] = "", label[32];
+	bool ticks[MAX_CELLS] = { false };
+
+	for (int64_t time = chart->begin / step * step; time < chart->end; time += step) {
+		const int cell = get_cell(chart, time), used = (int)strlen(labels);
+		const int length = snprintf(label, sizeof(label), "%gs", (double)time / 1000);
+
+		ticks[cell] = true;
+		if ((cell > used || used == 0) && cell + length < chart->cells - 1)
+			APPEND(labels, "%*s%s", cell - used, "", label);
+	}
+	for (int cell = 0; cell < chart->cells - 1; cell++)
+		APPEND(line, "%s",
+		       ticks[cell] ? terminal_glyph("┬", "+") : terminal_glyph("─", "-"));
+
+	printf("%*s", indent, "");
+	terminal_print(STYLE_DIM, "%-*s", chart->cells - 1, labels);
+	terminal_print(STYLE_RED, "ANR");
+	if (chart->total_width == TOTAL_WIDTH)
+		terminal_print(STYLE_RED, " at %s", format_msec(label, chart->end));
+	printf("\n%*s", indent, "");
+	terminal_print(STYLE_DIM, "%s", line);
+	terminal_print(STYLE_RED, "%s", terminal_glyph("┤", "|"));
+	putchar('\n');
+}
+
+static void lay_out(struct chart *chart, const json_t *report)
+{
+	const int width = terminal_get_width();
+
+	/* Work that was under way when the wait began may take up to half the chart. */
+	chart->end = report_get_anr_time(report);
+	for_each_in(task, report, "tasks")
+		if (get_end(task) > 0)
+			chart->begin = CLAMP(get_msec(task, "at_ms"), -chart->end, chart->begin);
+	chart->total_width = width >= 60 ? TOTAL_WIDTH : SHORT_TOTAL_WIDTH;
+	chart->name_width = width / 4 - 2;
+	chart->cells = width - TAG_WIDTH - chart->name_width - 1 - chart->total_width;
+}
+
+void show_timeline(const json_t *report)
+{
+	struct chart chart = { 0 };
+	struct group *const groups[] = { &chart.input, &chart.tasks, &chart.samples };
+
+	lay_out(&chart, report);
+	add_input(&chart, report);
+	add_tasks(&chart, report);
+	add_samples(&chart, report);
+	if (chart.input.count + chart.tasks.count + chart.samples.count == 0)
+		return;
+
+	terminal_print_heading("Timeline");
+	print_axis(&chart);
+	for (size_t i = 0; i < ARRAY_LENGTH(groups); i++) {
+		shorten(groups[i]);
+		for (size_t row = 0; row < groups[i]->count; row++)
+			print_row(&chart, &groups[i]->rows[row], report);
+	}
+}
