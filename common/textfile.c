@@ -15,7 +15,7 @@ enum {
 	SNIFF_SIZE = 4096,
 };
 
-struct decoder {
+struct text_decoder {
 	const uint8_t *bytes;
 	size_t left;
 	size_t unit; /* 1, 2 or 4 bytes */
@@ -36,12 +36,12 @@ static uint32_t from_windows_1252(uint8_t byte)
 	return byte >= 0x80 && byte < 0xa0 ? unlike_latin_1[byte - 0x80] : byte;
 }
 
-static bool starts_with(const struct decoder *decoder, const char *mark, size_t size)
+static bool starts_with(const struct text_decoder *decoder, const char *mark, size_t size)
 {
 	return decoder->left >= size && memcmp(decoder->bytes, mark, size) == 0;
 }
 
-static void detect_encoding(struct decoder *decoder)
+static void detect_encoding(struct text_decoder *decoder)
 {
 	const size_t size = MIN(decoder->left, SNIFF_SIZE);
 	size_t zeros[2] = { 0, 0 };
@@ -66,7 +66,7 @@ static void detect_encoding(struct decoder *decoder)
 	decoder->big_endian = zeros[0] > zeros[1];
 }
 
-static bool take_unit(struct decoder *decoder, uint32_t *value)
+static bool take_unit(struct text_decoder *decoder, uint32_t *value)
 {
 	if (decoder->left < decoder->unit)
 		return false;
@@ -80,7 +80,7 @@ static bool take_unit(struct decoder *decoder, uint32_t *value)
 	return true;
 }
 
-static bool take_character(struct decoder *decoder, uint32_t *character)
+static bool take_character(struct text_decoder *decoder, uint32_t *character)
 {
 	uint32_t low = 0;
 
@@ -132,7 +132,7 @@ static bool ends_in_comment(const char *text, size_t size)
 int textfile_decode(const char *name, const void *data, size_t size, char **text,
 		    struct error *error)
 {
-	struct decoder decoder = { .bytes = data, .left = size };
+	struct text_decoder decoder = { .bytes = data, .left = size };
 	size_t used = 0, line = 1, controls = 0, checked_line = 0, doubtful_line = 0;
 	uint32_t previous = 0;
 

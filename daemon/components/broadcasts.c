@@ -6,13 +6,13 @@
 
 #include "components-private.h"
 
-static bool is_foreground(const struct call *call)
+static bool is_foreground(const struct component_call *call)
 {
 	return call->body.flags & CALL_FOREGROUND;
 }
 
-static void send_receipt(const struct call *call, const struct receiver *receiver, int error,
-			 uint32_t flags)
+static void send_receipt(const struct component_call *call, const struct receiver *receiver,
+			 int error, uint32_t flags)
 {
 	struct control_message receipt = { .opcode = CONTROL_RECEIPT, .id = call->id };
 
@@ -25,7 +25,7 @@ static void send_receipt(const struct call *call, const struct receiver *receive
 	call->caller->answer(call->caller, &receipt, -1);
 }
 
-static int deliver(struct call *call, struct component_app *app, uint64_t timeout,
+static int deliver(struct component_call *call, struct component_app *app, uint64_t timeout,
 		   struct work **work, uint64_t now)
 {
 	struct call_body body = call->body;
@@ -37,7 +37,7 @@ static int deliver(struct call *call, struct component_app *app, uint64_t timeou
 }
 
 /* Highest priority first; equals keep the order in which they were added. */
-static void add_receiver(struct call *call, const struct receiver *receiver)
+static void add_receiver(struct component_call *call, const struct receiver *receiver)
 {
 	size_t at = call->receiver_count++;
 
@@ -47,7 +47,7 @@ static void add_receiver(struct call *call, const struct receiver *receiver)
 }
 
 static bool is_declared(const struct components *components, const struct component_app *app,
-			const struct target *declared, size_t count)
+			const struct call_target *declared, size_t count)
 {
 	for (size_t i = 0; i < count; i++)
 		if (components_find_app(components, declared[i].app, NULL) == app)
@@ -55,8 +55,8 @@ static bool is_declared(const struct components *components, const struct compon
 	return false;
 }
 
-void broadcast_begin(struct components *components, struct call *call,
-		     const struct target *declared, size_t declared_count, uint64_t now)
+void broadcast_begin(struct components *components, struct component_call *call,
+		     const struct call_target *declared, size_t declared_count, uint64_t now)
 {
 	struct list *queue = &components->queues[is_foreground(call)];
 	const bool ordered = call->body.flags & CALL_ORDERED;
@@ -64,7 +64,7 @@ void broadcast_begin(struct components *components, struct call *call,
 
 	if (call->body.flags & CALL_REGISTERED_ONLY)
 		declared_count = 0;
-	list_for_each(struct call, other, queue, link)
+	list_for_each(struct component_call, other, queue, link)
 		queued++;
 	if (queued == COMPONENTS_MAX_QUEUED && (ordered || declared_count > 0)) {
 		snprintf(call->body.text, sizeof(call->body.text),
@@ -98,7 +98,7 @@ void broadcast_begin(struct components *components, struct call *call,
 		call_end(call, 0, 0, -1);
 }
 
-static void end_turn(struct call *call, int error, uint32_t flags)
+static void end_turn(struct component_call *call, int error, uint32_t flags)
 {
 	send_receipt(call, &call->receivers[call->next++], error, flags);
 	call->work_id = 0;
@@ -116,7 +116,7 @@ static struct component_app *find_app(const struct components *components,
 	return NULL;
 }
 
-static void hand_over(struct call *call, struct component_app *app, uint64_t now)
+static void hand_over(struct component_call *call, struct component_app *app, uint64_t now)
 {
 	struct receiver *receiver = &call->receivers[call->next];
 	const uint64_t timeout =
@@ -136,7 +136,7 @@ static void hand_over(struct call *call, struct component_app *app, uint64_t now
 }
 
 /* Returns false if the broadcast has to wait. */
-static bool step(struct components *components, struct call *call, uint64_t now)
+static bool step(struct components *components, struct component_call *call, uint64_t now)
 {
 	const struct receiver *receiver = &call->receivers[call->next];
 	struct component_app *app = find_app(components, receiver);
@@ -162,7 +162,7 @@ static bool step(struct components *components, struct call *call, uint64_t now)
 
 static uint64_t run_queue(struct components *components, struct list *queue, uint64_t now)
 {
-	list_for_each_safe(struct call, call, queue, link) {
+	list_for_each_safe(struct component_call, call, queue, link) {
 		while (call->next < call->receiver_count)
 			if (!step(components, call, now))
 				return app_clock_when(&components->clock, call->due);
@@ -179,9 +179,10 @@ uint64_t broadcasts_run(struct components *components, uint64_t now)
 }
 
 /* The head of a queue, if it is waiting for a receiver. */
-static struct call *waiting_head(struct components *components, size_t queue)
+static struct component_call *waiting_head(struct components *components, size_t queue)
 {
-	struct call *call = list_first(&components->queues[queue], struct call, link);
+	struct component_call *call =
+		list_first(&components->queues[queue], struct component_call, link);
 
 	return call && call->due ? call : NULL;
 }
@@ -189,7 +190,7 @@ static struct call *waiting_head(struct components *components, size_t queue)
 void broadcasts_done(struct components *components, uint32_t work_id, const struct call_body *body)
 {
 	for (size_t i = 0; i < ARRAY_LENGTH(components->queues); i++) {
-		struct call *call = waiting_head(components, i);
+		struct component_call *call = waiting_head(components, i);
 
 		if (!call || call->work_id != work_id)
 			continue;
@@ -207,7 +208,7 @@ void broadcasts_done(struct components *components, uint32_t work_id, const stru
 void broadcasts_app_gone(struct component_app *app)
 {
 	for (size_t i = 0; i < ARRAY_LENGTH(app->components->queues); i++) {
-		struct call *call = waiting_head(app->components, i);
+		struct component_call *call = waiting_head(app->components, i);
 
 		if (call && call->receivers[call->next].serial == app->serial)
 			end_turn(call, -ECONNRESET, 0);
@@ -217,7 +218,7 @@ void broadcasts_app_gone(struct component_app *app)
 void broadcasts_launch_failed(struct components *components, const char *app)
 {
 	for (size_t i = 0; i < ARRAY_LENGTH(components->queues); i++) {
-		struct call *call = waiting_head(components, i);
+		struct component_call *call = waiting_head(components, i);
 
 		if (call && !call->work_id &&
 		    strcmp(call->receivers[call->next].target.app, app) == 0)

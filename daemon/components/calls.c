@@ -20,7 +20,7 @@ void components_refuse(struct caller *caller, uint32_t id, int error, const char
 	caller->answer(caller, &reply, -1);
 }
 
-void call_end(struct call *call, int error, uint32_t pid, int socket)
+void call_end(struct component_call *call, int error, uint32_t pid, int socket)
 {
 	struct control_message reply = { .opcode = CONTROL_REPLY, .id = call->id };
 
@@ -37,7 +37,7 @@ void call_end(struct call *call, int error, uint32_t pid, int socket)
 }
 
 PRINTF_LIKE(3, 4)
-static void fail(struct call *call, int error, const char *format, ...)
+static void fail(struct component_call *call, int error, const char *format, ...)
 {
 	va_list arguments;
 
@@ -47,12 +47,12 @@ static void fail(struct call *call, int error, const char *format, ...)
 	call_end(call, error, 0, -1);
 }
 
-static bool is_for_provider(const struct call *call)
+static bool is_for_provider(const struct component_call *call)
 {
 	return call->body.type == REQUEST_PROVIDER;
 }
 
-static int provide(struct registration *provider, const struct call *call, int *socket,
+static int provide(struct registration *provider, const struct component_call *call, int *socket,
 		   uint64_t now)
 {
 	struct component_app *app = provider->app;
@@ -67,7 +67,7 @@ static int provide(struct registration *provider, const struct call *call, int *
 	return result;
 }
 
-static void carry_out(struct call *call, struct registration *registration, uint64_t now)
+static void carry_out(struct component_call *call, struct registration *registration, uint64_t now)
 {
 	const struct component_app *app = registration->app;
 	int socket = -1;
@@ -95,7 +95,7 @@ struct search {
 	const struct component_app *newest; /* of the apps with that name */
 };
 
-static struct search search(const struct components *components, const struct call *call)
+static struct search search(const struct components *components, const struct component_call *call)
 {
 	const enum registration_type type =
 		is_for_provider(call) ? REGISTRATION_PROVIDER : REGISTRATION_SERVICE;
@@ -115,14 +115,14 @@ static struct search search(const struct components *components, const struct ca
 }
 
 /* Until when a service may still appear in an app that is connected, in real time. */
-static uint64_t registers_by(const struct call *call, const struct component_app *app)
+static uint64_t registers_by(const struct component_call *call, const struct component_app *app)
 {
 	return nsec_add(app->connected_at,
 			call->target.launchable ? call->target.patience : NEWCOMER_GRACE);
 }
 
 /* Returns when to try again, or 0 if the call has ended. */
-static uint64_t attempt(struct components *components, struct call *call, uint64_t now)
+static uint64_t attempt(struct components *components, struct component_call *call, uint64_t now)
 {
 	const struct search result = search(components, call);
 	const char *app = call->target.app, *name = call->body.name;
@@ -156,7 +156,7 @@ uint64_t calls_run(struct components *components, uint64_t now)
 {
 	uint64_t deadline = NEVER;
 
-	list_for_each_safe(struct call, call, &components->waiting, link) {
+	list_for_each_safe(struct component_call, call, &components->waiting, link) {
 		const uint64_t again = attempt(components, call, now);
 
 		if (again)
@@ -165,7 +165,7 @@ uint64_t calls_run(struct components *components, uint64_t now)
 	return deadline;
 }
 
-static void begin_waiting(struct components *components, struct call *call, uint64_t now)
+static void begin_waiting(struct components *components, struct component_call *call, uint64_t now)
 {
 	size_t count = 0;
 
@@ -175,7 +175,7 @@ static void begin_waiting(struct components *components, struct call *call, uint
 	if (attempt(components, call, now) == 0)
 		return;
 
-	list_for_each(struct call, other, &components->waiting, link)
+	list_for_each(struct component_call, other, &components->waiting, link)
 		count++;
 	if (count == COMPONENTS_MAX_QUEUED) {
 		fail(call, -ENOBUFS, "%zu requests are waiting for their apps already", count);
@@ -187,7 +187,7 @@ static void begin_waiting(struct components *components, struct call *call, uint
 }
 
 void components_request(struct components *components, struct caller *caller,
-			const struct control_message *request, const struct target *targets,
+			const struct control_message *request, const struct call_target *targets,
 			size_t target_count, uint64_t now)
 {
 	const bool broadcast = request->call.type == REQUEST_BROADCAST;
@@ -203,12 +203,12 @@ void components_request(struct components *components, struct caller *caller,
 		room += broadcast &&
 			registration_find(app, REGISTRATION_RECEIVER, request->call.name);
 
-	struct call *call = malloc(sizeof(*call) + room * sizeof(struct receiver));
+	struct component_call *call = malloc(sizeof(*call) + room * sizeof(struct receiver));
 	if (!call) {
 		components_refuse(caller, request->id, -ENOMEM, "anrd is out of memory");
 		return;
 	}
-	*call = (struct call){
+	*call = (struct component_call){
 		.caller = caller, .id = request->id, .body = request->call, .since = now
 	};
 	call->body.flags &= CALL_CALLERS_FLAGS;
@@ -228,7 +228,7 @@ void components_request(struct components *components, struct caller *caller,
 void components_unbind(struct components *components, struct caller *caller, uint32_t id,
 		       uint64_t now)
 {
-	list_for_each_safe(struct call, call, &components->waiting, link)
+	list_for_each_safe(struct component_call, call, &components->waiting, link)
 		if (call->caller == caller && call->id == id && call->body.type == REQUEST_BIND)
 			fail(call, -ECANCELED, "it was unbound before the service appeared");
 	list_for_each(struct component_app, app, &components->apps, link)
@@ -244,7 +244,7 @@ void components_remove_caller(struct components *components, struct caller *call
 
 	/* A start or a broadcast goes on without its caller; a socket has nobody to go to. */
 	for (size_t i = 0; i < ARRAY_LENGTH(lists); i++) {
-		list_for_each_safe(struct call, call, lists[i], link) {
+		list_for_each_safe(struct component_call, call, lists[i], link) {
 			if (call->caller != caller)
 				continue;
 			call->caller = NULL;
@@ -262,7 +262,7 @@ void calls_app_gone(struct component_app *app)
 
 	if (components_find_app(components, app->caller.name, NULL))
 		return;
-	list_for_each_safe(struct call, call, &components->waiting, link)
+	list_for_each_safe(struct component_call, call, &components->waiting, link)
 		if (strcmp(call->target.app, app->caller.name) == 0)
 			fail(call, -ECONNRESET, "%s has gone before it offered %s",
 			     app->caller.name, call->body.name);
@@ -270,7 +270,7 @@ void calls_app_gone(struct component_app *app)
 
 void components_launch_failed(struct components *components, const char *app, const char *why)
 {
-	list_for_each_safe(struct call, call, &components->waiting, link)
+	list_for_each_safe(struct component_call, call, &components->waiting, link)
 		if (strcmp(call->target.app, app) == 0)
 			fail(call, -ESRCH, "cannot start %s: %s", app, why);
 	broadcasts_launch_failed(components, app);

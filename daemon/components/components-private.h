@@ -37,7 +37,8 @@ void registration_destroy(struct registration *registration);
 
 /* services.c */
 /* Carries out a start, stop or bind. */
-int service_call(struct registration *service, const struct call *call, int *socket, uint64_t now);
+int service_call(struct registration *service, const struct component_call *call, int *socket,
+		 uint64_t now);
 /* id is that of the request, or 0 for all of the caller's. */
 void service_unbind(struct registration *service, const struct caller *caller, uint32_t id,
 		    uint64_t now);
@@ -52,14 +53,14 @@ void services_finish(struct components *components);
 
 /* calls.c */
 /* Sends the reply, with body's value and text or with the error's, and frees the call. */
-void call_end(struct call *call, int error, uint32_t pid, int socket);
+void call_end(struct component_call *call, int error, uint32_t pid, int socket);
 uint64_t calls_run(struct components *components, uint64_t now);
 void calls_app_gone(struct component_app *app);
 
 /* broadcasts.c */
 /* Takes over the call, which has room for every app and target. */
-void broadcast_begin(struct components *components, struct call *call,
-		     const struct target *declared, size_t declared_count, uint64_t now);
+void broadcast_begin(struct components *components, struct component_call *call,
+		     const struct call_target *declared, size_t declared_count, uint64_t now);
 uint64_t broadcasts_run(struct components *components, uint64_t now);
 void broadcasts_done(struct components *components, uint32_t work_id, const struct call_body *body);
 void broadcasts_app_gone(struct component_app *app);

@@ -19,7 +19,7 @@ void components_finish(struct components *components)
 				 &components->queues[1] };
 
 	for (size_t i = 0; i < ARRAY_LENGTH(lists); i++)
-		list_for_each_safe(struct call, call, lists[i], link)
+		list_for_each_safe(struct component_call, call, lists[i], link)
 			free(call);
 	services_finish(components);
 }

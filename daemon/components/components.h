@@ -79,7 +79,7 @@ struct work {
 };
 
 /* An app that a request is for, as the configuration describes it. */
-struct target {
+struct call_target {
 	char app[NAME_SIZE];
 	bool launchable;
 	int32_t priority;  /* of a receiver */
@@ -87,19 +87,19 @@ struct target {
 };
 
 struct receiver {
-	struct target target;
+	struct call_target target;
 	bool declared;
 	uint64_t serial; /* of its app; 0 while that is known only by name */
 	uint32_t pid;
 };
 
 /* A request that has not been answered yet. */
-struct call {
+struct component_call {
 	struct list link;
 	struct caller *caller; /* NULL once it has gone */
 	uint32_t id;
 	struct call_body body; /* app and pid are the caller's */
-	struct target target;
+	struct call_target target;
 	uint64_t since;
 	uint64_t due; /* on the components' clock; for a broadcast, 0 between receivers */
 
@@ -165,7 +165,7 @@ bool components_done(struct component_app *app, uint32_t id, const struct call_b
  * configuration declares; for the others, there is one.
  */
 void components_request(struct components *components, struct caller *caller,
-			const struct control_message *request, const struct target *targets,
+			const struct control_message *request, const struct call_target *targets,
 			size_t target_count, uint64_t now);
 /* Replies to a request with an errno and a sentence. */
 PRINTF_LIKE(4, 5)
@@ -176,7 +176,7 @@ void components_unbind(struct components *components, struct caller *caller, uin
 void components_launch_failed(struct components *components, const char *app, const char *why);
 
 /* The app's latest work, or NULL if none is late. */
-const struct work *components_app_verdict(const struct component_app *app);
+const struct work *components_most_overdue(const struct component_app *app);
 /* By name, or by a PID in digits; the first after `after`, which may be NULL. */
 struct component_app *components_find_app(const struct components *components, const char *name,
 					  const struct component_app *after);

@@ -90,8 +90,8 @@ static int start(struct registration *service, struct call_body *body, uint64_t 
 	return 0;
 }
 
-static int bind(struct registration *service, const struct call *call, struct call_body *body,
-		int *socket, uint64_t now)
+static int bind(struct registration *service, const struct component_call *call,
+		struct call_body *body, int *socket, uint64_t now)
 {
 	struct binding *binding = malloc(sizeof(*binding));
 
@@ -113,7 +113,8 @@ static int bind(struct registration *service, const struct call *call, struct ca
 	return 0;
 }
 
-int service_call(struct registration *service, const struct call *call, int *socket, uint64_t now)
+int service_call(struct registration *service, const struct component_call *call, int *socket,
+		 uint64_t now)
 {
 	struct call_body body = call->body;
 	int result = 0;

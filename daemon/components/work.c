@@ -121,7 +121,7 @@ uint64_t work_update_app(struct component_app *app, uint64_t now)
 	return deadline;
 }
 
-const struct work *components_app_verdict(const struct component_app *app)
+const struct work *components_most_overdue(const struct component_app *app)
 {
 	const struct work *worst = NULL;
 

@@ -11,45 +11,45 @@ uint64_t window_head_age(const struct window *window, uint64_t now)
 	return head ? nsec_since(head->since, now) : 0;
 }
 
-static enum wait_reason reason_for(const struct window *window, bool key, uint64_t now)
+static enum holdup reason_for(const struct window *window, bool key, uint64_t now)
 {
 	if (window_has(window, WINDOW_PAUSED))
-		return WAIT_PAUSED;
+		return HOLDUP_PAUSED;
 	if (window->channel != CHANNEL_OPEN)
-		return window->channel == CHANNEL_BROKEN ? WAIT_BROKEN : WAIT_UNREGISTERED;
+		return window->channel == CHANNEL_BROKEN ? HOLDUP_BROKEN : HOLDUP_UNREGISTERED;
 	if (window->channel_full || window->waiting.length == CHANNEL_MAX_EVENTS)
-		return WAIT_FULL;
+		return HOLDUP_FULL;
 	if (key)
-		return window->waiting.length > 0 ? WAIT_KEY : WAIT_NONE;
-	return window_head_age(window, now) >= PATIENCE ? WAIT_MOTION : WAIT_NONE;
+		return window->waiting.length > 0 ? HOLDUP_KEY : HOLDUP_NONE;
+	return window_head_age(window, now) >= MAX_RUN_AHEAD ? HOLDUP_MOTION : HOLDUP_NONE;
 }
 
 bool delivery_is_blocked(const struct window *window, uint64_t now)
 {
 	const struct entry *next = ring_first(&window->outbound);
 
-	return reason_for(window, next && next->event.type == EVENT_KEY, now) != WAIT_NONE;
+	return reason_for(window, next && next->event.type == EVENT_KEY, now) != HOLDUP_NONE;
 }
 
-enum wait_reason window_wait_reason(const struct window *window, uint64_t now)
+enum holdup window_get_holdup(const struct window *window, uint64_t now)
 {
 	const struct dispatcher *dispatcher = window->dispatcher;
 	const struct entry *next = ring_first(&window->outbound);
 	const struct entry *head = ring_first(&window->waiting);
-	const enum wait_reason reason = reason_for(window, false, now);
+	const enum holdup reason = reason_for(window, false, now);
 
-	if (reason != WAIT_NONE && reason != WAIT_MOTION)
+	if (reason != HOLDUP_NONE && reason != HOLDUP_MOTION)
 		return reason;
 	if (next)
 		return reason_for(window, next->event.type == EVENT_KEY, now);
 	if (dispatcher->focused == window && dispatcher->pending.length > 0)
-		return WAIT_KEY;
+		return HOLDUP_KEY;
 	/* What was discarded would have waited too. */
 	if (window->dropping && window->held_up)
 		return reason_for(window, window->held_up == EVENT_KEY, now);
 	if (head && window->lateness == LATENESS_ANR)
 		return reason_for(window, head->event.type == EVENT_KEY, now);
-	return WAIT_NONE;
+	return HOLDUP_NONE;
 }
 
 static void mark_fresh(struct window *window)

@@ -3,8 +3,10 @@
 
 #include "dispatch.h"
 
-/* How long unfinished events keep a key waiting, and how far other events may run ahead of them. */
-#define PATIENCE (500 * MSEC)
+/* How long a key waits for unfinished events, which may move the focus. */
+#define FOCUS_WAIT (500 * MSEC)
+/* Other events are sent until the head of the wait queue is this old. */
+#define MAX_RUN_AHEAD (500 * MSEC)
 
 static inline bool window_has(const struct window *window, uint32_t flags)
 {
@@ -77,4 +79,4 @@ void delivery_flush(struct window *window, uint64_t now);
 /* Applies what time has brought, and returns when it next brings something. */
 uint64_t rule_update(struct window *window, uint64_t now);
 /* An event from a device or from injection has come for the window, at entry->since. */
-void rule_poke(struct window *window, const struct entry *entry, uint64_t now);
+void rule_note_input(struct window *window, const struct entry *entry, uint64_t now);

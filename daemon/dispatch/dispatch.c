@@ -109,7 +109,7 @@ bool dispatch_is_congested(const struct dispatcher *dispatcher, uint64_t now)
 			ring_first(window->waiting.length ? &window->waiting : &window->outbound);
 
 		if (window->outbound.length >= DISPATCH_MAX_OUTBOUND / 4 &&
-		    nsec_since(oldest->since, now) < PATIENCE)
+		    nsec_since(oldest->since, now) < MAX_RUN_AHEAD)
 			return true;
 	}
 	return false;

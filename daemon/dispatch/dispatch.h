@@ -30,14 +30,14 @@ enum channel_state {
 	CHANNEL_BROKEN,
 };
 
-enum wait_reason {
-	WAIT_NONE,
-	WAIT_PAUSED,
-	WAIT_UNREGISTERED,
-	WAIT_BROKEN,
-	WAIT_FULL,
-	WAIT_KEY,
-	WAIT_MOTION,
+enum holdup {
+	HOLDUP_NONE,
+	HOLDUP_PAUSED,
+	HOLDUP_UNREGISTERED,
+	HOLDUP_BROKEN,
+	HOLDUP_FULL,
+	HOLDUP_KEY,
+	HOLDUP_MOTION,
 };
 
 struct dispatch_policy {
@@ -165,7 +165,7 @@ struct dispatcher {
 };
 
 /* An app's latest wait. */
-struct dispatch_verdict {
+struct dispatch_wait {
 	enum lateness lateness;
 	const struct window *window; /* NULL when a key waits for a focused window */
 	const struct event *event;   /* what is waited for; NULL with no window */
@@ -195,8 +195,8 @@ void dispatch_app_ask_focus(struct dispatcher *dispatcher, struct dispatch_app *
 			    uint64_t asked_at, uint64_t now);
 /* Its windows must be gone. */
 void dispatch_app_remove(struct dispatcher *dispatcher, struct dispatch_app *app, uint64_t now);
-struct dispatch_verdict dispatch_app_verdict(const struct dispatcher *dispatcher,
-					     const struct dispatch_app *app, uint64_t now);
+struct dispatch_wait dispatch_most_overdue(const struct dispatcher *dispatcher,
+					   const struct dispatch_app *app, uint64_t now);
 
 /* The window starts hidden. 0 or -ENOMEM. */
 int window_add(struct dispatcher *dispatcher, struct window *window, struct dispatch_app *app);
@@ -210,6 +210,6 @@ void window_channel_broken(struct window *window);
 /* False if no event with that serial is unfinished. */
 bool window_finish_event(struct window *window, uint32_t serial, uint64_t now);
 
-enum wait_reason window_wait_reason(const struct window *window, uint64_t now);
+enum holdup window_get_holdup(const struct window *window, uint64_t now);
 /* Of the wait queue's head, in real time; 0 if there is none. */
 uint64_t window_head_age(const struct window *window, uint64_t now);

@@ -45,7 +45,7 @@ bool holds_press(struct window *window, const struct entry *press, bool withhold
 	struct dispatcher *dispatcher = window->dispatcher;
 	const bool touch = event_is_touch(&press->event);
 
-	rule_poke(window, press, now);
+	rule_note_input(window, press, now);
 	if (dispatcher->hold_count == DISPATCH_MAX_HOLDS) {
 		window->dropped++;
 		return false;
@@ -86,7 +86,7 @@ void holds_continue(struct dispatcher *dispatcher, const struct entry *entry, ui
 		}
 		/* First, since a release that brings the ANR must come as a cancel. */
 		if (!(event->flags & EVENT_CANCELLED) && event->type != EVENT_TOUCH_CANCEL)
-			rule_poke(hold->window, entry, now);
+			rule_note_input(hold->window, entry, now);
 		hold->event.x = event->x;
 		hold->event.y = event->y;
 		queue(hold, *event, entry->order, now);

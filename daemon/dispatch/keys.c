@@ -49,12 +49,12 @@ static uint64_t focus_settles_at(struct dispatcher *dispatcher, const struct ent
 	list_for_each_safe(struct window, window, &dispatcher->fresh, fresh_link) {
 		const struct entry *head = ring_first(&window->waiting);
 
-		if (!head || now >= head->since + PATIENCE)
+		if (!head || now >= head->since + FOCUS_WAIT)
 			list_remove(&window->fresh_link);
 		else if (head->order < key->order && !window_has(window, WINDOW_PAUSED))
-			until = MAX(until, head->since + PATIENCE);
+			until = MAX(until, head->since + FOCUS_WAIT);
 	}
-	return nsec_min(until, key->since + PATIENCE);
+	return nsec_min(until, key->since + FOCUS_WAIT);
 }
 
 static void set_no_focus_lateness(struct dispatcher *dispatcher, enum lateness lateness)
@@ -116,7 +116,7 @@ static bool is_ghost(const struct dispatcher *dispatcher, const struct entry *en
 	const uint64_t waited = nsec_since(entry->since, now);
 
 	return entry->order <= dispatcher->keys_pruned ||
-	       (dispatcher->focused && waited > PATIENCE &&
+	       (dispatcher->focused && waited > FOCUS_WAIT &&
 		waited >= dispatcher->focused->app->policy.drop_after);
 }
 

@@ -107,7 +107,7 @@ void outbound_push_motion(struct window *window, const struct event *event, uint
 void outbound_offer(struct window *window, const struct entry *entry, uint64_t now)
 {
 	if (!(entry->event.flags & EVENT_CANCELLED))
-		rule_poke(window, entry, now);
+		rule_note_input(window, entry, now);
 	if (window->dropping && event_is_action(&entry->event))
 		window->dropped++;
 	else

@@ -46,7 +46,7 @@ static bool press_in(struct window *window, const struct entry *press, uint64_t 
 		return false;
 
 	/* A gesture that was cancelled stays so, for its later fingers too. */
-	rule_poke(window, press, now);
+	rule_note_input(window, press, now);
 	const struct hold *earlier = find_in_gesture(window->dispatcher, window, &press->event);
 	return holds_press(window, press, earlier && earlier->muted, now);
 }
@@ -111,7 +111,7 @@ static bool drag(struct dispatcher *dispatcher, const struct entry *entry, uint6
 		hold->event.y = entry->event.y;
 		if (hold->window->visited == entry->order)
 			continue;
-		rule_poke(hold->window, entry, now);
+		rule_note_input(hold->window, entry, now);
 		if (!hold->muted)
 			outbound_offer(hold->window, entry, now);
 	}

@@ -101,7 +101,7 @@ uint64_t rule_update(struct window *window, uint64_t now)
 	return nsec_min(drop_at, update_lateness(window, now));
 }
 
-void rule_poke(struct window *window, const struct entry *entry, uint64_t now)
+void rule_note_input(struct window *window, const struct entry *entry, uint64_t now)
 {
 	const struct app_clock *clock = window->app->clock;
 
@@ -120,14 +120,14 @@ void rule_poke(struct window *window, const struct entry *entry, uint64_t now)
 		set_lateness(window, LATENESS_ANR, now);
 }
 
-struct dispatch_verdict dispatch_app_verdict(const struct dispatcher *dispatcher,
-					     const struct dispatch_app *app, uint64_t now)
+struct dispatch_wait dispatch_most_overdue(const struct dispatcher *dispatcher,
+					   const struct dispatch_app *app, uint64_t now)
 {
 	const uint64_t app_now = app_clock_read(app->clock, now);
-	struct dispatch_verdict worst = { .lateness = LATENESS_NONE };
+	struct dispatch_wait worst = { .lateness = LATENESS_NONE };
 
 	if (dispatcher->no_focus.app == app)
-		worst = (struct dispatch_verdict){
+		worst = (struct dispatch_wait){
 			.lateness = dispatcher->no_focus.lateness,
 			.since = dispatcher->no_focus.since,
 			.waited = nsec_since(dispatcher->no_focus.timed_from, app_now),
@@ -139,7 +139,7 @@ struct dispatch_verdict dispatch_app_verdict(const struct dispatcher *dispatcher
 		if (!entry || window->lateness < worst.lateness ||
 		    (window->lateness == worst.lateness && entry->since >= worst.since))
 			continue;
-		worst = (struct dispatch_verdict){
+		worst = (struct dispatch_wait){
 			.lateness = window->lateness,
 			.window = window,
 			.event = &entry->event,

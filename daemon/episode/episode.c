@@ -72,7 +72,7 @@ uint64_t episode_update(struct episode *episode, const struct episode_facts *fac
 	}
 	if (!episode->hang.open && facts->lateness != LATENESS_NONE) {
 		episode->hang.open = true;
-		episode->hang.since = episode->hang.looked_at = facts->since;
+		episode->hang.since = episode->hang.checked_at = facts->since;
 	}
 
 	/* Nothing gets worse before a fresh look has shown that the app could have run. */

@@ -92,7 +92,7 @@ struct episode {
 		enum lateness lateness;
 		uint64_t since;       /* when the app fell behind */
 		uint64_t counts_from; /* the same, or the end of what was excused before sampling */
-		uint64_t looked_at;
+		uint64_t checked_at;
 
 		/* From the ANR on. Times that can be put off are on the app's clock. */
 		uint64_t evidence_due; /* 0 once it is in */

@@ -4,9 +4,9 @@
 /* The kernel tells nobody but the parent when a process is stopped, so a late app is polled. */
 static uint64_t next_look(const struct episode *episode)
 {
-	const uint64_t age = nsec_since(episode->hang.since, episode->hang.looked_at);
+	const uint64_t age = nsec_since(episode->hang.since, episode->hang.checked_at);
 
-	return episode->hang.open ? episode->hang.looked_at + CLAMP(age / 50, 100 * MSEC, SEC)
+	return episode->hang.open ? episode->hang.checked_at + CLAMP(age / 50, 100 * MSEC, SEC)
 				  : NEVER;
 }
 
@@ -34,8 +34,8 @@ bool excuse_update(struct episode *episode, bool look, uint64_t now)
 		episode->suspended = episode->hooks->is_suspended(episode);
 		/* The doubt since the last look goes to the app, but takes no ANR back. */
 		if (episode->suspended && episode->state != EPISODE_NOT_RESPONDING)
-			since = MAX(episode->hang.looked_at, episode->released_at);
-		episode->hang.looked_at = now;
+			since = MAX(episode->hang.checked_at, episode->released_at);
+		episode->hang.checked_at = now;
 	}
 
 	const bool held = episode->suspended || now < busy_ends_at(episode);

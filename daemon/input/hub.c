@@ -34,7 +34,7 @@ struct hub {
 
 	/* The reader's, once it runs. */
 	int epoll_fd;
-	struct source request_source;
+	struct reader_source request_source;
 	bool stopping;
 	struct registry registry;
 	struct hotplug *hotplug; /* NULL to open no devices */
@@ -79,7 +79,7 @@ static void take_settings(struct hub *hub)
 		hotplug_configure(hub->hotplug);
 }
 
-static void serve_requests(struct source *source)
+static void serve_requests(struct reader_source *source)
 {
 	struct hub *hub = container_of(source, struct hub, request_source);
 	const unsigned requests = atomic_exchange(&hub->requests, 0);
@@ -139,7 +139,7 @@ static void *run_reader(void *data)
 			break;
 		}
 		for (int i = 0; i < count; i++) {
-			struct source *source = ready[i].data.ptr;
+			struct reader_source *source = ready[i].data.ptr;
 
 			source->ready(source);
 		}
@@ -163,7 +163,8 @@ static int set_up(struct hub *hub, const struct hub_options *options,
 	if (hub->request_fd < 0)
 		return -errno;
 	hub->request_source.ready = serve_requests;
-	r = source_add(hub->epoll_fd, hub->request_fd, EPOLLIN | EPOLLET, &hub->request_source);
+	r = reader_source_add(hub->epoll_fd, hub->request_fd, EPOLLIN | EPOLLET,
+			      &hub->request_source);
 	if (r == 0)
 		r = hub_configure(hub, settings);
 	if (r < 0)

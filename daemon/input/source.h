@@ -6,11 +6,12 @@
 
 #include "cleanup.h"
 
-struct source {
-	void (*ready)(struct source *source);
+struct reader_source {
+	void (*ready)(struct reader_source *source);
 };
 
-static inline int source_add(int epoll_fd, int fd, uint32_t events, struct source *source)
+static inline int reader_source_add(int epoll_fd, int fd, uint32_t events,
+				    struct reader_source *source)
 {
 	struct epoll_event event = { .events = events, .data.ptr = source };
 
@@ -18,14 +19,15 @@ static inline int source_add(int epoll_fd, int fd, uint32_t events, struct sourc
 }
 
 /* An edge-triggered source that is still ready is reported again, after the others. */
-static inline void source_rearm(int epoll_fd, int fd, uint32_t events, struct source *source)
+static inline void reader_source_rearm(int epoll_fd, int fd, uint32_t events,
+				       struct reader_source *source)
 {
 	epoll_ctl(epoll_fd, EPOLL_CTL_MOD, fd,
 		  &(struct epoll_event){ .events = events, .data.ptr = source });
 }
 
 /* Closing alone would leave it in the epoll while another process or a duplicate holds the file. */
-static inline void source_close(int epoll_fd, int *fd)
+static inline void reader_source_close(int epoll_fd, int *fd)
 {
 	if (*fd >= 0)
 		epoll_ctl(epoll_fd, EPOLL_CTL_DEL, *fd, NULL);

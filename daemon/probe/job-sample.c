@@ -203,7 +203,7 @@ static void gather(struct investigation *work)
 }
 
 /* A thread that waits again and again may be between two waits at the ANR. */
-static void follow_main_wait(struct investigation *work, const struct verdict *verdict)
+static void follow_main_wait(struct investigation *work, const struct classification *verdict)
 {
 	const struct evidence *evidence = &work->evidence;
 	const enum cause cause = verdict->cause;
@@ -249,11 +249,11 @@ static void take_provider(struct scene *scene, const json_t *context)
 	const json_t *awaits = json_object_get(json_object_get(context, "dispatcher"), "awaits");
 	const json_t *first = json_array_get(awaits, 0);
 
-	scene->provider.pid = (pid_t)json_get_number(first, "pid");
-	scene->provider.asked_at = nsec_since((uint64_t)json_get_number(first, "age_ms") * MSEC,
+	scene->provider.pid = (pid_t)jsonx_get_number(first, "pid");
+	scene->provider.asked_at = nsec_since((uint64_t)jsonx_get_number(first, "age_ms") * MSEC,
 					      scene->evidence->until);
 	snprintf(scene->provider.name, sizeof(scene->provider.name), "%s",
-		 json_get_text(first, "provider"));
+		 jsonx_get_text(first, "provider"));
 }
 
 static int send_report(struct investigation *work, int socket, const struct message *order)
@@ -264,17 +264,17 @@ static int send_report(struct investigation *work, int socket, const struct mess
 	struct probe_result result = { 0 };
 
 	if (work->scene.subject_count > 0) {
-		evidence->timeout = (uint64_t)json_get_number(context, "timeout_ms") * MSEC;
+		evidence->timeout = (uint64_t)jsonx_get_number(context, "timeout_ms") * MSEC;
 		snprintf(evidence->kind, sizeof(evidence->kind), "%s",
-			 json_get_text(context, "kind"));
+			 jsonx_get_text(context, "kind"));
 		evidence_set_wait(evidence, order->header.behind_since, order->header.sent);
 		take_provider(&work->scene, context);
 		gather(work);
 
-		struct verdict verdict = verdict_reach(evidence);
+		struct classification verdict = classify(evidence);
 		follow_main_wait(work, &verdict);
 		if (revise_lonely_polls(evidence))
-			verdict = verdict_reach(evidence);
+			verdict = classify(evidence);
 		report_add_evidence(report, evidence, &verdict);
 	} else {
 		report_add_missing(report, "evidence", work->trouble.message);

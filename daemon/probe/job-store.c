@@ -15,7 +15,7 @@
 #include "worker.h"
 
 #define COPY_MEMBER(result, report, member) \
-	text_escape((result)->member, sizeof((result)->member), json_get_text(report, #member))
+	text_escape((result)->member, sizeof((result)->member), jsonx_get_text(report, #member))
 
 void result_from_report(struct probe_result *result, const json_t *report)
 {

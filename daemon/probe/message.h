@@ -16,7 +16,7 @@ enum message_type {
 	MESSAGE_END,
 	MESSAGE_SIGNAL,  /* descriptor: pidfd */
 	MESSAGE_UNIT,    /* payload: its name */
-	MESSAGE_LOOKOUT, /* descriptor: its socket */
+	MESSAGE_WATCHER, /* descriptor: its socket */
 	MESSAGE_WATCH,   /* on that socket; see lookout.h */
 	MESSAGE_RESULT,  /* payload: struct probe_result; from an investigator, with the report's
 			    file */

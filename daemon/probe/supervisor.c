@@ -312,8 +312,8 @@ static void handle_message(struct supervisor *supervisor, struct message *messag
 	case MESSAGE_UNIT:
 		units_start(&supervisor->units, supervisor->socket, message);
 		break;
-	case MESSAGE_LOOKOUT:
-		lookout_start(message->fds[0], supervisor->daemon);
+	case MESSAGE_WATCHER:
+		watcher_start(message->fds[0], supervisor->daemon);
 		break;
 	case MESSAGE_SIGNAL:
 		process_signal(message->fds[0], header.pid, header.uid, header.signal);

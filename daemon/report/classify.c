@@ -41,7 +41,7 @@ struct trial {
 	uint64_t length;  /* of the wait, without suspensions */
 	uint64_t sampled; /* the time that the samples stand for */
 	enum activity main_activity;
-	struct verdict verdict;
+	struct classification verdict;
 	bool called_back;
 };
 
@@ -107,7 +107,7 @@ static bool try_deadlock(struct trial *trial)
 	trial->main_activity = wait_kinds[chain->links[0].wait.type].activity;
 	convict(trial, CAUSE_DEADLOCK);
 
-	const struct frame *stuck = stack_get_own_frame(&chain->links[0].thread->stack);
+	const struct stack_frame *stuck = stack_get_own_frame(&chain->links[0].thread->stack);
 	if (stuck)
 		trial->verdict.function = stuck;
 	return true;
@@ -380,7 +380,7 @@ static bool try_main_activity(struct trial *trial)
 static const char *choose_culprit(const struct trial *trial)
 {
 	const struct task *task = trial->verdict.task;
-	const struct frame *function = trial->verdict.function;
+	const struct stack_frame *function = trial->verdict.function;
 
 	if (function && (!task || task->is_event || trial->verdict.varied ||
 			 (trial->called_back && function->function)))
@@ -388,7 +388,7 @@ static const char *choose_culprit(const struct trial *trial)
 	return task ? task->name : "";
 }
 
-struct verdict verdict_reach(const struct evidence *evidence)
+struct classification classify(const struct evidence *evidence)
 {
 	/* What explains away the later ones comes first. */
 	static bool (*const charges[])(struct trial *) = {
@@ -421,8 +421,8 @@ static uint64_t hash_text(uint64_t hash, const char *text)
 	return hash;
 }
 
-void verdict_sign(const struct verdict *verdict, const char *app,
-		  char signature[REPORT_SIGNATURE_SIZE])
+void classification_sign(const struct classification *verdict, const char *app,
+			 char signature[REPORT_SIGNATURE_SIZE])
 {
 	const enum cause cause = verdict->cause;
 	uint64_t hash = hash_text(hash_text(UINT64_C(0xcbf29ce484222325), app), cause_names[cause]);

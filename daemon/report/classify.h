@@ -23,23 +23,23 @@ enum cause {
 extern const char *const cause_names[CAUSE_COUNT];
 
 /* It points into the evidence. */
-struct verdict {
+struct classification {
 	enum cause cause;
-	enum activity activity;       /* in the lost time */
-	uint64_t lost;                /* to this cause */
-	const struct task *task;      /* or NULL */
-	const struct frame *function; /* or NULL */
-	const char *culprit;          /* never NULL */
-	uint64_t task_count;          /* of a backlog */
-	bool varied;                  /* no one name stands for a backlog's tasks */
-	unsigned cpu_percent;         /* of a starved thread */
+	enum activity activity;             /* in the lost time */
+	uint64_t lost;                      /* to this cause */
+	const struct task *task;            /* or NULL */
+	const struct stack_frame *function; /* or NULL */
+	const char *culprit;                /* never NULL */
+	uint64_t task_count;                /* of a backlog */
+	bool varied;                        /* no one name stands for a backlog's tasks */
+	unsigned cpu_percent;               /* of a starved thread */
 };
 
-struct verdict verdict_reach(const struct evidence *evidence);
+struct classification classify(const struct evidence *evidence);
 
-void verdict_sign(const struct verdict *verdict, const char *app,
-		  char signature[REPORT_SIGNATURE_SIZE]);
+void classification_sign(const struct classification *verdict, const char *app,
+			 char signature[REPORT_SIGNATURE_SIZE]);
 
 /* One sentence. evidence may be NULL if the cause is unknown. */
-void verdict_summarize(const struct verdict *verdict, const struct evidence *evidence,
-		       const char *app, char *summary, size_t size);
+void classification_summarize(const struct classification *verdict, const struct evidence *evidence,
+			      const char *app, char *summary, size_t size);

@@ -90,7 +90,7 @@ void evidence_set_wait(struct evidence *evidence, uint64_t since, uint64_t until
 		evidence->samples[0].begin = MAX(evidence->samples[0].begin, since);
 }
 
-const struct frame *stack_get_own_frame(const struct stack *stack)
+const struct stack_frame *stack_get_own_frame(const struct stack *stack)
 {
 	for (size_t i = 0; i < stack->count; i++)
 		if (stack->frames[i]->label)

@@ -90,7 +90,7 @@ struct module {
 	enum module_role role;
 };
 
-struct frame {
+struct stack_frame {
 	const struct module *module; /* or NULL */
 	uint64_t offset, entry;      /* entry is 0 if unknown */
 	const char *function, *file; /* each may be NULL */
@@ -102,7 +102,7 @@ struct frame {
 struct stack {
 	size_t count;
 	bool partial;
-	const struct frame *frames[EVIDENCE_MAX_FRAMES]; /* innermost first */
+	const struct stack_frame *frames[EVIDENCE_MAX_FRAMES]; /* innermost first */
 };
 
 /* Since the thread started. */
@@ -221,4 +221,4 @@ struct sample *evidence_add_sample(struct evidence *evidence);
 void evidence_set_wait(struct evidence *evidence, uint64_t since, uint64_t until);
 
 /* The innermost frame that has a label, or NULL. */
-const struct frame *stack_get_own_frame(const struct stack *stack);
+const struct stack_frame *stack_get_own_frame(const struct stack *stack);

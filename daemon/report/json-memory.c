@@ -12,12 +12,12 @@ static void *allocate(size_t size)
 	return memory;
 }
 
-void json_watch_memory(void)
+void jsonx_watch_memory(void)
 {
 	json_set_alloc_funcs(allocate, free);
 }
 
-bool json_take_shortage(void)
+bool jsonx_take_shortage(void)
 {
 	const bool was_short = shortage;
 
@@ -25,11 +25,11 @@ bool json_take_shortage(void)
 	return was_short;
 }
 
-char *json_dump_whole(const json_t *value, size_t flags)
+char *jsonx_dump_whole(const json_t *value, size_t flags)
 {
 	char *text = json_dumps(value, flags);
 
-	if (!json_take_shortage())
+	if (!jsonx_take_shortage())
 		return text;
 	free(text);
 	return NULL;

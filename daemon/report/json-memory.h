@@ -8,10 +8,10 @@
 #include <stdbool.h>
 
 /* Call it before any thread starts. */
-void json_watch_memory(void);
+void jsonx_watch_memory(void);
 
 /* Whether an allocation has failed since the last call. */
-bool json_take_shortage(void);
+bool jsonx_take_shortage(void);
 
-/* json_dumps(), but NULL if json_take_shortage(). */
-char *json_dump_whole(const json_t *value, size_t flags);
+/* json_dumps(), but NULL if jsonx_take_shortage(). */
+char *jsonx_dump_whole(const json_t *value, size_t flags);

@@ -7,7 +7,7 @@
 #include "text.h"
 
 /* Any bytes as a JSON string; null for NULL. */
-static inline json_t *json_text(const char *text)
+static inline json_t *jsonx_text(const char *text)
 {
 	char repaired[2048];
 
@@ -15,24 +15,24 @@ static inline json_t *json_text(const char *text)
 }
 
 /* Leaves the member out if there is no text. */
-static inline void json_set_text(json_t *object, const char *key, const char *text)
+static inline void jsonx_set_text(json_t *object, const char *key, const char *text)
 {
 	if (text && text[0])
-		json_object_set_new(object, key, json_text(text));
+		json_object_set_new(object, key, jsonx_text(text));
 }
 
-static inline void json_set_number(json_t *object, const char *key, int64_t number)
+static inline void jsonx_set_number(json_t *object, const char *key, int64_t number)
 {
 	json_object_set_new(object, key, json_integer(number));
 }
 
-static inline void json_set_msec(json_t *object, const char *key, uint64_t nsec)
+static inline void jsonx_set_msec(json_t *object, const char *key, uint64_t nsec)
 {
-	json_set_number(object, key, (int64_t)(nsec / MSEC));
+	jsonx_set_number(object, key, (int64_t)(nsec / MSEC));
 }
 
 /* "" if there is no such string. */
-static inline const char *json_get_text(const json_t *object, const char *key)
+static inline const char *jsonx_get_text(const json_t *object, const char *key)
 {
 	const char *text = json_string_value(json_object_get(object, key));
 
@@ -40,7 +40,7 @@ static inline const char *json_get_text(const json_t *object, const char *key)
 }
 
 /* 0 if there is no such integer. */
-static inline int64_t json_get_number(const json_t *object, const char *key)
+static inline int64_t jsonx_get_number(const json_t *object, const char *key)
 {
 	return json_integer_value(json_object_get(object, key));
 }

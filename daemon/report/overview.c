@@ -36,7 +36,7 @@ int overview_add(json_t *object, const char *dir, struct error *error)
 		else if (loaded != -ENOENT)
 			result = json_array_append_new(
 				damaged, json_pack("{ss so}", "id", entries[count].id, "error",
-						   json_text(error->message)));
+						   jsonx_text(error->message)));
 	}
 	if (result < 0 || json_object_set(object, "reports", reports) < 0 ||
 	    json_object_set(object, "damaged", damaged) < 0)

@@ -16,7 +16,7 @@ enum {
 };
 
 struct tally {
-	const struct frame *frame;
+	const struct stack_frame *frame;
 	uint64_t time, votes;
 	size_t first, last, count; /* of the stacks that hold it */
 	bool called_back;
@@ -107,7 +107,7 @@ struct usage profile_get_usage(const struct evidence *evidence)
 }
 
 /* NULL for a frame without a label, and when the table is full. */
-static struct tally *get_tally(struct profile *profile, const struct frame *frame)
+static struct tally *get_tally(struct profile *profile, const struct stack_frame *frame)
 {
 	if (!frame->label)
 		return NULL;
@@ -126,7 +126,7 @@ static void count_stack(struct profile *profile, size_t index)
 	bool under_library = false;
 
 	for (size_t i = stack->count; i-- > 0;) {
-		const struct frame *frame = stack->frames[i];
+		const struct stack_frame *frame = stack->frames[i];
 		struct tally *tally = get_tally(profile, frame);
 
 		under_library |= frame->module && frame->module->role == MODULE_LIBRARY;

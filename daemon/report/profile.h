@@ -10,10 +10,10 @@ struct selection {
 };
 
 struct hot_spot {
-	const struct frame *frame; /* NULL if no sample has a frame of the app's own */
-	uint64_t time;             /* on the stack */
-	bool called_back;          /* by a library, such as a toolkit */
-	bool ended;                /* it held most of the time, in one stretch that is over */
+	const struct stack_frame *frame; /* NULL if no sample has a frame of the app's own */
+	uint64_t time;                   /* on the stack */
+	bool called_back;                /* by a library, such as a toolkit */
+	bool ended;                      /* it held most of the time, in one stretch that is over */
 };
 
 uint64_t profile_get_time(const struct evidence *evidence, struct selection selection);

@@ -27,7 +27,7 @@ static void set_hex(json_t *object, const char *key, uint64_t number)
 
 static void set_time(json_t *object, const struct evidence *evidence, uint64_t time)
 {
-	json_set_number(object, "at_ms", (int64_t)(time - evidence->since) / (int64_t)MSEC);
+	jsonx_set_number(object, "at_ms", (int64_t)(time - evidence->since) / (int64_t)MSEC);
 }
 
 /* These return what the parent holds. */
@@ -43,17 +43,17 @@ static json_t *append_object(json_t *array)
 	return json_array_append_new(array, object) == 0 ? object : NULL;
 }
 
-void report_append_frame(json_t *frames, const struct frame *frame)
+void report_append_frame(json_t *frames, const struct stack_frame *frame)
 {
 	json_t *object = append_object(frames);
 
-	json_set_text(object, "function", frame->function);
-	json_set_text(object, "file", frame->file);
+	jsonx_set_text(object, "function", frame->function);
+	jsonx_set_text(object, "file", frame->file);
 	if (frame->line > 0)
-		json_set_number(object, "line", frame->line);
+		jsonx_set_number(object, "line", frame->line);
 	if (frame->module) {
-		json_set_text(object, "module", frame->module->path);
-		json_set_text(object, "build_id", frame->module->build_id);
+		jsonx_set_text(object, "module", frame->module->path);
+		jsonx_set_text(object, "build_id", frame->module->build_id);
 	}
 	set_hex(object, "offset", frame->offset);
 	if (frame->entry)
@@ -67,10 +67,10 @@ static json_t *append_thread_head(json_t *array, const struct thread *thread)
 {
 	json_t *object = append_object(array);
 
-	json_set_number(object, "pid", thread->pid);
-	json_set_number(object, "tid", thread->tid);
-	json_object_set_new(object, "name", json_text(thread->name));
-	json_set_text(object, "activity", activity_names[thread->activity]);
+	jsonx_set_number(object, "pid", thread->pid);
+	jsonx_set_number(object, "tid", thread->tid);
+	json_object_set_new(object, "name", jsonx_text(thread->name));
+	jsonx_set_text(object, "activity", activity_names[thread->activity]);
 	return object;
 }
 
@@ -83,11 +83,11 @@ static void add_threads(json_t *report, const struct evidence *evidence)
 		const size_t count = MIN(thread->stack.count, MAX(budget, FRAMES_PAST_BUDGET));
 		json_t *object = append_thread_head(json_object_get(report, "threads"), thread);
 
-		json_set_text(object, "state", (char[]){ thread->state, '\0' });
-		json_set_text(object, "syscall", thread->syscall);
-		json_set_text(object, "wchan", thread->wchan);
-		json_set_msec(object, "cpu_ms", thread->usage.cpu);
-		json_set_msec(object, "runqueue_ms", thread->usage.runqueue);
+		jsonx_set_text(object, "state", (char[]){ thread->state, '\0' });
+		jsonx_set_text(object, "syscall", thread->syscall);
+		jsonx_set_text(object, "wchan", thread->wchan);
+		jsonx_set_msec(object, "cpu_ms", thread->usage.cpu);
+		jsonx_set_msec(object, "runqueue_ms", thread->usage.runqueue);
 		json_object_set_new(object, "partial",
 				    json_boolean(thread->stack.partial || count == 0 ||
 						 count < thread->stack.count));
@@ -103,34 +103,34 @@ static void add_chain(json_t *report, const struct chain *chain)
 {
 	for (size_t i = 0; i < chain->count; i++) {
 		const struct chain_link *link = &chain->links[i];
-		const struct frame *own = stack_get_own_frame(&link->thread->stack);
+		const struct stack_frame *own = stack_get_own_frame(&link->thread->stack);
 		json_t *object =
 			append_thread_head(json_object_get(report, "wait_chain"), link->thread);
 
-		json_set_text(object, "process", link->process);
-		json_set_text(object, "function", own ? own->label : NULL);
+		jsonx_set_text(object, "process", link->process);
+		jsonx_set_text(object, "function", own ? own->label : NULL);
 		if (link->wait.type == WAIT_NONE)
 			continue;
 
 		json_t *edge = set_child(object, "waits_for", json_object());
-		json_set_text(edge, "type", wait_kinds[link->wait.type].name);
-		json_set_text(edge, "object", link->wait.object);
+		jsonx_set_text(edge, "type", wait_kinds[link->wait.type].name);
+		jsonx_set_text(edge, "object", link->wait.object);
 		if (link->next_tid) {
-			json_set_number(edge, "pid", link->next_pid);
-			json_set_number(edge, "tid", link->next_tid);
+			jsonx_set_number(edge, "pid", link->next_pid);
+			jsonx_set_number(edge, "tid", link->next_tid);
 			json_object_set_new(edge, "certain", json_boolean(link->certain));
 		}
 	}
 }
 
 /* seen maps a frame's address to its index. */
-static json_t *index_frame(json_t *frames, json_t *seen, const struct frame *frame)
+static json_t *index_frame(json_t *frames, json_t *seen, const struct stack_frame *frame)
 {
 	char key[32];
 
 	snprintf(key, sizeof(key), "%p", (const void *)frame);
 	if (!json_object_get(seen, key)) {
-		json_set_number(seen, key, (int64_t)json_array_size(frames));
+		jsonx_set_number(seen, key, (int64_t)json_array_size(frames));
 		report_append_frame(frames, frame);
 	}
 	return json_object_get(seen, key);
@@ -167,14 +167,14 @@ static void add_samples(json_t *report, const struct evidence *evidence)
 
 		/* Both ends are rounded alike, so that the stretches still meet. */
 		set_time(object, evidence, sample->begin);
-		json_set_number(object, "duration_ms",
-				(int64_t)((sample->end - evidence->since) / MSEC -
-					  (sample->begin - evidence->since) / MSEC));
-		json_set_text(object, "activity", activity_names[sample->thread.activity]);
-		json_set_text(object, "syscall", sample->thread.syscall);
-		json_set_text(object, "task", sample->task.name);
+		jsonx_set_number(object, "duration_ms",
+				 (int64_t)((sample->end - evidence->since) / MSEC -
+					   (sample->begin - evidence->since) / MSEC));
+		jsonx_set_text(object, "activity", activity_names[sample->thread.activity]);
+		jsonx_set_text(object, "syscall", sample->thread.syscall);
+		jsonx_set_text(object, "task", sample->task.name);
 		if (stack->count > 0)
-			json_set_number(object, "stack", index_stack(stacks, frames, seen, stack));
+			jsonx_set_number(object, "stack", index_stack(stacks, frames, seen, stack));
 	}
 }
 
@@ -186,11 +186,11 @@ static void add_tasks(json_t *report, const struct evidence *evidence)
 		const struct task *task = &evidence->tasks.items[i];
 		json_t *object = append_object(tasks);
 
-		json_object_set_new(object, "name", json_text(task->name));
-		json_set_text(object, "kind", task->is_event ? "event" : "task");
+		json_object_set_new(object, "name", jsonx_text(task->name));
+		jsonx_set_text(object, "kind", task->is_event ? "event" : "task");
 		set_time(object, evidence, task->begin);
-		json_set_msec(object, "duration_ms", task->end - task->begin);
-		json_set_number(object, "depth", task->depth);
+		jsonx_set_msec(object, "duration_ms", task->end - task->begin);
+		jsonx_set_number(object, "depth", task->depth);
 		set_flag(object, "open", task->open);
 	}
 }
@@ -211,20 +211,20 @@ static void add_pressure(json_t *system, const char *key, const struct pressure 
 
 static void add_memory(json_t *memory, const struct system *system)
 {
-	json_set_number(memory, "total_kb", (int64_t)system->memory_kb.total);
-	json_set_number(memory, "available_kb", (int64_t)system->memory_kb.available);
-	json_set_number(memory, "swap_total_kb", (int64_t)system->memory_kb.swap_total);
-	json_set_number(memory, "swap_free_kb", (int64_t)system->memory_kb.swap_free);
-	json_set_number(memory, "app_rss_kb", (int64_t)system->memory_kb.app_rss);
-	json_set_number(memory, "app_swap_kb", (int64_t)system->memory_kb.app_swap);
+	jsonx_set_number(memory, "total_kb", (int64_t)system->memory_kb.total);
+	jsonx_set_number(memory, "available_kb", (int64_t)system->memory_kb.available);
+	jsonx_set_number(memory, "swap_total_kb", (int64_t)system->memory_kb.swap_total);
+	jsonx_set_number(memory, "swap_free_kb", (int64_t)system->memory_kb.swap_free);
+	jsonx_set_number(memory, "app_rss_kb", (int64_t)system->memory_kb.app_rss);
+	jsonx_set_number(memory, "app_swap_kb", (int64_t)system->memory_kb.app_swap);
 }
 
 static void add_usage(json_t *object, struct usage usage)
 {
-	json_set_msec(object, "cpu_ms", usage.cpu);
-	json_set_msec(object, "kernel_ms", usage.kernel);
-	json_set_msec(object, "runqueue_ms", usage.runqueue);
-	json_set_number(object, "major_faults", (int64_t)usage.major_faults);
+	jsonx_set_msec(object, "cpu_ms", usage.cpu);
+	jsonx_set_msec(object, "kernel_ms", usage.kernel);
+	jsonx_set_msec(object, "runqueue_ms", usage.runqueue);
+	jsonx_set_number(object, "major_faults", (int64_t)usage.major_faults);
 }
 
 static void add_system(json_t *report, const struct evidence *evidence)
@@ -232,13 +232,13 @@ static void add_system(json_t *report, const struct evidence *evidence)
 	const struct system *system = &evidence->system;
 	json_t *object = set_child(report, "system", json_object());
 
-	json_set_text(object, "kernel", system->kernel);
-	json_set_text(object, "machine", system->machine);
-	json_set_number(object, "cpus", system->cpus);
+	jsonx_set_text(object, "kernel", system->kernel);
+	jsonx_set_text(object, "machine", system->machine);
+	jsonx_set_number(object, "cpus", system->cpus);
 	set_child(object, "load",
 		  json_pack("[fff]", system->load[0], system->load[1], system->load[2]));
-	json_set_msec(object, "interval_ms", system->interval);
-	json_set_msec(object, "throttled_ms", system->throttled);
+	jsonx_set_msec(object, "interval_ms", system->interval);
+	jsonx_set_msec(object, "throttled_ms", system->throttled);
 	add_pressure(object, "pressure", &system->pressure);
 	add_pressure(object, "cgroup_pressure", &system->cgroup_pressure);
 	add_usage(set_child(object, "ui_thread", json_object()), profile_get_usage(evidence));
@@ -248,9 +248,9 @@ static void add_system(json_t *report, const struct evidence *evidence)
 	for (size_t i = 0; i < system->top_count; i++) {
 		json_t *user = append_object(top);
 
-		json_set_number(user, "pid", system->top[i].pid);
-		json_object_set_new(user, "name", json_text(system->top[i].name));
-		json_set_msec(user, "cpu_ms", system->top[i].cpu);
+		jsonx_set_number(user, "pid", system->top[i].pid);
+		json_object_set_new(user, "name", jsonx_text(system->top[i].name));
+		jsonx_set_msec(user, "cpu_ms", system->top[i].cpu);
 	}
 
 	json_t *log = set_child(object, "kernel_log", json_array());
@@ -258,25 +258,25 @@ static void add_system(json_t *report, const struct evidence *evidence)
 		json_t *line = append_object(log);
 
 		set_time(line, evidence, system->kernel_log[i].time);
-		json_set_number(line, "level", system->kernel_log[i].level);
-		json_object_set_new(line, "text", json_text(system->kernel_log[i].text));
+		jsonx_set_number(line, "level", system->kernel_log[i].level);
+		json_object_set_new(line, "text", jsonx_text(system->kernel_log[i].text));
 	}
 }
 
-static void set_verdict(json_t *report, const struct verdict *verdict,
+static void set_verdict(json_t *report, const struct classification *verdict,
 			const struct evidence *evidence)
 {
-	const char *app = json_get_text(report, "app");
+	const char *app = jsonx_get_text(report, "app");
 	char summary[SUMMARY_SIZE], signature[REPORT_SIGNATURE_SIZE];
 
-	verdict_summarize(verdict, evidence, app, summary, sizeof(summary));
-	verdict_sign(verdict, app, signature);
-	json_set_text(report, "cause", cause_names[verdict->cause]);
-	json_set_text(report, "summary", summary);
-	json_object_set_new(report, "culprit", json_text(verdict->culprit));
-	json_set_text(report, "task", verdict->task ? verdict->task->name : NULL);
-	json_set_text(report, "function", verdict->function ? verdict->function->label : NULL);
-	json_set_text(report, "signature", signature);
+	classification_summarize(verdict, evidence, app, summary, sizeof(summary));
+	classification_sign(verdict, app, signature);
+	jsonx_set_text(report, "cause", cause_names[verdict->cause]);
+	jsonx_set_text(report, "summary", summary);
+	json_object_set_new(report, "culprit", jsonx_text(verdict->culprit));
+	jsonx_set_text(report, "task", verdict->task ? verdict->task->name : NULL);
+	jsonx_set_text(report, "function", verdict->function ? verdict->function->label : NULL);
+	jsonx_set_text(report, "signature", signature);
 }
 
 json_t *report_create(const json_t *context)
@@ -296,17 +296,17 @@ json_t *report_create(const json_t *context)
 				   "", "cause", "", "summary", "", "culprit", "", "signature", "",
 				   "outcome", "missing", "wait_chain", "threads");
 	json_object_update(report, members);
-	set_verdict(report, &(struct verdict){ .culprit = "" }, NULL);
+	set_verdict(report, &(struct classification){ .culprit = "" }, NULL);
 	return report;
 }
 
 void report_add_evidence(json_t *report, const struct evidence *evidence,
-			 const struct verdict *verdict)
+			 const struct classification *verdict)
 {
 	set_verdict(report, verdict, evidence);
-	json_set_text(report, "executable", evidence->executable);
-	json_set_number(report, "ui_tid", evidence->ui_tid);
-	json_set_msec(report, "duration_ms", evidence->until - evidence->since);
+	jsonx_set_text(report, "executable", evidence->executable);
+	jsonx_set_number(report, "ui_tid", evidence->ui_tid);
+	jsonx_set_msec(report, "duration_ms", evidence->until - evidence->since);
 	for (size_t i = 0; i < evidence->missing_count; i++)
 		report_add_missing(report, evidence->missing[i].what, evidence->missing[i].why);
 	add_chain(report, &evidence->chain);
@@ -320,5 +320,5 @@ void report_add_evidence(json_t *report, const struct evidence *evidence,
 void report_add_missing(json_t *report, const char *what, const char *why)
 {
 	json_array_append_new(json_object_get(report, "missing"),
-			      json_pack("{ssso}", "what", what, "why", json_text(why)));
+			      json_pack("{ssso}", "what", what, "why", jsonx_text(why)));
 }

@@ -10,7 +10,7 @@
 json_t *report_create(const json_t *context);
 
 void report_add_evidence(json_t *report, const struct evidence *evidence,
-			 const struct verdict *verdict);
+			 const struct classification *verdict);
 void report_add_missing(json_t *report, const char *what, const char *why);
 
-void report_append_frame(json_t *frames, const struct frame *frame);
+void report_append_frame(json_t *frames, const struct stack_frame *frame);

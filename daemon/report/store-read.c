@@ -120,7 +120,7 @@ static int check_members(const char *name, const json_t *report, struct error *e
 		{ "culprit", JSON_STRING }, { "signature", JSON_STRING },
 		{ "threads", JSON_ARRAY },  { "wait_chain", JSON_ARRAY },
 	};
-	const int64_t format = json_get_number(report, "format");
+	const int64_t format = jsonx_get_number(report, "format");
 
 	if (format > REPORT_FORMAT)
 		return error_set(error, -EPROTONOSUPPORT,
@@ -176,6 +176,6 @@ int store_load(const char *dir, const char *id, json_t **report, struct error *e
 		return error_set(error, -errno, "%s: %s", path, strerror(errno));
 	result = store_parse(path, data, (size_t)size, report, error);
 	if (result == 0)
-		json_set_text(*report, "id", id);
+		jsonx_set_text(*report, "id", id);
 	return result;
 }

@@ -73,7 +73,7 @@ static int write_temporary(const struct folder *folder, const char *text, size_t
 static int write_report(const struct folder *folder, const char *id, const json_t *report,
 			uint64_t max_bytes, struct error *error)
 {
-	AUTO_FREE char *text = json_dump_whole(report, JSON_COMPACT | JSON_REAL_PRECISION(6));
+	AUTO_FREE char *text = jsonx_dump_whole(report, JSON_COMPACT | JSON_REAL_PRECISION(6));
 	const size_t size = text ? strlen(text) + 1 : 0;
 	char path[PATH_MAX];
 
@@ -125,7 +125,7 @@ static struct history read_history(const struct folder *folder, const char *sign
 			history.brief = entry;
 		} else if (history.full_count++ == 0) {
 			history.last_full = entry;
-			history.last_full_time = json_get_number(report, "unix_time");
+			history.last_full_time = jsonx_get_number(report, "unix_time");
 		}
 	}
 	return history;
@@ -134,7 +134,7 @@ static struct history read_history(const struct folder *folder, const char *sign
 /* Numbers from a file may be anything. */
 static int64_t one_more(const json_t *object, const char *key)
 {
-	const int64_t number = json_get_number(object, key);
+	const int64_t number = jsonx_get_number(object, key);
 
 	return CLAMP(number, 0, INT64_MAX - 1) + 1;
 }
@@ -144,16 +144,16 @@ static json_t *count_repeat(const json_t *report, const json_t *previous)
 	const json_t *before = json_object_get(previous, "repeats");
 	json_t *tally = json_object_get(before, "outcomes");
 	json_t *outcomes = json_is_object(tally) ? json_copy(tally) : json_object();
-	const char *first = json_get_text(before, "first_time");
+	const char *first = jsonx_get_text(before, "first_time");
 
 	if (previous) {
-		const char *result = json_get_text(json_object_get(previous, "outcome"), "result");
+		const char *result = jsonx_get_text(json_object_get(previous, "outcome"), "result");
 		const char *key = result[0] ? result : "unknown";
 
-		json_set_number(outcomes, key, one_more(outcomes, key));
+		jsonx_set_number(outcomes, key, one_more(outcomes, key));
 	}
 	return json_pack("{sIssso}", "count", (json_int_t)one_more(before, "count"), "first_time",
-			 first[0] ? first : json_get_text(report, "time"), "outcomes", outcomes);
+			 first[0] ? first : jsonx_get_text(report, "time"), "outcomes", outcomes);
 }
 
 static bool is_in_chain(const json_t *report, const json_t *thread)
@@ -161,8 +161,8 @@ static bool is_in_chain(const json_t *report, const json_t *thread)
 	const json_t *chain = json_object_get(report, "wait_chain");
 
 	for (size_t i = 0; i < json_array_size(chain); i++)
-		if (json_get_number(json_array_get(chain, i), "tid") ==
-		    json_get_number(thread, "tid"))
+		if (jsonx_get_number(json_array_get(chain, i), "tid") ==
+		    jsonx_get_number(thread, "tid"))
 			return true;
 	return false;
 }
@@ -229,7 +229,7 @@ static void trim(const struct folder *folder, const struct store_limits *limits,
 
 static bool deserves_full_report(const json_t *report, const struct history *history)
 {
-	const uint64_t now = (uint64_t)json_get_number(report, "unix_time");
+	const uint64_t now = (uint64_t)jsonx_get_number(report, "unix_time");
 	const uint64_t then = (uint64_t)history->last_full_time;
 
 	return history->full_count < FULL_REPORTS ||
@@ -240,7 +240,7 @@ int store_add(const char *dir, const struct store_limits *limits, json_t *report
 	      char id[REPORT_ID_SIZE], struct error *error)
 {
 	CLEANUP(folder_close) struct folder folder = { .fd = -1 };
-	const char *signature = json_get_text(report, "signature");
+	const char *signature = jsonx_get_text(report, "signature");
 	char name[REPORT_ID_SIZE];
 
 	id[0] = '\0';
@@ -253,7 +253,7 @@ int store_add(const char *dir, const struct store_limits *limits, json_t *report
 		 folder.count > 0 ? folder.entries[0].number + 1 : 1, signature);
 
 	const struct history history = read_history(&folder, signature);
-	json_set_text(report, "id", name);
+	jsonx_set_text(report, "id", name);
 	json_object_set_new(report, "repeats", count_repeat(report, history.newest));
 	json_decref(history.newest);
 

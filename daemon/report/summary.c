@@ -10,7 +10,7 @@
 struct sentence {
 	char *text;
 	size_t size;
-	const struct verdict *verdict;
+	const struct classification *verdict;
 	const struct evidence *evidence;
 };
 
@@ -24,7 +24,7 @@ PRINTF_LIKE(2, 3) static void say(struct sentence *sentence, const char *format,
 	va_end(arguments);
 }
 
-static void say_function(struct sentence *sentence, const struct frame *frame)
+static void say_function(struct sentence *sentence, const struct stack_frame *frame)
 {
 	if (frame)
 		say(sentence, " in %s%s", frame->label,
@@ -34,7 +34,7 @@ static void say_function(struct sentence *sentence, const struct frame *frame)
 /* As in "slept 5.2 s in load() during task "sync"". */
 static void say_loss(struct sentence *sentence, const char *verb)
 {
-	const struct verdict *verdict = sentence->verdict;
+	const struct classification *verdict = sentence->verdict;
 	const uint64_t tenths = (verdict->lost + 50 * MSEC) / (100 * MSEC);
 	const struct task *task = verdict->task;
 
@@ -127,7 +127,7 @@ static void say_chain(struct sentence *sentence)
 		const struct thread *thread = chain->links[i].thread;
 
 		if (i > 0) {
-			const struct frame *own = stack_get_own_frame(&thread->stack);
+			const struct stack_frame *own = stack_get_own_frame(&thread->stack);
 			const char *verb = verbs[thread->activity];
 
 			if (chain->links[i - 1].certain ||
@@ -164,7 +164,7 @@ static void say_starvation(struct sentence *sentence)
 
 static void say_backlog(struct sentence *sentence)
 {
-	const struct verdict *verdict = sentence->verdict;
+	const struct classification *verdict = sentence->verdict;
 	const struct task *task = verdict->task;
 
 	say_loss(sentence, "spent");
@@ -203,8 +203,8 @@ static void say_idling(struct sentence *sentence)
 		say(sentence, " without %s", get_omission(sentence->evidence->kind));
 }
 
-void verdict_summarize(const struct verdict *verdict, const struct evidence *evidence,
-		       const char *app, char *summary, size_t size)
+void classification_summarize(const struct classification *verdict, const struct evidence *evidence,
+			      const char *app, char *summary, size_t size)
 {
 	static const char *const verbs[ACTIVITY_COUNT] = {
 		[ACTIVITY_RUNNING] = "computed for",

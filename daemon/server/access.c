@@ -26,13 +26,13 @@ void access_init(struct access *access, uid_t own_uid)
 	};
 }
 
-static void note_group(const struct access *access, struct peer *peer, gid_t gid)
+static void note_group(const struct access *access, struct credentials *peer, gid_t gid)
 {
 	peer->admin |= gid == access->admin_gid;
 	peer->member |= peer->admin || gid == access->member_gid;
 }
 
-static void note_other_groups(const struct access *access, int fd, struct peer *peer)
+static void note_other_groups(const struct access *access, int fd, struct credentials *peer)
 {
 	socklen_t size = 0;
 
@@ -47,12 +47,12 @@ static void note_other_groups(const struct access *access, int fd, struct peer *
 		note_group(access, peer, groups[i]);
 }
 
-int access_identify(struct access *access, int fd, struct peer *peer, struct error *error)
+int access_identify(struct access *access, int fd, struct credentials *peer, struct error *error)
 {
 	struct ucred credentials;
 	socklen_t size = sizeof(credentials);
 
-	*peer = (struct peer){ .uid = (uid_t)-1 };
+	*peer = (struct credentials){ .uid = (uid_t)-1 };
 	if (getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &credentials, &size) < 0)
 		return error_set(error, -errno, "cannot tell who connects: %s", strerror(errno));
 	peer->pid = credentials.pid;
@@ -71,14 +71,14 @@ int access_identify(struct access *access, int fd, struct peer *peer, struct err
 	return 0;
 }
 
-static bool is_user(const struct peer *peer, const char *user)
+static bool is_user(const struct credentials *peer, const char *user)
 {
 	uid_t uid;
 
 	return account_find_uid(user, &uid) && uid == peer->uid;
 }
 
-int access_get_rights(const struct config *config, const struct peer *peer, const char *name,
+int access_get_rights(const struct config *config, const struct credentials *peer, const char *name,
 		      struct rights *rights, struct error *error)
 {
 	const struct config_app *section = config_find_app(config, name);
@@ -98,7 +98,7 @@ int access_get_rights(const struct config *config, const struct peer *peer, cons
 	return 0;
 }
 
-uint32_t access_get_user_grants(const struct config *config, const struct peer *peer)
+uint32_t access_get_user_grants(const struct config *config, const struct credentials *peer)
 {
 	uint32_t grants = 0;
 

@@ -41,12 +41,12 @@ static const struct {
 
 static int journal_fd = -1;
 
-struct entry {
+struct journal_entry {
 	char bytes[4 * VALUE_SIZE];
 	size_t size;
 };
 
-static void add(struct entry *entry, const char *name, const char *value)
+static void add(struct journal_entry *entry, const char *name, const char *value)
 {
 	const size_t room = sizeof(entry->bytes) - entry->size;
 	char escaped[VALUE_SIZE];
@@ -60,7 +60,7 @@ static void add(struct entry *entry, const char *name, const char *value)
 		entry->size += (size_t)length;
 }
 
-static void add_number(struct entry *entry, const char *name, uint64_t value)
+static void add_number(struct journal_entry *entry, const char *name, uint64_t value)
 {
 	char digits[24];
 
@@ -68,7 +68,7 @@ static void add_number(struct entry *entry, const char *name, uint64_t value)
 	add(entry, name, value ? digits : NULL);
 }
 
-static void begin(struct entry *entry, enum log_level level, const char *message)
+static void begin(struct journal_entry *entry, enum log_level level, const char *message)
 {
 	entry->size = 0;
 	add(entry, "MESSAGE", message);
@@ -76,7 +76,7 @@ static void begin(struct entry *entry, enum log_level level, const char *message
 	add(entry, "SYSLOG_IDENTIFIER", "anrd");
 }
 
-static bool send_entry(const struct entry *entry)
+static bool send_entry(const struct journal_entry *entry)
 {
 	static const struct sockaddr_un address = { AF_UNIX, "/run/systemd/journal/socket" };
 
@@ -86,7 +86,7 @@ static bool send_entry(const struct entry *entry)
 
 static void send_line(enum log_level level, const char *line)
 {
-	struct entry entry;
+	struct journal_entry entry;
 
 	begin(&entry, level, line);
 	if (!send_entry(&entry))
@@ -112,7 +112,7 @@ void journal_open(void)
 static bool send_structured(enum journal_kind kind, const struct journal_fields *fields,
 			    const char *message)
 {
-	struct entry entry;
+	struct journal_entry entry;
 
 	begin(&entry, kinds[kind].level, message);
 	add(&entry, "MESSAGE_ID", kinds[kind].id);

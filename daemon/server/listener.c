@@ -61,7 +61,7 @@ int listener_init(struct listener *listener, const char *dir, const char *name, 
 {
 	const int on = 1;
 
-	*listener = (struct listener){ .fd = manager_find_socket(type), .spare_fd = -1 };
+	*listener = (struct listener){ .fd = systemd_find_socket(type), .spare_fd = -1 };
 	if (listener->fd < 0) {
 		const int result = bind_socket(listener, dir, name, type, error);
 
@@ -77,7 +77,7 @@ int listener_init(struct listener *listener, const char *dir, const char *name, 
 	return 0;
 }
 
-static void on_ready(struct source *source, uint32_t events UNUSED)
+static void on_ready(struct loop_source *source, uint32_t events UNUSED)
 {
 	struct listener *listener = container_of(source, struct listener, source);
 	int fd = accept4(listener->fd, NULL, NULL, SOCK_CLOEXEC | SOCK_NONBLOCK);

@@ -10,7 +10,7 @@
 typedef void listener_handler(void *context, int fd, int error);
 
 struct listener {
-	struct source source;
+	struct loop_source source;
 	struct loop *loop;
 	listener_handler *handler;
 	void *context;

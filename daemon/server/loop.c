@@ -9,7 +9,7 @@
 /* A timer that is served this late shows that the daemon was stopped, frozen or suspended. */
 #define LOST_AFTER (250 * MSEC)
 
-static void on_timer(struct source *source UNUSED, uint32_t events UNUSED)
+static void on_timer(struct loop_source *source UNUSED, uint32_t events UNUSED)
 {
 	/* Edge-triggered, so it need not be read: waking the loop was all its work. */
 }
@@ -32,18 +32,18 @@ void loop_finish(struct loop *loop)
 	close_fd(&loop->epoll_fd);
 }
 
-int loop_add(struct loop *loop, struct source *source, int fd, uint32_t events,
-	     source_handler *handler)
+int loop_add(struct loop *loop, struct loop_source *source, int fd, uint32_t events,
+	     loop_handler *handler)
 {
 	struct epoll_event event = { .events = events, .data.ptr = source };
 
 	if (epoll_ctl(loop->epoll_fd, EPOLL_CTL_ADD, fd, &event) < 0)
 		return -errno;
-	*source = (struct source){ .handler = handler, .fd = fd, .events = events };
+	*source = (struct loop_source){ .handler = handler, .fd = fd, .events = events };
 	return 0;
 }
 
-void loop_watch(struct loop *loop, struct source *source, uint32_t events)
+void loop_watch(struct loop *loop, struct loop_source *source, uint32_t events)
 {
 	struct epoll_event event = { .events = events, .data.ptr = source };
 
@@ -52,7 +52,7 @@ void loop_watch(struct loop *loop, struct source *source, uint32_t events)
 		source->events = events;
 }
 
-void loop_remove(struct loop *loop, struct source *source)
+void loop_remove(struct loop *loop, struct loop_source *source)
 {
 	if (!source->handler)
 		return;
@@ -96,7 +96,7 @@ void loop_dispatch(struct loop *loop)
 {
 	loop->turn++;
 	for (int i = 0; i < loop->ready_count; i++) {
-		struct source *source = loop->ready[i].data.ptr;
+		struct loop_source *source = loop->ready[i].data.ptr;
 
 		if (source)
 			source->handler(source, loop->ready[i].events);

@@ -5,19 +5,19 @@
 #include <stdint.h>
 #include <sys/epoll.h>
 
-struct source;
-typedef void source_handler(struct source *source, uint32_t events);
+struct loop_source;
+typedef void loop_handler(struct loop_source *source, uint32_t events);
 
 /* Lives inside what it belongs to. Zeroed, it is in no loop. */
-struct source {
-	source_handler *handler;
+struct loop_source {
+	loop_handler *handler;
 	int fd;
 	uint32_t events;
 };
 
 struct loop {
 	int epoll_fd;
-	struct source timer;
+	struct loop_source timer;
 	uint64_t armed_for;
 
 	uint64_t turn; /* counts them */
@@ -31,11 +31,11 @@ int loop_init(struct loop *loop);
 void loop_finish(struct loop *loop);
 
 /* The descriptor stays the caller's. */
-int loop_add(struct loop *loop, struct source *source, int fd, uint32_t events,
-	     source_handler *handler);
-void loop_watch(struct loop *loop, struct source *source, uint32_t events);
+int loop_add(struct loop *loop, struct loop_source *source, int fd, uint32_t events,
+	     loop_handler *handler);
+void loop_watch(struct loop *loop, struct loop_source *source, uint32_t events);
 /* Its handler is not called again, not even in this turn. Safe on a source that is in no loop. */
-void loop_remove(struct loop *loop, struct source *source);
+void loop_remove(struct loop *loop, struct loop_source *source);
 
 /* Sleeps until a source is ready or the deadline has come; it may return earlier. */
 int loop_wait(struct loop *loop, uint64_t deadline);

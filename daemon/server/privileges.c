@@ -100,7 +100,7 @@ int account_make_dir(const struct account *account, const char *path, mode_t mod
 	return 0;
 }
 
-int account_enter(const struct account *account, struct error *error)
+int privileges_drop(const struct account *account, struct error *error)
 {
 	struct __user_cap_header_struct header = { .version = _LINUX_CAPABILITY_VERSION_3 };
 	const struct __user_cap_data_struct none[_LINUX_CAPABILITY_U32S_3] = { 0 };

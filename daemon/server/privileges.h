@@ -23,4 +23,4 @@ int account_make_dir(const struct account *account, const char *path, mode_t mod
 		     struct error *error);
 
 /* Becomes the user, with its groups, and gives up every capability for good. */
-int account_enter(const struct account *account, struct error *error);
+int privileges_drop(const struct account *account, struct error *error);

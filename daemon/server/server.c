@@ -68,16 +68,16 @@ static uint64_t feed_watchdog(struct server *server)
 	if (server_now(server) >= server->watchdog_at) {
 		server->watchdog_at = nsec_add(server_now(server), server->watchdog_interval);
 		if (hub_check_alive(server->hub))
-			manager_notify("WATCHDOG=1");
+			systemd_notify("WATCHDOG=1");
 	}
 	return server->watchdog_at;
 }
 
-static void excuse_lost_time(struct server *server, uint64_t lost)
+static void skip_lost_time(struct server *server, uint64_t lost)
 {
 	list_for_each(struct app, app, &server->apps, link) {
 		app_clock_skip(&app->episode.clock, lost);
-		app_touch(app);
+		app_mark_dirty(app);
 	}
 	app_clock_skip(&server->components.clock, lost);
 	dispatch_reschedule(&server->dispatcher);
@@ -86,9 +86,9 @@ static void excuse_lost_time(struct server *server, uint64_t lost)
 
 static uint64_t take_turn(struct server *server)
 {
-	json_take_shortage();
+	jsonx_take_shortage();
 	if (server->loop.lost)
-		excuse_lost_time(server, server->loop.lost);
+		skip_lost_time(server, server->loop.lost);
 
 	/* Sockets first: an event that an app has just finished must not count against it. */
 	loop_dispatch(&server->loop);
@@ -105,7 +105,7 @@ static uint64_t take_turn(struct server *server)
 
 int server_run(struct server *server)
 {
-	manager_notify("READY=1");
+	systemd_notify("READY=1");
 	journal_write(JOURNAL_READY, NULL, "version %s is listening in %s; the display is %ux%u",
 		      ANRD_VERSION, server->options->runtime_dir, server->dispatcher.settings.width,
 		      server->dispatcher.settings.height);
@@ -118,16 +118,16 @@ int server_run(struct server *server)
 			return EXIT_FAILURE;
 		}
 	}
-	manager_notify("STOPPING=1");
+	systemd_notify("STOPPING=1");
 	return server->exit_code;
 }
 
-static void on_hub(struct source *source, uint32_t events UNUSED)
+static void on_hub(struct loop_source *source, uint32_t events UNUSED)
 {
 	container_of(source, struct server, hub_source)->input_waits = true;
 }
 
-static void on_probe(struct source *source, uint32_t events UNUSED)
+static void on_probe(struct loop_source *source, uint32_t events UNUSED)
 {
 	struct server *server = container_of(source, struct server, probe_source);
 	struct probe_result answer;
@@ -135,7 +135,7 @@ static void on_probe(struct source *source, uint32_t events UNUSED)
 
 	while ((result = probe_next_result(server->probe, &answer)) > 0) {
 		if (answer.type == PROBE_RESULT_UNIT)
-			requests_take_result(server, &answer);
+			component_hooks_take_result(server, &answer);
 		else
 			hangs_take_result(server, &answer);
 	}
@@ -147,7 +147,7 @@ static void on_probe(struct source *source, uint32_t events UNUSED)
 	}
 }
 
-static void on_signal(struct source *source, uint32_t events UNUSED)
+static void on_signal(struct loop_source *source, uint32_t events UNUSED)
 {
 	struct server *server = container_of(source, struct server, signals);
 	struct signalfd_siginfo info;
@@ -229,7 +229,7 @@ static int listen_for_peers(struct server *server, struct error *error)
 		result = listener_init(&server->client_listener, dir, "client", SOCK_SEQPACKET,
 				       error);
 	if (result == 0)
-		result = listener_start(&server->client_listener, &server->loop, client_accept,
+		result = listener_start(&server->client_listener, &server->loop, connection_accept,
 					server, error);
 	if (result == 0)
 		result = listener_init(&server->status_listener, dir, "status", SOCK_STREAM, error);
@@ -244,21 +244,21 @@ static void init_members(struct server *server)
 	server->loop.epoll_fd = server->loop.timer.fd = server->signals.fd = -1;
 	list_init(&server->apps);
 	list_init(&server->attention);
-	list_init(&server->tallies);
+	list_init(&server->all_stats);
 	list_init(&server->awaited);
 	list_init(&server->connections);
 	list_init(&server->injections);
 	list_init(&server->lookups);
-	dispatch_init(&server->dispatcher, &surface_hooks, &(struct dispatch_settings){ 0 });
-	components_init(&server->components, &request_hooks);
-	server->watchdog_interval = manager_watchdog_interval();
+	dispatch_init(&server->dispatcher, &app_window_hooks, &(struct dispatch_settings){ 0 });
+	components_init(&server->components, &app_component_hooks);
+	server->watchdog_interval = systemd_watchdog_interval();
 	server->watchdog_at = server->watchdog_interval == NEVER ? NEVER : 0;
 }
 
 int server_init(struct server *server, struct error *error)
 {
 	init_members(server);
-	json_watch_memory();
+	jsonx_watch_memory();
 
 	/* The probe is forked while the daemon is small, privileged and has one thread. */
 	int result = account_init(&server->account, server->options->user, error);
@@ -277,7 +277,7 @@ int server_init(struct server *server, struct error *error)
 	realtime_raise_limits(server->config);
 	result = listen_for_peers(server, error);
 	if (result == 0)
-		result = account_enter(&server->account, error);
+		result = privileges_drop(&server->account, error);
 	if (result < 0)
 		return result;
 
@@ -298,7 +298,7 @@ void server_finish(struct server *server)
 	watches_stop(server);
 	apps_finish(server);
 	hangs_finish(server);
-	tally_free_all(&server->tallies);
+	app_stats_free_all(&server->all_stats);
 	components_finish(&server->components);
 	dispatch_finish(&server->dispatcher);
 	hub_destroy(server->hub);

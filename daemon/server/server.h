@@ -21,7 +21,7 @@ struct server {
 
 	struct loop loop;
 	struct listener client_listener, status_listener;
-	struct source signals, probe_source, hub_source;
+	struct loop_source signals, probe_source, hub_source;
 	uint64_t watchdog_interval, watchdog_at;
 	uint64_t started_at;
 	bool stopping;
@@ -38,7 +38,7 @@ struct server {
 	struct list apps;
 	struct list attention; /* the apps that have changed or have a deadline */
 	bool unsettled;        /* one has changed since this round of server_settle() began */
-	struct list tallies;
+	struct list all_stats;
 	struct list awaited; /* what is to be logged when the probe answers */
 	uint64_t last_hang, anr_count;
 	struct {
@@ -46,8 +46,8 @@ struct server {
 		uint32_t id;
 	} prompt;
 
-	struct source lookout;
-	uint64_t lookout_start_at, lookout_delay;
+	struct loop_source watcher;
+	uint64_t watcher_start_at, watcher_delay;
 
 	struct list connections; /* to the status socket */
 	struct {

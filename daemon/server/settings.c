@@ -70,7 +70,7 @@ static void apply(struct server *server, const struct hub_settings *display)
 		log_warning("cannot give the probe its settings: %s", strerror(-result));
 	list_for_each(struct app, app, &server->apps, link)
 		if (app->phase == APP_CONNECTED && !app->watch)
-			client_reconfigure(app);
+			connection_reconfigure(app);
 	watches_configure(server);
 }
 
@@ -126,7 +126,7 @@ void settings_reload(struct server *server)
 	struct config *config = NULL;
 	struct error error;
 
-	manager_notify("RELOADING=1");
+	systemd_notify("RELOADING=1");
 	if (config_load(options->config, options->config_given, &config, &error) < 0 ||
 	    adopt(server, config, &error) < 0) {
 		config_destroy(config);
@@ -135,5 +135,5 @@ void settings_reload(struct server *server)
 	} else {
 		journal_write(JOURNAL_RELOADED, NULL, "the configuration is reloaded");
 	}
-	manager_notify("READY=1");
+	systemd_notify("READY=1");
 }

@@ -6,19 +6,19 @@
 #if HAVE_SYSTEMD
 #include <systemd/sd-daemon.h>
 
-void manager_notify(const char *state)
+void systemd_notify(const char *state)
 {
 	sd_notify(0, state);
 }
 
-uint64_t manager_watchdog_interval(void)
+uint64_t systemd_watchdog_interval(void)
 {
 	uint64_t usec;
 
 	return sd_watchdog_enabled(0, &usec) > 0 ? usec * USEC / 3 : NEVER;
 }
 
-int manager_find_socket(int type)
+int systemd_find_socket(int type)
 {
 	const int count = sd_listen_fds(0);
 
@@ -28,16 +28,16 @@ int manager_find_socket(int type)
 	return -1;
 }
 #else
-void manager_notify(const char *state UNUSED)
+void systemd_notify(const char *state UNUSED)
 {
 }
 
-uint64_t manager_watchdog_interval(void)
+uint64_t systemd_watchdog_interval(void)
 {
 	return NEVER;
 }
 
-int manager_find_socket(int type UNUSED)
+int systemd_find_socket(int type UNUSED)
 {
 	return -1;
 }

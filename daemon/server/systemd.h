@@ -3,10 +3,10 @@
 
 #include <stdint.h>
 
-void manager_notify(const char *state);
+void systemd_notify(const char *state);
 
 /* How often to tell it "WATCHDOG=1", or NEVER. */
-uint64_t manager_watchdog_interval(void);
+uint64_t systemd_watchdog_interval(void);
 
 /* The listening socket of this type that it has passed, or -1. */
-int manager_find_socket(int type);
+int systemd_find_socket(int type);

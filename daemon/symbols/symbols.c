@@ -84,7 +84,7 @@ static Dwarf_Word get_number(Dwarf_Die *die, unsigned name)
 /* Names the last frame after the inlined call, and starts its caller's. */
 static void add_inlined(struct draft *draft, Dwarf_Die *unit, Dwarf_Die *call)
 {
-	struct frame *frame = &draft->frames[draft->count - 1];
+	struct stack_frame *frame = &draft->frames[draft->count - 1];
 	Dwarf_Attribute attribute;
 	Dwarf_Files *files;
 
@@ -140,7 +140,7 @@ static size_t find_scopes(Dwarf_Die *unit, Dwarf_Addr address, Dwarf_Die *path, 
 
 static void add_source(struct draft *draft, Dwfl_Module *module, uint64_t address, bool inlines)
 {
-	struct frame *frame = &draft->frames[0];
+	struct stack_frame *frame = &draft->frames[0];
 	Dwarf_Die unit, scopes[64];
 	Dwarf_Addr bias;
 
@@ -158,7 +158,7 @@ static void add_source(struct draft *draft, Dwfl_Module *module, uint64_t addres
 			add_inlined(draft, &unit, &scopes[i]);
 }
 
-static void get_label(const struct frame *frame, char *label, size_t size)
+static void get_label(const struct stack_frame *frame, char *label, size_t size)
 {
 	const char *slash = strrchr(frame->module->path, '/');
 
@@ -175,14 +175,14 @@ static void get_label(const struct frame *frame, char *label, size_t size)
  */
 static void mark_own(const struct code *code, struct draft *draft)
 {
-	struct frame *real = &draft->frames[draft->count - 1];
+	struct stack_frame *real = &draft->frames[draft->count - 1];
 	char label[NAME_MAX_LABEL];
 	bool labelled = real->function && name_find_lambda(real->function, label, sizeof(label));
 
 	if (labelled)
 		real->label = intern(label);
 	for (size_t i = draft->count; i-- > 0;) {
-		struct frame *frame = &draft->frames[i];
+		struct stack_frame *frame = &draft->frames[i];
 
 		get_label(frame, label, sizeof(label));
 		frame->own =
@@ -199,7 +199,7 @@ uint64_t symbols_describe(const struct code *code, uint64_t address, bool inline
 			  struct draft *draft)
 {
 	Dwfl_Module *module = code->module;
-	struct frame *frame = &draft->frames[0];
+	struct stack_frame *frame = &draft->frames[0];
 	Dwarf_Addr bias;
 	GElf_Off offset;
 	GElf_Sym symbol;

@@ -17,7 +17,7 @@ struct code {
 
 /* A function, after those that are inlined at the address. The texts are never freed. */
 struct draft {
-	struct frame frames[PLACE_MAX_FRAMES];
+	struct stack_frame frames[PLACE_MAX_FRAMES];
 	size_t count;
 };
 

@@ -79,9 +79,9 @@ static bool has_nibbled(struct drain *drain, bool has_read, uint64_t now)
 			drain->accessed_at = now;
 		if (queue->since)
 			nibbled |=
-				claim_access(queue, drain->look.at) || (accessed && !drain->noisy);
+				claim_access(queue, drain->poll.at) || (accessed && !drain->noisy);
 	}
-	drain->noisy |= has_read && drain->look.since && now - drain->accessed_at >= PAUSE;
+	drain->noisy |= has_read && drain->poll.since && now - drain->accessed_at >= PAUSE;
 	return has_read && nibbled;
 }
 
@@ -125,33 +125,33 @@ static void note_arrivals(struct drain *drain, uint64_t now)
 
 static void find_head(struct drain *drain, uint64_t now)
 {
-	struct unread_look *look = &drain->look;
+	struct poll_result *poll = &drain->poll;
 
-	*look = (struct unread_look){ .at = now };
+	*poll = (struct poll_result){ .at = now };
 	for (size_t i = 0; i < drain->count; i++) {
 		const struct drain_queue *queue = &drain->queues[i];
 
 		if (!queue->since || !drain_counts(drain, queue))
 			continue;
-		if (!look->since || queue->since < look->since) {
-			look->since = queue->since;
+		if (!poll->since || queue->since < poll->since) {
+			poll->since = queue->since;
 			drain->head = i;
 		}
-		look->waiting += queue->waiting;
-		look->arrived |= queue->sight.arrived;
+		poll->waiting += queue->waiting;
+		poll->arrived |= queue->sight.arrived;
 		if (queue->sight.arrived || queue->sight.accessed)
 			drain->active_at = now;
 	}
-	if (look->since)
-		look->since = MAX(look->since, drain->progress_at);
+	if (poll->since)
+		poll->since = MAX(poll->since, drain->progress_at);
 	else
 		drain->noisy = false;
 }
 
 uint64_t drain_get_step(const struct drain *drain)
 {
-	const struct unread_look *look = &drain->look;
-	const bool behind = look->since && look->at - look->since >= lagging_after(drain->timeout);
+	const struct poll_result *poll = &drain->poll;
+	const bool behind = poll->since && poll->at - poll->since >= lagging_after(drain->timeout);
 
 	return behind ? DRAIN_FINE_STEP : DRAIN_STEP;
 }
@@ -159,7 +159,7 @@ uint64_t drain_get_step(const struct drain *drain)
 /* A read wakes the caller, so a hang that lasts needs ever fewer looks. */
 static uint64_t next_look(const struct drain *drain, uint64_t now)
 {
-	const uint64_t since = drain->look.since;
+	const uint64_t since = drain->poll.since;
 
 	if (!since)
 		return NEVER;

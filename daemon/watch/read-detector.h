@@ -14,7 +14,7 @@
 #define DRAIN_FINE_STEP (10 * MSEC)
 
 enum {
-	DRAIN_MAX_QUEUES = 32
+	DETECTOR_MAX_QUEUES = 32
 };
 
 /* What a look shows of one queue. */
@@ -47,10 +47,10 @@ struct drain_signs {
 struct drain {
 	uint64_t timeout;
 	bool all_count; /* the configuration has chosen the devices */
-	struct drain_queue queues[DRAIN_MAX_QUEUES];
+	struct drain_queue queues[DETECTOR_MAX_QUEUES];
 	size_t count;
 
-	struct unread_look look; /* the result */
+	struct poll_result poll; /* the result */
 	size_t head;             /* the queue that has waited longest, if look.since */
 
 	uint64_t progress_at, accessed_at, active_at;

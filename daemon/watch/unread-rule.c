@@ -10,43 +10,44 @@ static bool is_overdue(const struct unread *unread, uint64_t now)
 	/* A clock may be held from a moment before the last look. */
 	const uint64_t known = nsec_min(unread->confirmed, app_clock_read(unread->clock, now));
 
-	return unread->look.since && known >= nsec_add(unread->timed_from, unread->timeout);
+	return unread->poll.since && known >= nsec_add(unread->timed_from, unread->timeout);
 }
 
-uint64_t unread_take_look(struct unread *unread, const struct unread_look *look, uint64_t now)
+uint64_t unread_take_poll_result(struct unread *unread, const struct poll_result *poll,
+				 uint64_t now)
 {
 	const struct app_clock *clock = unread->clock;
-	const bool same_head = look->since == unread->look.since;
-	const uint64_t ended = same_head ? 0 : unread_get_waited(unread, look->at);
+	const bool same_head = poll->since == unread->poll.since;
+	const uint64_t ended = same_head ? 0 : unread_get_waited(unread, poll->at);
 	const bool was_overdue = same_head && is_overdue(unread, now);
 
 	if (!same_head)
 		unread->timed_from =
-			app_clock_read(clock, MAX(look->since, nsec_since(STALE_AFTER, now)));
-	unread->look = *look;
-	unread->confirmed = app_clock_read(clock, look->at);
+			app_clock_read(clock, MAX(poll->since, nsec_since(STALE_AFTER, now)));
+	unread->poll = *poll;
+	unread->confirmed = app_clock_read(clock, poll->at);
 
 	/* Input is known only to have come after the look before, so that one must be overdue. */
 	const bool triggered =
-		unread->by_deadline ? is_overdue(unread, now) : was_overdue && look->arrived;
+		unread->by_deadline ? is_overdue(unread, now) : was_overdue && poll->arrived;
 	unread->declared = (was_overdue && unread->declared) || (triggered && !clock->held);
 	return ended;
 }
 
 enum lateness unread_get_lateness(const struct unread *unread, uint64_t now)
 {
-	const struct unread_look *look = &unread->look;
+	const struct poll_result *poll = &unread->poll;
 
 	if (is_overdue(unread, now))
 		return unread->declared ? LATENESS_ANR : LATENESS_STALLED;
-	return look->since && nsec_since(look->since, look->at) >= lagging_after(unread->timeout)
+	return poll->since && nsec_since(poll->since, poll->at) >= lagging_after(unread->timeout)
 		       ? LATENESS_LAGGING
 		       : LATENESS_NONE;
 }
 
 uint64_t unread_get_waited(const struct unread *unread, uint64_t now)
 {
-	if (!unread->look.since)
+	if (!unread->poll.since)
 		return 0;
 	return nsec_since(unread->timed_from, app_clock_read(unread->clock, now));
 }

@@ -8,7 +8,7 @@
 #include "lateness.h"
 
 /* What one look at the program has shown. */
-struct unread_look {
+struct poll_result {
 	uint64_t at;
 	uint64_t since;   /* since when it has had input and read none; 0 if it has none */
 	uint32_t waiting; /* at least this many events */
@@ -21,13 +21,14 @@ struct unread {
 	uint64_t timeout;
 	bool by_deadline;
 
-	struct unread_look look;
+	struct poll_result poll;
 	uint64_t timed_from, confirmed; /* look.since and look.at, on the app's clock */
 	bool declared;
 };
 
 /* Returns for how long the head had waited if this look ends it, and else 0. */
-uint64_t unread_take_look(struct unread *unread, const struct unread_look *look, uint64_t now);
+uint64_t unread_take_poll_result(struct unread *unread, const struct poll_result *poll,
+				 uint64_t now);
 
 enum lateness unread_get_lateness(const struct unread *unread, uint64_t now);
 /* The head's age on the app's clock. */

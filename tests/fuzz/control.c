@@ -42,7 +42,7 @@ struct channel {
 	struct channel_finish owed;
 };
 
-struct peer {
+struct credentials {
 	struct link link;
 	struct channel channels[CHANNELS];
 	uint64_t nonce;
@@ -67,7 +67,7 @@ static void read_channel(struct channel *channel)
 	}
 }
 
-static void read_control(struct peer *peer)
+static void read_control(struct credentials *peer)
 {
 	struct link_packet packet;
 	int result;
@@ -92,14 +92,15 @@ static void read_control(struct peer *peer)
 	REQUIRE(result == 0 || result == -ECONNRESET);
 }
 
-static void hang_up(struct peer *peer)
+static void hang_up(struct credentials *peer)
 {
 	link_finish(&peer->link);
 	for (size_t i = 0; i < CHANNELS; i++)
 		close_fd(&peer->channels[i].fd);
 }
 
-static void send_with_descriptors(const struct peer *peer, struct bytes payload, bool swapped)
+static void send_with_descriptors(const struct credentials *peer, struct bytes payload,
+				  bool swapped)
 {
 	AUTO_CLOSE int pidfd = (int)syscall(SYS_pidfd_open, getpid(), 0);
 	AUTO_CLOSE int memory = memfd_create("tasks", MFD_CLOEXEC | MFD_ALLOW_SEALING);
@@ -110,7 +111,7 @@ static void send_with_descriptors(const struct peer *peer, struct bytes payload,
 }
 
 /* With an id that the fuzzer could not guess. */
-static void send_about(const struct peer *peer, struct bytes payload, uint32_t id)
+static void send_about(const struct credentials *peer, struct bytes payload, uint32_t id)
 {
 	uint8_t packet[CONTROL_MAX_SIZE] = { 0 };
 
@@ -130,9 +131,9 @@ static void finish(struct channel *channel, bool ordered)
 }
 
 /* The operand has the peer in its lowest two bits, then the channel in two, then a variation. */
-static void act_as_peer(struct peer *peers, const struct step *step)
+static void act_as_peer(struct credentials *peers, const struct step *step)
 {
-	struct peer *peer = &peers[step->operand % PEERS];
+	struct credentials *peer = &peers[step->operand % PEERS];
 	struct channel *channel = &peer->channels[step->operand / PEERS % CHANNELS];
 	const bool varied = step->operand / PEERS / CHANNELS % 2;
 
@@ -176,7 +177,7 @@ static void act_as_peer(struct peer *peers, const struct step *step)
 }
 
 /* A capital letter's step leaves the daemon no turn, so that it finds several things at once. */
-static void act(struct peer *peers, int status, struct step step)
+static void act(struct credentials *peers, int status, struct step step)
 {
 	const char *request = requests[step.operand % ARRAY_LENGTH(requests)];
 	const bool hurried = step.letter >= 'A' && step.letter <= 'Z';
@@ -197,7 +198,7 @@ static void act(struct peer *peers, int status, struct step step)
 
 	daemon_run(0);
 	daemon_read_replies(status);
-	for (struct peer *peer = peers; peer < peers + PEERS; peer++) {
+	for (struct credentials *peer = peers; peer < peers + PEERS; peer++) {
 		if (peer->link.fd < 0 || peer->deaf)
 			continue;
 		read_control(peer);
@@ -209,10 +210,10 @@ static void act(struct peer *peers, int status, struct step step)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	struct bytes script = { data, size };
-	struct peer peers[PEERS] = { 0 };
+	struct credentials peers[PEERS] = { 0 };
 	struct step step;
 
-	for (struct peer *peer = peers; peer < peers + PEERS; peer++) {
+	for (struct credentials *peer = peers; peer < peers + PEERS; peer++) {
 		link_init(&peer->link, -1);
 		for (size_t i = 0; i < CHANNELS; i++)
 			peer->channels[i].fd = -1;
@@ -224,7 +225,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		act(peers, status, step);
 
 	close_fd(&status);
-	for (struct peer *peer = peers; peer < peers + PEERS; peer++)
+	for (struct credentials *peer = peers; peer < peers + PEERS; peer++)
 		hang_up(peer);
 	daemon_stop();
 	return 0;

@@ -37,7 +37,7 @@ static unsigned turns;
 
 int __real_socketpair(int domain, int type, int protocol, int pair[2]);
 int __real_loop_wait(struct loop *loop, uint64_t deadline);
-int __real_access_identify(const struct access *access, int fd, struct peer *peer,
+int __real_access_identify(const struct access *access, int fd, struct credentials *peer,
 			   struct error *error);
 
 int __wrap_socketpair(int domain, int type, int protocol, int pair[2])
@@ -72,7 +72,7 @@ int __wrap_keymap_create(const struct keymap_names *names UNUSED, struct keymap 
 	return 0;
 }
 
-int __wrap_access_identify(const struct access *access, int fd, struct peer *peer,
+int __wrap_access_identify(const struct access *access, int fd, struct credentials *peer,
 			   struct error *error)
 {
 	const int result = __real_access_identify(access, fd, peer, error);

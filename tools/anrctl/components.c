@@ -77,17 +77,17 @@ static void print_receipts(const json_t *reply)
 	}
 	table_init(&table, "RECEIVER\tPID\tOUTCOME");
 	for_each_in(receiver, reply, "receivers") {
-		table_add(&table, json_get_text(receiver, "app"));
+		table_add(&table, jsonx_get_text(receiver, "app"));
 		if (json_object_get(receiver, "pid"))
-			table_add_number(&table, json_get_number(receiver, "pid"));
+			table_add_number(&table, jsonx_get_number(receiver, "pid"));
 		else
 			table_add(&table, NULL);
-		table_add(&table, json_get_text(receiver, "outcome"));
+		table_add(&table, jsonx_get_text(receiver, "outcome"));
 	}
 	table_print(&table);
-	if (json_get_number(reply, "result_code") || json_get_text(reply, "result_text")[0]) {
-		printf("\nResult: %" PRId64 " ", json_get_number(reply, "result_code"));
-		print_text(json_get_text(reply, "result_text"));
+	if (jsonx_get_number(reply, "result_code") || jsonx_get_text(reply, "result_text")[0]) {
+		printf("\nResult: %" PRId64 " ", jsonx_get_number(reply, "result_code"));
+		print_text(jsonx_get_text(reply, "result_text"));
 		putchar('\n');
 	}
 }
@@ -118,7 +118,7 @@ const struct verb verb_broadcast = {
 
 static void print_provider(const json_t *reply)
 {
-	printf("It is published, by pid %" PRId64 ".\n", json_get_number(reply, "pid"));
+	printf("It is published, by pid %" PRId64 ".\n", jsonx_get_number(reply, "pid"));
 }
 
 static int run_provider(const struct invocation *invocation)

@@ -18,12 +18,12 @@ static void put_real(json_t *line, const char *key, double value)
 
 static void put_press(json_t *line, const struct anr_event *event)
 {
-	json_set_number(line, "code", anr_event_get_code(event));
+	jsonx_set_number(line, "code", anr_event_get_code(event));
 	json_object_set_new(line, "pressed", json_boolean(anr_event_is_pressed(event)));
 	if (anr_event_get_type(event) == ANR_EVENT_KEY) {
-		json_set_number(line, "repeat", anr_event_get_repeat(event));
-		json_set_number(line, "keysym", anr_event_get_keysym(event));
-		json_set_text(line, "text", anr_event_get_text(event));
+		jsonx_set_number(line, "repeat", anr_event_get_repeat(event));
+		jsonx_set_number(line, "keysym", anr_event_get_keysym(event));
+		jsonx_set_text(line, "text", anr_event_get_text(event));
 	}
 	if (anr_event_is_cancelled(event))
 		json_object_set_new(line, "cancelled", json_true());
@@ -39,13 +39,13 @@ static json_t *describe(const struct anr_event *event)
 	if (type == ANR_EVENT_KEY || type == ANR_EVENT_BUTTON)
 		put_press(line, event);
 	if (type == ANR_EVENT_ENCODER || type == ANR_EVENT_SWITCH || type == ANR_EVENT_AXIS) {
-		json_set_number(line, "code", anr_event_get_code(event));
-		json_set_number(line, "value", anr_event_get_value(event));
+		jsonx_set_number(line, "code", anr_event_get_code(event));
+		jsonx_set_number(line, "value", anr_event_get_value(event));
 	}
 	if (type == ANR_EVENT_FOCUS)
 		json_object_set_new(line, "focused", json_boolean(anr_event_get_value(event)));
 	if (touch)
-		json_set_number(line, "id", anr_event_get_touch_id(event));
+		jsonx_set_number(line, "id", anr_event_get_touch_id(event));
 	if (touch || moves || type == ANR_EVENT_BUTTON || type == ANR_EVENT_TOUCH_OUTSIDE) {
 		put_real(line, "x", anr_event_get_x(event));
 		put_real(line, "y", anr_event_get_y(event));
@@ -55,11 +55,11 @@ static json_t *describe(const struct anr_event *event)
 		put_real(line, "dy", anr_event_get_dy(event));
 	}
 	if (touch && anr_event_get_value(event))
-		json_set_number(line, "pressure", anr_event_get_value(event));
+		jsonx_set_number(line, "pressure", anr_event_get_value(event));
 	if (anr_event_get_modifiers(event))
-		json_set_number(line, "modifiers", anr_event_get_modifiers(event));
+		jsonx_set_number(line, "modifiers", anr_event_get_modifiers(event));
 	if (anr_event_get_device(event))
-		json_set_number(line, "device", anr_event_get_device(event));
+		jsonx_set_number(line, "device", anr_event_get_device(event));
 	return line;
 }
 

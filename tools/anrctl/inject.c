@@ -37,7 +37,7 @@ static int put_argument(const struct invocation *invocation, json_t *request, co
 	if (numeric)
 		json_object_set_new(request, member, json_real(number));
 	else if (may_be_name)
-		json_object_set_new(request, member, json_text(text));
+		json_object_set_new(request, member, jsonx_text(text));
 	else
 		return fail(invocation, "'%s' is not a number", text);
 	return 0;
@@ -53,14 +53,14 @@ static int build(const struct invocation *invocation, const struct kind *kind, j
 	if (count < kind->required || count > MAX_NUMBERS || !kind->members[count - 1])
 		return fail(invocation, "the usage is: anrctl inject %s %s", kind->name,
 			    kind->usage);
-	json_set_text(request, "type", kind->name);
+	jsonx_set_text(request, "type", kind->name);
 	for (int i = 0; i < count; i++)
 		if (put_argument(invocation, request, kind->members[i],
 				 invocation->arguments[i + 1]))
 			return EXIT_ERROR;
 	for (size_t i = 0; i < ARRAY_LENGTH(actions); i++)
 		if (invocation_get(invocation, actions[i]))
-			json_set_text(request, "action", actions[i]);
+			jsonx_set_text(request, "action", actions[i]);
 	if (id && put_argument(invocation, request, "id", id))
 		return EXIT_ERROR;
 	return duration ? put_argument(invocation, request, "duration_ms", duration) : 0;

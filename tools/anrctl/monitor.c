@@ -9,8 +9,8 @@
 static void print_change(const json_t *change)
 {
 	static const char *const details[] = { "reason", "cause", "report" };
-	const char *event = json_get_text(change, "event");
-	const int64_t msec = json_get_number(change, "time_ms");
+	const char *event = jsonx_get_text(change, "event");
+	const int64_t msec = jsonx_get_number(change, "time_ms");
 	const time_t seconds = msec ? (time_t)(msec / 1000) : time(NULL);
 	struct tm local;
 	char clock[16] = "";
@@ -18,15 +18,15 @@ static void print_change(const json_t *change)
 	if (localtime_r(&seconds, &local))
 		strftime(clock, sizeof(clock), "%T", &local);
 	printf("%s.%03d  ", clock, (int)(msec % 1000));
-	print_text(json_get_text(change, "app"));
-	printf(" (pid %" PRId64 ")  %s", json_get_number(change, "pid"),
-	       strcmp(event, "state") == 0  ? json_get_text(change, "state")
-	       : strcmp(event, "gone") == 0 ? json_get_text(change, "outcome")
+	print_text(jsonx_get_text(change, "app"));
+	printf(" (pid %" PRId64 ")  %s", jsonx_get_number(change, "pid"),
+	       strcmp(event, "state") == 0  ? jsonx_get_text(change, "state")
+	       : strcmp(event, "gone") == 0 ? jsonx_get_text(change, "outcome")
 					    : event);
 	for (size_t i = 0; i < ARRAY_LENGTH(details); i++) {
 		if (json_object_get(change, details[i])) {
 			fputs("  ", stdout);
-			print_text(json_get_text(change, details[i]));
+			print_text(jsonx_get_text(change, details[i]));
 		}
 	}
 	putchar('\n');
@@ -51,7 +51,7 @@ static void show_trouble(const struct invocation *invocation, const json_t *stat
 			json_object_get(app, "pid"), "state", json_object_get(app, "state"), "kind",
 			json_object_get(app, "kind"), "reason", json_object_get(app, "reason"));
 
-		if (change && strcmp(json_get_text(app, "state"), "responsive") != 0)
+		if (change && strcmp(jsonx_get_text(app, "state"), "responsive") != 0)
 			show(invocation, change);
 	}
 }

@@ -79,7 +79,7 @@ int fail(const struct invocation *invocation, const char *format, ...)
 	va_end(arguments);
 	if (invocation->json) {
 		json_auto_t *failure =
-			json_pack("{sb so}", "ok", false, "error", json_text(message));
+			json_pack("{sb so}", "ok", false, "error", jsonx_text(message));
 
 		print_json(failure);
 	}

@@ -73,7 +73,7 @@ static int read_reply(FILE *stream, json_t **result, struct error *error)
 	if (!reply)
 		return error_set(error, -EBADMSG, "anrd's answer is not JSON: %s", fault.text);
 	if (json_is_false(json_object_get(reply, "ok")))
-		return error_set(error, -EREMOTEIO, "%s", json_get_text(reply, "error"));
+		return error_set(error, -EREMOTEIO, "%s", jsonx_get_text(reply, "error"));
 	*result = json_incref(reply);
 	return 0;
 }

@@ -9,13 +9,13 @@
 
 static void add_app_cells(struct table *table, const json_t *app)
 {
-	const char *suspended = is_set(app, "busy") ? "busy" : json_get_text(app, "suspended");
+	const char *suspended = is_set(app, "busy") ? "busy" : jsonx_get_text(app, "suspended");
 	char state[64];
 
 	snprintf(state, sizeof(state), suspended[0] ? "%s (%s)" : "%s%s",
-		 json_get_text(app, "state"), suspended);
-	table_add(table, json_get_text(app, "name"));
-	table_add_number(table, json_get_number(app, "pid"));
+		 jsonx_get_text(app, "state"), suspended);
+	table_add(table, jsonx_get_text(app, "name"));
+	table_add_number(table, jsonx_get_number(app, "pid"));
 	table_add(table, state);
 }
 
@@ -27,14 +27,14 @@ static void print_apps(const json_t *reply)
 	for_each_in(app, reply, "apps") {
 		for_each_in(window, app, "windows") {
 			add_app_cells(&table, app);
-			table_add(&table, json_get_text(window, "name"));
+			table_add(&table, jsonx_get_text(window, "name"));
 			table_add(&table, is_set(window, "focused")   ? "yes"
 					  : is_set(window, "visible") ? "no"
 								      : "hidden");
-			table_add_number(&table, json_get_number(window, "outbound"));
-			table_add_number(&table, json_get_number(window, "waiting"));
-			if (json_get_number(window, "waiting"))
-				table_add_msec(&table, json_get_number(window, "head_age_ms"));
+			table_add_number(&table, jsonx_get_number(window, "outbound"));
+			table_add_number(&table, jsonx_get_number(window, "waiting"));
+			if (jsonx_get_number(window, "waiting"))
+				table_add_msec(&table, jsonx_get_number(window, "head_age_ms"));
 			else
 				table_add(&table, NULL);
 		}
@@ -54,7 +54,7 @@ PRINTF_LIKE(2, 3) static void print_note(const json_t *about, const char *format
 	va_start(arguments, format);
 	vsnprintf(note, sizeof(note), format, arguments);
 	va_end(arguments);
-	print_text(json_get_text(about, "name"));
+	print_text(jsonx_get_text(about, "name"));
 	fputs(": ", stdout);
 	print_text(note);
 	putchar('\n');
@@ -65,26 +65,26 @@ static void print_notes(const json_t *app)
 	char age[24], limit[24];
 
 	if (json_object_get(app, "reason"))
-		print_note(app, "%s", json_get_text(app, "reason"));
+		print_note(app, "%s", jsonx_get_text(app, "reason"));
 	if (json_object_get(app, "wait_reason"))
-		print_note(app, "%s", json_get_text(app, "wait_reason"));
+		print_note(app, "%s", jsonx_get_text(app, "wait_reason"));
 	for_each_in(work, app, "pending")
-		print_note(app, "owes %s %s, for %s of %s", json_get_text(work, "type"),
-			   json_get_text(work, "name"),
-			   format_msec(age, json_get_number(work, "age_ms")),
-			   format_msec(limit, json_get_number(work, "timeout_ms")));
+		print_note(app, "owes %s %s, for %s of %s", jsonx_get_text(work, "type"),
+			   jsonx_get_text(work, "name"),
+			   format_msec(age, jsonx_get_number(work, "age_ms")),
+			   format_msec(limit, jsonx_get_number(work, "timeout_ms")));
 	if (json_object_get(app, "kill_in_ms"))
 		print_note(app, "will be killed in %s",
-			   format_msec(age, json_get_number(app, "kill_in_ms")));
+			   format_msec(age, jsonx_get_number(app, "kill_in_ms")));
 	if (json_object_get(app, "action"))
-		print_note(app, "anrd is %s", json_get_text(app, "action"));
+		print_note(app, "anrd is %s", jsonx_get_text(app, "action"));
 	if (json_object_get(app, "report"))
-		print_note(app, "see `anrctl show %s`", json_get_text(app, "report"));
+		print_note(app, "see `anrctl show %s`", jsonx_get_text(app, "report"));
 }
 
 static void print_status(const json_t *reply)
 {
-	const int64_t count = json_get_number(reply, "anr_count");
+	const int64_t count = jsonx_get_number(reply, "anr_count");
 	char age[24];
 
 	if (json_array_size(json_object_get(reply, "apps")) > 0)
@@ -96,11 +96,11 @@ static void print_status(const json_t *reply)
 		print_notes(app);
 	for_each_in(request, reply, "requests")
 		print_note(request, "this %s is %s old, and waits for %s",
-			   json_get_text(request, "type"),
-			   format_msec(age, json_get_number(request, "age_ms")),
-			   json_get_text(request, "app"));
+			   jsonx_get_text(request, "type"),
+			   format_msec(age, jsonx_get_number(request, "age_ms")),
+			   jsonx_get_text(request, "app"));
 	printf("%" PRId64 " ANR%s in the %s since anrd started.\n", count, count == 1 ? "" : "s",
-	       format_msec(age, json_get_number(reply, "uptime_ms")));
+	       format_msec(age, jsonx_get_number(reply, "uptime_ms")));
 }
 
 static int run_status(const struct invocation *invocation)
@@ -114,7 +114,7 @@ static int run_status(const struct invocation *invocation)
 	else
 		print_status(reply);
 	for_each_in(app, reply, "apps")
-		if (strcmp(json_get_text(app, "state"), "not-responding") == 0)
+		if (strcmp(jsonx_get_text(app, "state"), "not-responding") == 0)
 			return EXIT_NOT_RESPONDING;
 	return EXIT_SUCCESS;
 }
@@ -140,21 +140,22 @@ static void print_devices(const json_t *reply)
 	for_each_in(device, reply, "devices") {
 		char ids[16], age[24], text[256] = "never";
 
-		table_add_number(&table, json_get_number(device, "id"));
-		table_add(&table, json_get_text(device, "name"));
-		table_add(&table, json_get_text(device, "path"));
-		snprintf(ids, sizeof(ids), "%04x:%04x", (uint16_t)json_get_number(device, "vendor"),
-			 (uint16_t)json_get_number(device, "product"));
+		table_add_number(&table, jsonx_get_number(device, "id"));
+		table_add(&table, jsonx_get_text(device, "name"));
+		table_add(&table, jsonx_get_text(device, "path"));
+		snprintf(ids, sizeof(ids), "%04x:%04x",
+			 (uint16_t)jsonx_get_number(device, "vendor"),
+			 (uint16_t)jsonx_get_number(device, "product"));
 		table_add(&table, ids);
-		table_add(&table, json_get_text(device, "kind"));
-		table_add(&table, json_get_text(device, "decoder"));
-		table_add_number(&table, json_get_number(device, "events"));
+		table_add(&table, jsonx_get_text(device, "kind"));
+		table_add(&table, jsonx_get_text(device, "decoder"));
+		table_add_number(&table, jsonx_get_number(device, "events"));
 		if (json_object_get(device, "last_event_age_ms"))
 			snprintf(text, sizeof(text), "%s ago",
-				 format_msec(age, json_get_number(device, "last_event_age_ms")));
+				 format_msec(age, jsonx_get_number(device, "last_event_age_ms")));
 		table_add(&table, text);
-		table_add_number(&table, json_get_number(device, "drops"));
-		snprintf(text, sizeof(text), "ignored: %s", json_get_text(device, "ignored"));
+		table_add_number(&table, jsonx_get_number(device, "drops"));
+		snprintf(text, sizeof(text), "ignored: %s", jsonx_get_text(device, "ignored"));
 		table_add(&table, json_object_get(device, "ignored") ? text
 				  : is_set(device, "grabbed")        ? "grabbed"
 				  : is_set(device, "replay")         ? "replay"
@@ -184,8 +185,8 @@ static void print_events(const char *heading, const json_t *object, const char *
 	char age[24];
 
 	for_each_in(entry, object, key) {
-		printf("%s%s (%s)", separator, json_get_text(entry, "type"),
-		       format_msec(age, json_get_number(entry, "age_ms")));
+		printf("%s%s (%s)", separator, jsonx_get_text(entry, "type"),
+		       format_msec(age, jsonx_get_number(entry, "age_ms")));
 		separator = ", ";
 	}
 	if (separator != heading)
@@ -197,13 +198,13 @@ static void print_window_detail(const json_t *window)
 	const json_t *rect = json_object_get(window, "rect");
 
 	fputs("  window ", stdout);
-	print_text(json_get_text(window, "name"));
+	print_text(jsonx_get_text(window, "name"));
 	printf(": %" PRId64 "x%" PRId64 "%+" PRId64 "%+" PRId64 ", layer %" PRId64
 	       ", channel %s, %" PRId64 " held, %" PRId64 " dropped",
-	       json_get_number(rect, "width"), json_get_number(rect, "height"),
-	       json_get_number(rect, "x"), json_get_number(rect, "y"),
-	       json_get_number(window, "layer"), json_get_text(window, "channel"),
-	       json_get_number(window, "held"), json_get_number(window, "dropped"));
+	       jsonx_get_number(rect, "width"), jsonx_get_number(rect, "height"),
+	       jsonx_get_number(rect, "x"), jsonx_get_number(rect, "y"),
+	       jsonx_get_number(window, "layer"), jsonx_get_text(window, "channel"),
+	       jsonx_get_number(window, "held"), jsonx_get_number(window, "dropped"));
 	for_each_in(flag, window, "flags")
 		printf(", %s", json_string_value(flag));
 	putchar('\n');
@@ -215,7 +216,7 @@ static void print_watch_detail(const json_t *window)
 {
 	for_each_in(device, window, "devices") {
 		fputs("  device ", stdout);
-		print_note(device, "%s, %s", json_get_text(device, "path"),
+		print_note(device, "%s, %s", jsonx_get_text(device, "path"),
 			   is_set(device, "counts") ? "to be read" : "not read by this app");
 	}
 }
@@ -226,8 +227,8 @@ static void print_app_detail(const json_t *app)
 
 	putchar('\n');
 	print_note(app, "pid %" PRId64 ", user %" PRId64 ", timeout %s",
-		   json_get_number(app, "pid"), json_get_number(app, "uid"),
-		   format_msec(timeout, json_get_number(app, "timeout_ms")));
+		   jsonx_get_number(app, "pid"), jsonx_get_number(app, "uid"),
+		   format_msec(timeout, jsonx_get_number(app, "timeout_ms")));
 	for_each_in(window, app, "windows")
 		(is_set(app, "watched") ? print_watch_detail : print_window_detail)(window);
 	for_each_in(service, app, "services") {
@@ -235,11 +236,11 @@ static void print_app_detail(const json_t *app)
 		print_note(service, "%s%s, %" PRId64 " bound",
 			   is_set(service, "started") ? "started" : "not started",
 			   is_set(service, "foreground") ? ", foreground" : "",
-			   json_get_number(service, "bindings"));
+			   jsonx_get_number(service, "bindings"));
 	}
 	for_each_in(receiver, app, "receivers") {
 		fputs("  receiver ", stdout);
-		print_note(receiver, "priority %" PRId64, json_get_number(receiver, "priority"));
+		print_note(receiver, "priority %" PRId64, jsonx_get_number(receiver, "priority"));
 	}
 	for_each_in(provider, app, "providers") {
 		fputs("  provider ", stdout);
@@ -255,18 +256,19 @@ static void print_dump(const json_t *reply)
 	print_status(reply);
 	printf("\nanrd %s, display %" PRId64 "x%" PRId64 ", %" PRId64 " events so far, %" PRId64
 	       " inbound, %" PRId64 " keys waiting for focus\n",
-	       json_get_text(reply, "version"), json_get_number(display, "width"),
-	       json_get_number(display, "height"), json_get_number(dispatcher, "events"),
-	       json_get_number(dispatcher, "inbound"), json_get_number(dispatcher, "pending_keys"));
+	       jsonx_get_text(reply, "version"), jsonx_get_number(display, "width"),
+	       jsonx_get_number(display, "height"), jsonx_get_number(dispatcher, "events"),
+	       jsonx_get_number(dispatcher, "inbound"),
+	       jsonx_get_number(dispatcher, "pending_keys"));
 	print_events("Recent events: ", dispatcher, "recent");
 	fputs("Focused app: ", stdout);
-	print_text(json_get_text(dispatcher, "focused_app"));
+	print_text(jsonx_get_text(dispatcher, "focused_app"));
 	fputs("\nWindows, from the top:", stdout);
 	for_each_in(item, dispatcher, "stack") {
 		putchar(' ');
-		print_text(json_get_text(item, "app"));
+		print_text(jsonx_get_text(item, "app"));
 		putchar('/');
-		print_text(json_get_text(item, "window"));
+		print_text(jsonx_get_text(item, "window"));
 	}
 	putchar('\n');
 	for_each_in(app, reply, "apps")
@@ -289,7 +291,7 @@ const struct verb verb_dump = {
 
 static void print_metrics(const json_t *reply)
 {
-	fputs(json_get_text(reply, "text"), stdout);
+	fputs(jsonx_get_text(reply, "text"), stdout);
 }
 
 static int run_metrics(const struct invocation *invocation)

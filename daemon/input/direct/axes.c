@@ -78,13 +78,13 @@ static void turn(struct axes *axes, unsigned code, int32_t place, struct emitter
 }
 
 /* A pad zeroes its rings and ABS_MISC when the finger leaves; a pen's wheel is no ring. */
-static bool is_untouched(const struct frame *frame)
+static bool is_untouched(const struct evdev_frame *frame)
 {
 	return frame->origin != FRAME_DEVICE || frame->pen_near ||
 	       ((frame->moved & bit(ABS_MISC)) && frame->values[ABS_MISC] == 0);
 }
 
-void axes_end_frame(struct axes *axes, const struct frame *frame, struct emitter *emitter)
+void axes_end_frame(struct axes *axes, const struct evdev_frame *frame, struct emitter *emitter)
 {
 	uint64_t moved =
 		frame->moved & (axes->sticks | axes->triggers | axes->rings | axes->strips);

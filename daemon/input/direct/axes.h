@@ -17,4 +17,4 @@ struct axes {
 };
 
 void axes_init(struct axes *axes, const struct description *description, const struct kind *kind);
-void axes_end_frame(struct axes *axes, const struct frame *frame, struct emitter *emitter);
+void axes_end_frame(struct axes *axes, const struct evdev_frame *frame, struct emitter *emitter);

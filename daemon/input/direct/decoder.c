@@ -16,7 +16,7 @@ struct key_change {
 struct decoder {
 	struct emitter *emitter;
 	struct kind kind;
-	struct frame frame;
+	struct evdev_frame frame;
 	bool skipping;      /* the rest of a frame that an overrun broke */
 	bool only_releases; /* so far in this frame */
 	bool has_press;
@@ -86,7 +86,7 @@ static bool is_contact_signal(const struct decoder *decoder, unsigned code)
 	       (code == BTN_LEFT && decoder->surface && decoder->surface->by_left_button);
 }
 
-static void note_pen(struct frame *frame, bool entered)
+static void note_pen(struct evdev_frame *frame, bool entered)
 {
 	const bool was_near = frame->pen_near;
 
@@ -170,7 +170,7 @@ static void clear_frame(struct decoder *decoder)
 
 static void end_frame(struct decoder *decoder, int32_t value)
 {
-	struct frame *frame = &decoder->frame;
+	struct evdev_frame *frame = &decoder->frame;
 
 	/* The kernel marks so the releases that it makes up at an unplug or a suspend. */
 	if (value == 1 && decoder->only_releases && !decoder->marks_all)

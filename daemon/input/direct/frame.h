@@ -9,7 +9,7 @@ enum frame_origin {
 	FRAME_RESYNC,  /* the state after an overrun: what is up may not have been released */
 };
 
-struct frame {
+struct evdev_frame {
 	enum frame_origin origin;
 	uint64_t moved; /* the absolute axes that this frame sets */
 	uint64_t known; /* those that any frame has set */

@@ -119,7 +119,7 @@ static double pressure(const struct surface_decoder *surface, unsigned code, int
 }
 
 static struct point single_position(const struct surface_decoder *surface,
-				    const struct frame *frame)
+				    const struct evdev_frame *frame)
 {
 	return (struct point){
 		fraction(surface, surface->axis_x, frame->values[surface->axis_x]),
@@ -128,7 +128,7 @@ static struct point single_position(const struct surface_decoder *surface,
 }
 
 static struct point contact_position(const struct surface_decoder *surface,
-				     const struct frame *frame, unsigned id)
+				     const struct evdev_frame *frame, unsigned id)
 {
 	const struct slot *slot = &surface->slots.slot[id];
 	struct point position = { 0, 0 };
@@ -143,7 +143,7 @@ static struct point contact_position(const struct surface_decoder *surface,
 }
 
 /* HID gives a panel's second report the next free codes, so it declares X and Y but uses these. */
-static void settle_axes(struct surface_decoder *surface, const struct frame *frame)
+static void settle_axes(struct surface_decoder *surface, const struct evdev_frame *frame)
 {
 	if (frame->moved & (bit(ABS_X) | bit(ABS_Y))) {
 		surface->axis_x = ABS_X;
@@ -155,7 +155,7 @@ static void settle_axes(struct surface_decoder *surface, const struct frame *fra
 	}
 }
 
-static bool single_touches(const struct surface_decoder *surface, const struct frame *frame)
+static bool single_touches(const struct surface_decoder *surface, const struct evdev_frame *frame)
 {
 	return bits_test(frame->down, BTN_TOUCH) ||
 	       (surface->by_left_button && bits_test(frame->down, BTN_LEFT)) ||
@@ -177,7 +177,8 @@ static void mute(struct surface_decoder *surface, unsigned id)
 }
 
 /* Returns whether it is to be told as a touch. */
-static bool keep_contact(struct surface_decoder *surface, const struct frame *frame, unsigned id)
+static bool keep_contact(struct surface_decoder *surface, const struct evdev_frame *frame,
+			 unsigned id)
 {
 	surface->down |= bit(id);
 	if (frame->origin == FRAME_OPENING || surface->lost_track)
@@ -191,7 +192,7 @@ static bool slot_touches(const struct slot *slot)
 }
 
 /* Lifts come first, so that a finger that takes another's place is not a second one. */
-static void update_slots(struct surface_decoder *surface, const struct frame *frame)
+static void update_slots(struct surface_decoder *surface, const struct evdev_frame *frame)
 {
 	struct slots *slots = &surface->slots;
 
@@ -217,7 +218,7 @@ static void update_slots(struct surface_decoder *surface, const struct frame *fr
 	}
 }
 
-static void update_single(struct surface_decoder *surface, const struct frame *frame)
+static void update_single(struct surface_decoder *surface, const struct evdev_frame *frame)
 {
 	const uint64_t axes = bit(surface->axis_x) | bit(surface->axis_y);
 	const double force = pressure(surface, ABS_PRESSURE, frame->values[ABS_PRESSURE]);
@@ -239,7 +240,7 @@ static void update_single(struct surface_decoder *surface, const struct frame *f
 }
 
 /* Another device may have moved the pointer, so a click brings it back too. */
-static void update_pointer(struct surface_decoder *surface, const struct frame *frame)
+static void update_pointer(struct surface_decoder *surface, const struct evdev_frame *frame)
 {
 	const uint64_t axes = bit(surface->axis_x) | bit(surface->axis_y);
 
@@ -248,7 +249,7 @@ static void update_pointer(struct surface_decoder *surface, const struct frame *
 		emit_motion_to(surface->emitter, single_position(surface, frame));
 }
 
-static void update_touchpad(struct surface_decoder *surface, const struct frame *frame)
+static void update_touchpad(struct surface_decoder *surface, const struct evdev_frame *frame)
 {
 	const uint64_t contacts = surface->down & ~surface->muted;
 	const bool button_down =
@@ -265,7 +266,7 @@ static void update_touchpad(struct surface_decoder *surface, const struct frame 
 			button_down);
 }
 
-static void update_multitouch(struct surface_decoder *surface, const struct frame *frame)
+static void update_multitouch(struct surface_decoder *surface, const struct evdev_frame *frame)
 {
 	struct slots *slots = &surface->slots;
 
@@ -290,7 +291,7 @@ static void update_multitouch(struct surface_decoder *surface, const struct fram
 	slots->changed = slots->replaced = 0;
 }
 
-void surface_end_frame(struct surface_decoder *surface, const struct frame *frame)
+void surface_end_frame(struct surface_decoder *surface, const struct evdev_frame *frame)
 {
 	if (surface->surface == SURFACE_POINTER) {
 		update_pointer(surface, frame);

@@ -36,7 +36,7 @@ void surface_finish(struct surface_decoder *surface);
 
 /* Takes the ABS_MT_ events and SYN_MT_REPORT. */
 void surface_feed(struct surface_decoder *surface, struct raw_event event);
-void surface_end_frame(struct surface_decoder *surface, const struct frame *frame);
+void surface_end_frame(struct surface_decoder *surface, const struct evdev_frame *frame);
 
 /* Events were lost. Contacts that no tracking id vouches for are cancelled; without a resync, all.
  */

@@ -26,7 +26,7 @@ static void warn(const struct grab *grab)
 	log_warning("Cannot grab %s: %m", grab->device->info.path);
 }
 
-static void try_grab(struct source *source)
+static void try_grab(struct reader_source *source)
 {
 	struct grab *grab = container_of(source, struct grab, source);
 
@@ -36,7 +36,7 @@ static void try_grab(struct source *source)
 		warn(grab);
 	else
 		device_show_grabbed(grab->device, true);
-	source_close(grab->epoll_fd, &grab->watch_fd);
+	reader_source_close(grab->epoll_fd, &grab->watch_fd);
 }
 
 void grab_init(struct grab *grab, struct device *device, int epoll_fd)
@@ -56,8 +56,8 @@ void grab_take(struct grab *grab, int fd)
 		return;
 	grab->fd = fd;
 	grab->watch_fd = open(grab->device->info.path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-	if (grab->watch_fd < 0 ||
-	    source_add(grab->epoll_fd, grab->watch_fd, EPOLLIN | EPOLLET, &grab->source) < 0) {
+	if (grab->watch_fd < 0 || reader_source_add(grab->epoll_fd, grab->watch_fd,
+						    EPOLLIN | EPOLLET, &grab->source) < 0) {
 		warn(grab);
 		close_fd(&grab->watch_fd);
 	}
@@ -66,7 +66,7 @@ void grab_take(struct grab *grab, int fd)
 
 void grab_release(struct grab *grab)
 {
-	source_close(grab->epoll_fd, &grab->watch_fd);
+	reader_source_close(grab->epoll_fd, &grab->watch_fd);
 	if (!grab->device->info.grabbed)
 		return;
 	ioctl(grab->fd, EVIOCGRAB, 0);

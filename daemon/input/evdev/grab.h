@@ -8,7 +8,7 @@
 #include "source.h"
 
 struct grab {
-	struct source source;
+	struct reader_source source;
 	struct device *device;
 	int epoll_fd;
 	int fd; /* the one that grabs; the caller's */

@@ -18,7 +18,7 @@
 #define POLL_INTERVAL (2 * SEC)
 
 struct hotplug {
-	struct source source;
+	struct reader_source source;
 	struct node_host host;
 	struct list nodes;
 	int fd;
@@ -47,7 +47,7 @@ static bool is_about(const struct hotplug *hotplug, const struct inotify_event *
 	return strcmp(event->name, entry) == 0;
 }
 
-static void read_changes(struct source *source)
+static void read_changes(struct reader_source *source)
 {
 	struct hotplug *hotplug = container_of(source, struct hotplug, source);
 	alignas(struct inotify_event) char buffer[4096];
@@ -93,7 +93,7 @@ void hotplug_destroy(struct hotplug *hotplug)
 		return;
 	list_for_each_safe(struct node, node, &hotplug->nodes, link)
 		remove_node(node);
-	source_close(hotplug->host.epoll_fd, &hotplug->fd);
+	reader_source_close(hotplug->host.epoll_fd, &hotplug->fd);
 	free(hotplug);
 }
 
@@ -111,7 +111,7 @@ static int open_inotify(struct hotplug *hotplug)
 	hotplug->fd = inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
 	if (hotplug->fd < 0)
 		return -errno;
-	r = source_add(hotplug->host.epoll_fd, hotplug->fd, EPOLLIN, &hotplug->source);
+	r = reader_source_add(hotplug->host.epoll_fd, hotplug->fd, EPOLLIN, &hotplug->source);
 	if (r < 0)
 		close_fd(&hotplug->fd);
 	return r;

@@ -35,7 +35,7 @@ static void resync(struct node *node)
 }
 
 /* One read for each edge. Only after a full one is the device asked whether it has more. */
-static void read_events(struct source *source)
+static void read_events(struct reader_source *source)
 {
 	struct node *node = container_of(source, struct node, source);
 	struct device *device = &node->device;
@@ -55,7 +55,7 @@ static void read_events(struct source *source)
 		return;
 	}
 	if (size == sizeof(events))
-		source_rearm(node->host->epoll_fd, node->fd, DIRECT_EVENTS, source);
+		reader_source_rearm(node->host->epoll_fd, node->fd, DIRECT_EVENTS, source);
 	for (size_t i = 0; i < (size_t)size / sizeof(events[0]); i++) {
 		const struct raw_event event = { events[i].type, events[i].code, events[i].value };
 
@@ -175,7 +175,7 @@ static int start_direct(struct node *node)
 	int r = node->state ? 0 : kernel_state_take(node->fd, &node->state);
 
 	if (r == 0)
-		r = source_add(node->host->epoll_fd, node->fd, DIRECT_EVENTS, &node->source);
+		r = reader_source_add(node->host->epoll_fd, node->fd, DIRECT_EVENTS, &node->source);
 	if (r == 0)
 		r = device_start_direct(&node->device);
 	if (r == 0)
@@ -192,7 +192,7 @@ static int start(struct node *node)
 		libevdev_free(TAKE(node->state));
 		if (libinput_decoder_add(&node->host->libinput, &node->member, device, node->fd) ==
 		    0) {
-			r = source_add(node->host->epoll_fd, node->fd, 0, &node->source);
+			r = reader_source_add(node->host->epoll_fd, node->fd, 0, &node->source);
 			if (r == 0)
 				device_show_decoder(device, "libinput");
 			return r;

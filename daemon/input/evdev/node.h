@@ -23,7 +23,7 @@ struct node {
 	uint64_t due; /* when to call node_update(), or NEVER */
 	bool gone;    /* it is to be destroyed */
 
-	struct source source;
+	struct reader_source source;
 	int fd;
 	struct libevdev *state; /* from the opening, until a decoder starts from it */
 	uint64_t udev_deadline;

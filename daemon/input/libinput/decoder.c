@@ -61,7 +61,7 @@ static void drain(struct libinput_decoder *decoder)
 	}
 }
 
-static void dispatch(struct source *source)
+static void dispatch(struct reader_source *source)
 {
 	struct libinput_decoder *decoder = container_of(source, struct libinput_decoder, source);
 
@@ -88,8 +88,8 @@ static int create_context(struct libinput_decoder *decoder)
 		return -ENOMEM;
 	libinput_log_set_handler(decoder->context, take_log_line);
 	libinput_log_set_priority(decoder->context, LIBINPUT_LOG_PRIORITY_INFO);
-	return source_add(decoder->epoll_fd, libinput_get_fd(decoder->context), EPOLLIN,
-			  &decoder->source);
+	return reader_source_add(decoder->epoll_fd, libinput_get_fd(decoder->context), EPOLLIN,
+				 &decoder->source);
 }
 
 static void release_idle_context(struct libinput_decoder *decoder)

@@ -10,7 +10,7 @@ struct libinput_device;
 struct libinput_event;
 
 struct libinput_decoder {
-	struct source source;
+	struct reader_source source;
 	int epoll_fd;
 	struct libinput *context;
 	struct list members;

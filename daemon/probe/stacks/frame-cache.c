@@ -33,13 +33,13 @@ static const struct place *resolve(struct space *space, uint64_t address, bool d
 	const struct code code = { module, module ? space_describe_module(space, module) : NULL,
 				   space->is_static };
 	const uint64_t entry = symbols_describe(&code, address, !departed, &draft);
-	struct place *place = malloc(sizeof(*place) + draft.count * sizeof(struct frame));
+	struct place *place = malloc(sizeof(*place) + draft.count * sizeof(struct stack_frame));
 	if (!place)
 		return NULL;
 	*place = key;
 	place->entry = entry;
 	place->count = draft.count;
-	memcpy(place->frames, draft.frames, draft.count * sizeof(struct frame));
+	memcpy(place->frames, draft.frames, draft.count * sizeof(struct stack_frame));
 	place->frames[0].tail_call = departed;
 	tsearch(place, &space->places, compare_places);
 	space->place_count++;
@@ -51,7 +51,7 @@ const struct place *space_resolve(struct space *space, uint64_t address)
 	return resolve(space, address, false);
 }
 
-const struct frame *space_resolve_departed(struct space *space, uint64_t entry)
+const struct stack_frame *space_resolve_departed(struct space *space, uint64_t entry)
 {
 	const struct place *place = resolve(space, entry, true);
 

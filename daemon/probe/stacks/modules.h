@@ -24,7 +24,7 @@ struct place {
 	uint64_t entry; /* of the function, in the process; or 0 */
 	bool departed;
 	size_t count;
-	struct frame frames[];
+	struct stack_frame frames[];
 };
 
 /* Makes it on first use, and keeps it up with what the process loads. NULL on failure. */
@@ -47,4 +47,4 @@ bool module_is_stub(Dwfl_Module *module, uint64_t address);
 const struct place *space_resolve(struct space *space, uint64_t address);
 
 /* The frame of a function that is no longer on the stack, or NULL if none starts there. */
-const struct frame *space_resolve_departed(struct space *space, uint64_t entry);
+const struct stack_frame *space_resolve_departed(struct space *space, uint64_t entry);

@@ -157,7 +157,7 @@ static void pause_the_rest(const struct subject *subject, const struct stack_req
 static bool is_polling(const struct stack *stack)
 {
 	for (size_t i = 0; i < stack->count; i++) {
-		const struct frame *frame = stack->frames[i];
+		const struct stack_frame *frame = stack->frames[i];
 
 		if (!frame->module || frame->module->role != MODULE_RUNTIME)
 			break;

@@ -121,8 +121,8 @@ static uint64_t find_callee(const struct space *space, const struct step *caller
 }
 
 /* A function that ends by jumping to another leaves no frame, but its caller still names it. */
-static const struct frame *find_departed(struct space *space, const struct step *caller,
-					 const struct place *inner)
+static const struct stack_frame *find_departed(struct space *space, const struct step *caller,
+					       const struct place *inner)
 {
 	const uint64_t callee = find_callee(space, caller);
 	const char *running = inner->frames[inner->count - 1].function;
@@ -132,11 +132,11 @@ static const struct frame *find_departed(struct space *space, const struct step 
 		return NULL;
 
 	/* The cold part of a function has another entry and the same name. */
-	const struct frame *frame = space_resolve_departed(space, callee);
+	const struct stack_frame *frame = space_resolve_departed(space, callee);
 	return frame && (!running || frame->function != running) ? frame : NULL;
 }
 
-static void push(struct stack *stack, const struct frame *frame)
+static void push(struct stack *stack, const struct stack_frame *frame)
 {
 	if (stack->count == EVIDENCE_MAX_FRAMES)
 		stack->partial = true;

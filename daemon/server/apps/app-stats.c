@@ -4,52 +4,52 @@
 #include <stdlib.h>
 #include <string.h>
 
-const uint64_t tally_bounds[TALLY_BUCKETS] = {
+const uint64_t app_stats_bounds[APP_STATS_BUCKETS] = {
 	1 * MSEC,   4 * MSEC, 16 * MSEC, 33 * MSEC, 100 * MSEC, 250 * MSEC,
 	500 * MSEC, 1 * SEC,  2 * SEC,   5 * SEC,   10 * SEC,   60 * SEC,
 };
 
-struct tally *tally_acquire(struct list *tallies, const char *name, uid_t uid)
+struct app_stats *app_stats_acquire(struct list *all_stats, const char *name, uid_t uid)
 {
-	list_for_each(struct tally, tally, tallies, link) {
-		if (tally->uid == uid && strcmp(tally->name, name) == 0) {
-			tally->users++;
-			return tally;
+	list_for_each(struct app_stats, stats, all_stats, link) {
+		if (stats->uid == uid && strcmp(stats->name, name) == 0) {
+			stats->users++;
+			return stats;
 		}
 	}
 
-	struct tally *tally = malloc(sizeof(*tally));
-	if (!tally)
+	struct app_stats *stats = malloc(sizeof(*stats));
+	if (!stats)
 		return NULL;
-	*tally = (struct tally){ .uid = uid, .users = 1 };
-	snprintf(tally->name, sizeof(tally->name), "%s", name);
-	list_append(tallies, &tally->link);
-	return tally;
+	*stats = (struct app_stats){ .uid = uid, .users = 1 };
+	snprintf(stats->name, sizeof(stats->name), "%s", name);
+	list_append(all_stats, &stats->link);
+	return stats;
 }
 
-void tally_release(struct list *tallies, struct tally *tally)
+void app_stats_release(struct list *all_stats, struct app_stats *stats)
 {
-	struct tally *oldest = NULL;
+	struct app_stats *oldest = NULL;
 	size_t unused = 0;
 
-	if (!tally)
+	if (!stats)
 		return;
-	tally->users--;
-	list_remove(&tally->link);
-	list_append(tallies, &tally->link);
+	stats->users--;
+	list_remove(&stats->link);
+	list_append(all_stats, &stats->link);
 
-	list_for_each(struct tally, other, tallies, link)
+	list_for_each(struct app_stats, other, all_stats, link)
 		if (other->users == 0 && unused++ == 0)
 			oldest = other;
-	if (unused > TALLY_MAX_UNUSED) {
+	if (unused > APP_STATS_MAX_UNUSED) {
 		list_remove(&oldest->link);
 		free(oldest);
 	}
 }
 
-void tally_free_all(struct list *tallies)
+void app_stats_free_all(struct list *all_stats)
 {
-	list_for_each_safe(struct tally, tally, tallies, link)
-		free(tally);
-	list_init(tallies);
+	list_for_each_safe(struct app_stats, stats, all_stats, link)
+		free(stats);
+	list_init(all_stats);
 }

@@ -8,15 +8,15 @@
 #include "window-state.h"
 
 enum {
-	TALLY_BUCKETS = 12,
+	APP_STATS_BUCKETS = 12,
 	/* Of apps that are gone, this many are remembered. */
-	TALLY_MAX_UNUSED = 128,
+	APP_STATS_MAX_UNUSED = 128,
 };
 
 /* The upper bounds of the response times. */
-extern const uint64_t tally_bounds[TALLY_BUCKETS];
+extern const uint64_t app_stats_bounds[APP_STATS_BUCKETS];
 
-struct tally {
+struct app_stats {
 	struct list link;
 	char name[NAME_SIZE];
 	uid_t uid;
@@ -24,22 +24,22 @@ struct tally {
 
 	struct episode_kills recent_kills;
 	uint64_t anrs, kills, slow, dropped;
-	uint64_t responses[TALLY_BUCKETS + 1]; /* the last is for what is over every bound */
+	uint64_t responses[APP_STATS_BUCKETS + 1]; /* the last is for what is over every bound */
 	uint64_t response_sum;
 };
 
 /* NULL without memory. */
-struct tally *tally_acquire(struct list *tallies, const char *name, uid_t uid);
+struct app_stats *app_stats_acquire(struct list *all_stats, const char *name, uid_t uid);
 /* Takes NULL. */
-void tally_release(struct list *tallies, struct tally *tally);
-void tally_free_all(struct list *tallies);
+void app_stats_release(struct list *all_stats, struct app_stats *stats);
+void app_stats_free_all(struct list *all_stats);
 
-static inline void tally_add_response(struct tally *tally, uint64_t duration)
+static inline void app_stats_add_response(struct app_stats *stats, uint64_t duration)
 {
 	size_t bucket = 0;
 
-	while (bucket < TALLY_BUCKETS && duration > tally_bounds[bucket])
+	while (bucket < APP_STATS_BUCKETS && duration > app_stats_bounds[bucket])
 		bucket++;
-	tally->responses[bucket]++;
-	tally->response_sum += duration;
+	stats->responses[bucket]++;
+	stats->response_sum += duration;
 }

@@ -7,23 +7,23 @@
 #include "connection.h"
 #include "episode-hooks.h"
 
-void surface_close_channel(struct surface *surface)
+void app_window_close_channel(struct app_window *app_window)
 {
-	loop_remove(&surface->app->server->loop, &surface->source);
-	close_fd(&surface->channel);
+	loop_remove(&app_window->app->server->loop, &app_window->source);
+	close_fd(&app_window->channel);
 }
 
 static int send_packet(struct window *window, const uint8_t *packet, size_t size)
 {
-	struct surface *surface = container_of(window, struct surface, window);
+	struct app_window *app_window = container_of(window, struct app_window, window);
 
-	if (send(surface->channel, packet, size, MSG_DONTWAIT | MSG_NOSIGNAL) >= 0)
+	if (send(app_window->channel, packet, size, MSG_DONTWAIT | MSG_NOSIGNAL) >= 0)
 		return 0;
 	if (errno != EAGAIN && errno != ENOBUFS && errno != ENOMEM) {
-		app_note_parting(surface->app);
+		app_note_disconnect(app_window->app);
 		return -EPIPE;
 	}
-	loop_watch(&surface->app->server->loop, &surface->source, EPOLLIN | EPOLLOUT);
+	loop_watch(&app_window->app->server->loop, &app_window->source, EPOLLIN | EPOLLOUT);
 	return -EAGAIN;
 }
 
@@ -51,19 +51,20 @@ static int send_discard(struct window *window, uint64_t now)
 
 static void note_finished(struct window *window, const struct event *event, uint64_t duration)
 {
-	const struct surface *surface = surface_of(window);
+	const struct app_window *app_window = app_window_of(window);
 
-	tally_add_response(surface->app->tally, duration);
+	app_stats_add_response(app_window->app->stats, duration);
 	if (duration > SLOW_AFTER)
-		hang_note_slow(surface->app, surface->name, event_type_name(event->type), duration);
+		hang_note_slow(app_window->app, app_window->name, event_type_name(event->type),
+			       duration);
 }
 
 static void note_changed(struct dispatch_app *app)
 {
-	app_touch(container_of(app, struct app, dispatch));
+	app_mark_dirty(container_of(app, struct app, dispatch));
 }
 
-const struct dispatch_hooks surface_hooks = {
+const struct dispatch_hooks app_window_hooks = {
 	.send = send_events,
 	.discard = send_discard,
 	.finished = note_finished,
@@ -71,124 +72,124 @@ const struct dispatch_hooks surface_hooks = {
 };
 
 /* Returns the surface, or NULL if what the app had sent has ended it. */
-static struct surface *take_control_first(struct surface *surface)
+static struct app_window *take_control_first(struct app_window *app_window)
 {
-	struct app *app = surface->app;
-	const uint32_t id = surface->id;
-	const int channel = surface->channel;
+	struct app *app = app_window->app;
+	const uint32_t id = app_window->id;
+	const int channel = app_window->channel;
 
-	client_drain(app);
-	surface = app->phase == APP_CONNECTED ? surface_find(app, id) : NULL;
-	return surface && surface->channel == channel ? surface : NULL;
+	connection_drain(app);
+	app_window = app->phase == APP_CONNECTED ? app_window_find(app, id) : NULL;
+	return app_window && app_window->channel == channel ? app_window : NULL;
 }
 
-static void take_end(struct surface *surface)
+static void take_end(struct app_window *app_window)
 {
-	surface = take_control_first(surface);
-	if (!surface)
+	app_window = take_control_first(app_window);
+	if (!app_window)
 		return;
-	app_note_parting(surface->app);
-	surface_close_channel(surface);
-	window_channel_broken(&surface->window);
+	app_note_disconnect(app_window->app);
+	app_window_close_channel(app_window);
+	window_channel_broken(&app_window->window);
 }
 
-static void take_finish(struct surface *surface, const struct channel_finish *finish)
+static void take_finish(struct app_window *app_window, const struct channel_finish *finish)
 {
 	static struct log_limit limit;
-	const uint64_t now = server_now(surface->app->server);
+	const uint64_t now = server_now(app_window->app->server);
 
-	window_channel_opened(&surface->window);
+	window_channel_opened(&app_window->window);
 	for (size_t i = 0; i < finish->count; i++)
-		if (!window_finish_event(&surface->window, finish->serials[i], now) &&
-		    surface->window.channel == CHANNEL_OPEN && log_limit_allows(&limit, now))
+		if (!window_finish_event(&app_window->window, finish->serials[i], now) &&
+		    app_window->window.channel == CHANNEL_OPEN && log_limit_allows(&limit, now))
 			log_warning("client bug: %s (pid %d) has finished an event that it does "
 				    "not have",
-				    surface->app->name, (int)surface->app->peer.pid);
+				    app_window->app->name, (int)app_window->app->peer.pid);
 
 	/* What the app did about these events, such as moving focus, comes before the next key. */
 	if (finish->ordered)
-		client_drain(surface->app);
+		connection_drain(app_window->app);
 }
 
 /* Returns whether a packet was taken. One packet may destroy the surface. */
-static bool receive(struct surface *surface)
+static bool receive(struct app_window *app_window)
 {
 	uint8_t packet[CHANNEL_REPLY_SIZE];
 	struct channel_finish finish;
 	const ssize_t size =
-		recv(surface->channel, packet, sizeof(packet), MSG_DONTWAIT | MSG_TRUNC);
+		recv(app_window->channel, packet, sizeof(packet), MSG_DONTWAIT | MSG_TRUNC);
 
 	if (size < 0 && (errno == EAGAIN || errno == ECONNRESET))
 		return false;
 	if (size <= 0) {
-		take_end(surface);
+		take_end(app_window);
 		return false;
 	}
 	if (channel_get_finish(packet, (size_t)size, &finish) < 0) {
-		client_reject(surface->app, "a packet on a window's channel is no finish");
+		connection_reject(app_window->app, "a packet on a window's channel is no finish");
 		return false;
 	}
-	take_finish(surface, &finish);
+	take_finish(app_window, &finish);
 	return !finish.ordered;
 }
 
-static void on_channel(struct source *source, uint32_t events)
+static void on_channel(struct loop_source *source, uint32_t events)
 {
-	struct surface *surface = container_of(source, struct surface, source);
+	struct app_window *app_window = container_of(source, struct app_window, source);
 
 	if (events & EPOLLOUT) {
-		loop_watch(&surface->app->server->loop, source, EPOLLIN);
-		window_channel_writable(&surface->window);
+		loop_watch(&app_window->app->server->loop, source, EPOLLIN);
+		window_channel_writable(&app_window->window);
 	}
-	if (!(events & ~(uint32_t)EPOLLOUT) || surface->app->phase != APP_CONNECTED)
+	if (!(events & ~(uint32_t)EPOLLOUT) || app_window->app->phase != APP_CONNECTED)
 		return;
 
 	/* With nothing unfinished, a further read would tell nothing. */
-	for (int i = 0; i < CHANNEL_MAX_EVENTS && receive(surface); i++)
-		if (surface->window.waiting.length == 0)
+	for (int i = 0; i < CHANNEL_MAX_EVENTS && receive(app_window); i++)
+		if (app_window->window.waiting.length == 0)
 			break;
 }
 
-static int open_channel(struct surface *surface)
+static int open_channel(struct app_window *app_window)
 {
-	struct app *app = surface->app;
+	struct app *app = app_window->app;
 	int pair[2];
 
 	if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC | SOCK_NONBLOCK, 0, pair) < 0)
 		return -errno;
 
 	AUTO_CLOSE int theirs = pair[1];
-	surface->channel = pair[0];
+	app_window->channel = pair[0];
 
 	const int result =
-		loop_add(&app->server->loop, &surface->source, pair[0], EPOLLIN, on_channel);
+		loop_add(&app->server->loop, &app_window->source, pair[0], EPOLLIN, on_channel);
 	if (result == 0)
-		client_send(
-			app,
-			&(struct control_message){ .opcode = CONTROL_CHANNEL, .id = surface->id },
-			theirs);
+		connection_send(app,
+				&(struct control_message){ .opcode = CONTROL_CHANNEL,
+							   .id = app_window->id },
+				theirs);
 	return result;
 }
 
 /* Not behind a backlog, or a client that never reads could make descriptors pile up. */
-void surface_send_channel(struct surface *surface)
+void app_window_send_channel(struct app_window *app_window)
 {
-	if (surface->channel_sent || link_has_backlog(&surface->app->control))
+	if (app_window->channel_sent || link_has_backlog(&app_window->app->control))
 		return;
-	surface->channel_sent = true;
+	app_window->channel_sent = true;
 
-	const int result = open_channel(surface);
+	const int result = open_channel(app_window);
 	if (result < 0) {
 		struct error error;
 
 		error_set(&error, result, "anrd cannot make a channel for the window %s: %s",
-			  surface->name, strerror(-result));
-		client_refuse(surface->app, result, &error);
+			  app_window->name, strerror(-result));
+		connection_refuse(app_window->app, result, &error);
 	}
 }
 
-void surfaces_send_channels(struct app *app)
+void app_windows_send_channels(struct app *app)
 {
-	list_for_each(struct surface, surface, &app->surfaces, link)
-		surface_send_channel(surface);
+	list_for_each(struct app_window, app_window, &app->windows, link)
+		app_window_send_channel(app_window);
 }

@@ -7,50 +7,50 @@
 #include "clock.h"
 #include "connection.h"
 
-_Static_assert(offsetof(struct surface, window) == 0, "surface_of() is a cast");
+_Static_assert(offsetof(struct app_window, window) == 0, "surface_of() is a cast");
 
-struct surface *surface_find(const struct app *app, uint32_t id)
+struct app_window *app_window_find(const struct app *app, uint32_t id)
 {
-	list_for_each(struct surface, surface, &app->surfaces, link)
-		if (surface->id == id)
-			return surface;
+	list_for_each(struct app_window, app_window, &app->windows, link)
+		if (app_window->id == id)
+			return app_window;
 	return NULL;
 }
 
-static struct surface *create(struct app *app, uint32_t id, const char *name)
+static struct app_window *create(struct app *app, uint32_t id, const char *name)
 {
 	size_t count = 0;
 
 	list_for_each(const struct app, other, &app->server->apps, link)
-		count += other->peer.uid == app->peer.uid ? other->surface_count : 0;
+		count += other->peer.uid == app->peer.uid ? other->window_count : 0;
 	if (count >= MAX_WINDOWS_PER_USER) {
-		client_deny(app, id, -EMFILE, "the window %s is past its user's limit of %d", name,
-			    MAX_WINDOWS_PER_USER);
+		connection_deny(app, id, -EMFILE, "the window %s is past its user's limit of %d",
+				name, MAX_WINDOWS_PER_USER);
 		return NULL;
 	}
 
-	struct surface *surface = calloc(1, sizeof(*surface));
-	if (!surface ||
-	    window_add(&app->server->dispatcher, &surface->window, &app->dispatch) < 0) {
-		free(surface);
-		client_deny(app, id, -ENOMEM, "anrd has no memory for the window %s", name);
+	struct app_window *app_window = calloc(1, sizeof(*app_window));
+	if (!app_window ||
+	    window_add(&app->server->dispatcher, &app_window->window, &app->dispatch) < 0) {
+		free(app_window);
+		connection_deny(app, id, -ENOMEM, "anrd has no memory for the window %s", name);
 		return NULL;
 	}
-	surface->app = app;
-	surface->id = id;
-	surface->channel = -1;
-	memcpy(surface->name, name, NAME_SIZE);
-	list_append(&app->surfaces, &surface->link);
-	app->surface_count++;
-	surface_send_channel(surface);
-	return surface;
+	app_window->app = app;
+	app_window->id = id;
+	app_window->channel = -1;
+	memcpy(app_window->name, name, NAME_SIZE);
+	list_append(&app->windows, &app_window->link);
+	app->window_count++;
+	app_window_send_channel(app_window);
+	return app_window;
 }
 
 /* The grant that the surface needs and its app lacks, or NULL. */
-static const char *missing_grant(const struct surface *surface)
+static const char *missing_grant(const struct app_window *app_window)
 {
-	const struct window_state *state = &surface->stated;
-	const uint32_t grants = surface->app->rights.grants;
+	const struct window_state *state = &app_window->stated;
+	const uint32_t grants = app_window->app->rights.grants;
 
 	if ((state->flags & WINDOW_SPY) && !(grants & CONFIG_GRANT_SPY))
 		return "spy";
@@ -61,99 +61,99 @@ static const char *missing_grant(const struct surface *surface)
 	return NULL;
 }
 
-static void apply(struct surface *surface)
+static void apply(struct app_window *app_window)
 {
-	struct app *app = surface->app;
-	struct window_state state = surface->stated;
-	const char *missing = missing_grant(surface);
+	struct app *app = app_window->app;
+	struct window_state state = app_window->stated;
+	const char *missing = missing_grant(app_window);
 
 	state.flags &= WINDOW_ALL_FLAGS;
-	state.raised_at = surface->raised_at;
-	state.focus_asked_at = surface->focus_asked_at;
+	state.raised_at = app_window->raised_at;
+	state.focus_asked_at = app_window->focus_asked_at;
 	/* The dialog must get keys, whoever else may. */
 	if (!app->rights.focus && state.layer < LAYER_DIALOG)
 		state.flags |= WINDOW_NOT_FOCUSABLE;
 	if (missing)
 		state.flags |= WINDOW_HIDDEN;
-	if (missing && !surface->denied)
-		client_deny(app, surface->id, -EACCES, "the window %s needs the grant '%s'",
-			    surface->name, missing);
-	surface->denied = missing;
-	window_set_state(&surface->window, &state, server_now(app->server));
+	if (missing && !app_window->denied)
+		connection_deny(app, app_window->id, -EACCES, "the window %s needs the grant '%s'",
+				app_window->name, missing);
+	app_window->denied = missing;
+	window_set_state(&app_window->window, &state, server_now(app->server));
 	if (app->episode.hang.open)
-		app_touch(app);
+		app_mark_dirty(app);
 }
 
-void surface_take_state(struct app *app, const struct control_message *message)
+void app_window_take_state(struct app *app, const struct control_message *message)
 {
 	const struct window_state *state = &message->window.state;
-	struct surface *surface = surface_find(app, message->id);
+	struct app_window *app_window = app_window_find(app, message->id);
 
-	if (!surface)
-		surface = create(app, message->id, message->window.name);
-	if (!surface)
+	if (!app_window)
+		app_window = create(app, message->id, message->window.name);
+	if (!app_window)
 		return;
 
 	/* A time from the future would keep a window on top for ever. */
 	const uint64_t now = clock_now();
-	if (state->raised_at != surface->stated.raised_at)
-		surface->raised_at = nsec_min(state->raised_at, now);
-	if (state->focus_asked_at != surface->stated.focus_asked_at)
-		surface->focus_asked_at = nsec_min(state->focus_asked_at, now);
-	surface->stated = *state;
-	apply(surface);
+	if (state->raised_at != app_window->stated.raised_at)
+		app_window->raised_at = nsec_min(state->raised_at, now);
+	if (state->focus_asked_at != app_window->stated.focus_asked_at)
+		app_window->focus_asked_at = nsec_min(state->focus_asked_at, now);
+	app_window->stated = *state;
+	apply(app_window);
 }
 
-static void count_drops(struct surface *surface)
+static void count_drops(struct app_window *app_window)
 {
-	surface->app->tally->dropped += surface->window.dropped - surface->dropped_counted;
-	surface->dropped_counted = surface->window.dropped;
+	app_window->app->stats->dropped += app_window->window.dropped - app_window->dropped_counted;
+	app_window->dropped_counted = app_window->window.dropped;
 }
 
-static void destroy(struct surface *surface)
+static void destroy(struct app_window *app_window)
 {
-	struct app *app = surface->app;
+	struct app *app = app_window->app;
 
-	count_drops(surface);
-	surface_close_channel(surface);
-	window_remove(&surface->window, server_now(app->server));
-	list_remove(&surface->link);
-	app->surface_count--;
-	free(surface);
+	count_drops(app_window);
+	app_window_close_channel(app_window);
+	window_remove(&app_window->window, server_now(app->server));
+	list_remove(&app_window->link);
+	app->window_count--;
+	free(app_window);
 	if (app->episode.hang.open)
-		app_touch(app);
+		app_mark_dirty(app);
 }
 
-void surface_take_destroy(struct app *app, uint32_t id)
+void app_window_take_destroy(struct app *app, uint32_t id)
 {
-	struct surface *surface = surface_find(app, id);
+	struct app_window *app_window = app_window_find(app, id);
 
-	if (surface)
-		destroy(surface);
+	if (app_window)
+		destroy(app_window);
 }
 
-void surfaces_reconfigure(struct app *app)
+void app_windows_reconfigure(struct app *app)
 {
-	list_for_each(struct surface, surface, &app->surfaces, link)
-		apply(surface);
+	list_for_each(struct app_window, app_window, &app->windows, link)
+		apply(app_window);
 }
 
-void surfaces_destroy_all(struct app *app)
+void app_windows_destroy_all(struct app *app)
 {
-	list_for_each_safe(struct surface, surface, &app->surfaces, link)
-		destroy(surface);
+	list_for_each_safe(struct app_window, app_window, &app->windows, link)
+		destroy(app_window);
 }
 
-bool surfaces_any_visible(const struct app *app)
+bool app_windows_any_visible(const struct app *app)
 {
-	list_for_each(const struct surface, surface, &app->surfaces, link)
-		if (!(surface->window.state.flags & (WINDOW_HIDDEN | WINDOW_SPY)))
+	list_for_each(const struct app_window, app_window, &app->windows, link)
+		if (!(app_window->window.state.flags & (WINDOW_HIDDEN | WINDOW_SPY)))
 			return true;
 	return false;
 }
 
-void surfaces_count_drops(struct app *app)
+void app_windows_count_drops(struct app *app)
 {
-	list_for_each(struct surface, surface, &app->surfaces, link)
-		count_drops(surface);
+	list_for_each(struct app_window, app_window, &app->windows, link)
+		count_drops(app_window);
 }

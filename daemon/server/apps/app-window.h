@@ -4,7 +4,7 @@
 #include "app.h"
 #include "channel.h"
 
-struct surface {
+struct app_window {
 	struct window window;
 	struct list link;
 	struct app *app;
@@ -16,30 +16,30 @@ struct surface {
 
 	bool channel_sent;
 	int channel; /* -1 before it is sent and after it has broken */
-	struct source source;
+	struct loop_source source;
 	uint64_t dropped_counted; /* how many of the window's drops are in the app's tally */
 };
 
-extern const struct dispatch_hooks surface_hooks;
+extern const struct dispatch_hooks app_window_hooks;
 
-static inline const struct surface *surface_of(const struct window *window)
+static inline const struct app_window *app_window_of(const struct window *window)
 {
-	return (const struct surface *)window;
+	return (const struct app_window *)window;
 }
 
 /* Creates the surface if it is new. */
-void surface_take_state(struct app *app, const struct control_message *message);
-void surface_take_destroy(struct app *app, uint32_t id);
-struct surface *surface_find(const struct app *app, uint32_t id);
+void app_window_take_state(struct app *app, const struct control_message *message);
+void app_window_take_destroy(struct app *app, uint32_t id);
+struct app_window *app_window_find(const struct app *app, uint32_t id);
 
-void surfaces_reconfigure(struct app *app);
-void surfaces_destroy_all(struct app *app);
-bool surfaces_any_visible(const struct app *app);
+void app_windows_reconfigure(struct app *app);
+void app_windows_destroy_all(struct app *app);
+bool app_windows_any_visible(const struct app *app);
 /* Brings the app's tally up to date. */
-void surfaces_count_drops(struct app *app);
+void app_windows_count_drops(struct app *app);
 
 /* surface-channel.c */
 /* Sends the channels that are owed, as far as the control connection takes them. */
-void surfaces_send_channels(struct app *app);
-void surface_send_channel(struct surface *surface);
-void surface_close_channel(struct surface *surface);
+void app_windows_send_channels(struct app *app);
+void app_window_send_channel(struct app_window *app_window);
+void app_window_close_channel(struct app_window *app_window);

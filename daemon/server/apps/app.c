@@ -12,9 +12,9 @@
 #include "watched-app.h"
 
 /* How long after its first socket has closed a dying process may take to be gone. */
-#define PARTING (500 * MSEC)
+#define EXIT_WAIT (500 * MSEC)
 
-struct app *app_create(struct server *server, const struct peer *peer)
+struct app *app_create(struct server *server, const struct credentials *peer)
 {
 	struct app *app = calloc(1, sizeof(*app));
 
@@ -23,11 +23,11 @@ struct app *app_create(struct server *server, const struct peer *peer)
 	app->server = server;
 	app->peer = *peer;
 	app->pidfd = app->tasklog_fd = -1;
-	app->episode.hooks = &hang_hooks;
+	app->episode.hooks = &app_episode_hooks;
 	app->dispatch = (struct dispatch_app){ .clock = &app->episode.clock, .uid = peer->uid };
 	link_init(&app->control, -1);
 	list_init(&app->attention_link);
-	list_init(&app->surfaces);
+	list_init(&app->windows);
 	list_init(&app->component.works);
 	list_init(&app->component.registrations);
 	list_append(&server->apps, &app->link);
@@ -79,7 +79,7 @@ int app_configure(struct app *app, struct error *error)
 		.kill_grace = policy->kill_grace,
 		.max_busy = policy->max_busy,
 	};
-	app_touch(app);
+	app_mark_dirty(app);
 	return app->watch ? 0
 			  : access_get_rights(config, &app->peer, app->name, &app->rights, error);
 }
@@ -91,13 +91,13 @@ int app_admit(struct app *app, const char *name, struct error *error)
 	const int result = app_configure(app, error);
 	if (result < 0)
 		return result;
-	app->tally = tally_acquire(&app->server->tallies, name, app->peer.uid);
-	if (!app->tally)
+	app->stats = app_stats_acquire(&app->server->all_stats, name, app->peer.uid);
+	if (!app->stats)
 		return error_set(error, -ENOMEM, "anrd is out of memory");
-	app->episode.kills = &app->tally->recent_kills;
+	app->episode.kills = &app->stats->recent_kills;
 	app->phase = APP_CONNECTED;
 	if (!app->watch) {
-		requests_add_app(app);
+		component_hooks_add_app(app);
 		watches_yield(app->server, app->peer.pid);
 	}
 
@@ -108,7 +108,7 @@ int app_admit(struct app *app, const char *name, struct error *error)
 	return 0;
 }
 
-static void on_exit_of_process(struct source *source, uint32_t events UNUSED)
+static void on_exit_of_process(struct loop_source *source, uint32_t events UNUSED)
 {
 	struct app *app = container_of(source, struct app, exit_source);
 
@@ -127,7 +127,7 @@ void app_set_pidfd(struct app *app, int pidfd)
 		loop_add(&app->server->loop, &app->exit_source, pidfd, EPOLLIN, on_exit_of_process);
 }
 
-void app_touch(struct app *app)
+void app_mark_dirty(struct app *app)
 {
 	app->dirty = true;
 	app->server->unsettled = true;
@@ -135,23 +135,23 @@ void app_touch(struct app *app)
 		list_append(&app->server->attention, &app->attention_link);
 }
 
-void app_note_parting(struct app *app)
+void app_note_disconnect(struct app *app)
 {
 	const uint64_t now = server_now(app->server);
 
-	if (now < app->parting_until || !app->tally)
+	if (now < app->exit_wait_until || !app->stats)
 		return;
-	app->parting_until = now + PARTING;
+	app->exit_wait_until = now + EXIT_WAIT;
 	describe_unfinished(app, app->left, sizeof(app->left));
 }
 
 void app_drop(struct app *app)
 {
 	if (app->phase < APP_DROPPED) {
-		app_note_parting(app);
+		app_note_disconnect(app);
 		app->phase = APP_DROPPED;
 	}
-	app_touch(app);
+	app_mark_dirty(app);
 }
 
 struct app_wait app_get_wait(const struct app *app)
@@ -160,9 +160,9 @@ struct app_wait app_get_wait(const struct app *app)
 		return watch_get_wait(app);
 
 	const uint64_t now = server_now(app->server);
-	const struct dispatch_verdict input =
-		dispatch_app_verdict(&app->server->dispatcher, &app->dispatch, now);
-	const struct work *work = components_app_verdict(&app->component);
+	const struct dispatch_wait input =
+		dispatch_most_overdue(&app->server->dispatcher, &app->dispatch, now);
+	const struct work *work = components_most_overdue(&app->component);
 
 	if (work && (work->lateness > input.lateness ||
 		     (work->lateness == input.lateness &&
@@ -221,16 +221,16 @@ static void disconnect(struct app *app)
 	struct server *server = app->server;
 
 	app->phase = APP_LEAVING;
-	app->parting_until = server_now(server) + PARTING;
+	app->exit_wait_until = server_now(server) + EXIT_WAIT;
 	loop_remove(&server->loop, &app->control_source);
 	link_finish(&app->control);
-	if (!app->tally)
+	if (!app->stats)
 		return;
-	surfaces_destroy_all(app);
+	app_windows_destroy_all(app);
 	dispatch_app_remove(&server->dispatcher, &app->dispatch, server_now(server));
 	if (!app->watch)
 		components_remove_app(&app->component, server_now(server));
-	prompt_remove_app(app);
+	dialog_remove_app(app);
 	server->unsettled = true;
 }
 
@@ -238,7 +238,7 @@ static void destroy(struct app *app)
 {
 	list_remove(&app->link);
 	list_remove(&app->attention_link);
-	tally_release(&app->server->tallies, app->tally);
+	app_stats_release(&app->server->all_stats, app->stats);
 	app_set_pidfd(app, -1);
 	close_fd(&app->tasklog_fd);
 	free(app->watch);
@@ -259,8 +259,8 @@ static uint64_t update_episode(struct app *app)
 {
 	const uint64_t now = server_now(app->server);
 
-	if (now < app->parting_until && app->episode.hang.open)
-		return app->parting_until;
+	if (now < app->exit_wait_until && app->episode.hang.open)
+		return app->exit_wait_until;
 
 	const struct app_wait wait = app_get_wait(app);
 	const struct episode_facts facts = {
@@ -269,14 +269,14 @@ static uint64_t update_episode(struct app *app)
 		.fatal = wait.lateness == LATENESS_ANR && wait.work &&
 			 wait.work->type == WORK_PUBLISH,
 		/* What a watched app or one in ping mode shows is not anrd's to know. */
-		.visible =
-			surfaces_any_visible(app) || app->component.ping_interval > 0 || app->watch,
-		.can_ask = prompt_can_ask(app) && !owes_provider(app),
+		.visible = app_windows_any_visible(app) || app->component.ping_interval > 0 ||
+			   app->watch,
+		.can_ask = dialog_can_ask(app) && !owes_provider(app),
 	};
 	const uint64_t deadline = episode_update(&app->episode, &facts, now);
 
 	hang_log_slow(app);
-	prompt_update(app->server);
+	dialog_update(app->server);
 	return deadline;
 }
 
@@ -286,11 +286,11 @@ static uint64_t update_leaving(struct app *app)
 	const uint64_t now = server_now(app->server);
 	const struct episode_facts unchanged = { .lateness = app->episode.hang.lateness };
 
-	if (app->exited || app->pidfd < 0 || !app->tally)
+	if (app->exited || app->pidfd < 0 || !app->stats)
 		return 0;
 	if (app->episode.kill != EPISODE_KILL_NONE)
 		return episode_update(&app->episode, &unchanged, now);
-	return now < app->parting_until ? app->parting_until : 0;
+	return now < app->exit_wait_until ? app->exit_wait_until : 0;
 }
 
 static uint64_t update(struct app *app)
@@ -304,7 +304,7 @@ static uint64_t update(struct app *app)
 		app->deadline = app->phase == APP_CONNECTED ? update_episode(app) : NEVER;
 
 	if (app->phase == APP_LEAVING && app->deadline == 0) {
-		if (app->tally)
+		if (app->stats)
 			hang_app_gone(app);
 		destroy(app);
 		return NEVER;

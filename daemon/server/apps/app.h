@@ -32,27 +32,27 @@ struct app {
 	struct server *server;
 	enum app_phase phase;
 	char name[NAME_SIZE];
-	struct peer peer;
+	struct credentials peer;
 	struct rights rights;
-	struct tally *tally; /* NULL until it has a name */
+	struct app_stats *stats; /* NULL until it has a name */
 
 	bool dirty;
 	uint64_t deadline;
 
 	struct watch *watch; /* for one of a [watch] section, which has no connection */
 	struct link control;
-	struct source control_source;
+	struct loop_source control_source;
 	struct control_app stated;
 	bool is_dialog;
 
 	int pidfd, tasklog_fd;
-	struct source exit_source;
+	struct loop_source exit_source;
 	uint64_t nonce;
 	bool proven; /* the pidfd is known to be the peer's */
 	bool exited;
 
-	struct list surfaces;
-	size_t surface_count;
+	struct list windows;
+	size_t window_count;
 	struct dispatch_app dispatch;
 	struct component_app component;
 
@@ -68,7 +68,7 @@ struct app {
 	struct slow_note slow;
 
 	/* A dying process closes its sockets one by one, which must not pass for a recovery. */
-	uint64_t parting_until;
+	uint64_t exit_wait_until;
 	char left[256]; /* what it owed when the first one closed */
 };
 
@@ -84,7 +84,7 @@ struct app_wait {
 };
 
 /* NULL without memory. */
-struct app *app_create(struct server *server, const struct peer *peer);
+struct app *app_create(struct server *server, const struct credentials *peer);
 /* Gives it its name and puts it in APP_CONNECTED. */
 int app_admit(struct app *app, const char *name, struct error *error);
 /* Takes its settings and rights from the configuration. -EACCES if the name is not its to take. */
@@ -94,9 +94,9 @@ const struct config_policy *app_get_policy(const struct app *app);
 void app_set_pidfd(struct app *app, int pidfd);
 
 /* Something about it has changed. */
-void app_touch(struct app *app);
+void app_mark_dirty(struct app *app);
 /* One of its sockets has closed. */
-void app_note_parting(struct app *app);
+void app_note_disconnect(struct app *app);
 /* Ends its connection, at the next server_settle(). Safe inside any hook. */
 void app_drop(struct app *app);
 

@@ -25,7 +25,7 @@ static int deliver(struct component_app *component, const struct control_message
 	if (socket && socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, pair) < 0)
 		return -errno;
 
-	const int result = client_send(app, work, pair[0]);
+	const int result = connection_send(app, work, pair[0]);
 	close_fd(&pair[0]);
 	if (result < 0)
 		close_fd(&pair[1]);
@@ -48,7 +48,7 @@ static void launch(struct components *components, const char *name)
 		log_warning("cannot start %s: %s", section->unit, strerror(-result));
 }
 
-void requests_take_result(struct server *server, const struct probe_result *result)
+void component_hooks_take_result(struct server *server, const struct probe_result *result)
 {
 	if (!result->error[0])
 		return;
@@ -67,17 +67,17 @@ static void note_finished(struct component_app *component, const struct work *wo
 	/* Other work may take long by design. */
 	if (work->type != WORK_PING)
 		return;
-	tally_add_response(app_of(component)->tally, duration);
+	app_stats_add_response(app_of(component)->stats, duration);
 	if (duration > SLOW_AFTER)
 		hang_note_slow(app_of(component), "its main loop", "ping", duration);
 }
 
 static void note_changed(struct component_app *component)
 {
-	app_touch(app_of(component));
+	app_mark_dirty(app_of(component));
 }
 
-const struct components_hooks request_hooks = {
+const struct components_hooks app_component_hooks = {
 	.deliver = deliver,
 	.launch = launch,
 	.finished = note_finished,
@@ -89,11 +89,11 @@ static void answer(struct caller *caller, const struct control_message *message,
 	struct app *app = container_of(caller, struct app, component.caller);
 
 	if (message->opcode != CONTROL_RECEIPT || !(message->call.flags & CALL_UNTIMED))
-		client_send(app, message, socket);
+		connection_send(app, message, socket);
 	close_fd(&socket);
 }
 
-void requests_add_app(struct app *app)
+void component_hooks_add_app(struct app *app)
 {
 	struct server *server = app->server;
 	const struct config_app *section = config_find_app(server->config, app->name);
@@ -111,10 +111,11 @@ void requests_add_app(struct app *app)
 					   server_now(server));
 }
 
-static struct target target_of(const char *name, const struct config_app *section,
-			       uint64_t patience)
+static struct call_target target_of(const char *name, const struct config_app *section,
+				    uint64_t patience)
 {
-	struct target target = { .launchable = section && section->unit, .patience = patience };
+	struct call_target target = { .launchable = section && section->unit,
+				      .patience = patience };
 
 	snprintf(target.app, sizeof(target.app), "%s", name);
 	return target;
@@ -130,7 +131,7 @@ static const struct config_receiver *find_receiver(const struct config_app *sect
 }
 
 static size_t find_receivers(const struct config *config, const struct call_body *call,
-			     struct target *targets)
+			     struct call_target *targets)
 {
 	size_t count = 0;
 
@@ -151,7 +152,7 @@ static size_t find_receivers(const struct config *config, const struct call_body
 
 /* targets has room for every app's section and one more. Returns how many it has filled. */
 static size_t find_targets(const struct config *config, const struct call_body *call,
-			   struct target *targets)
+			   struct call_target *targets)
 {
 	if (call->type == REQUEST_BROADCAST)
 		return find_receivers(config, call, targets);
@@ -167,8 +168,8 @@ static size_t find_targets(const struct config *config, const struct call_body *
 	return section ? 1 : 0;
 }
 
-void requests_submit(struct server *server, struct caller *caller, uint32_t grants,
-		     const struct control_message *request)
+void component_hooks_submit(struct server *server, struct caller *caller, uint32_t grants,
+			    const struct control_message *request)
 {
 	static const struct {
 		enum config_grant grant;
@@ -194,7 +195,8 @@ void requests_submit(struct server *server, struct caller *caller, uint32_t gran
 		return;
 	}
 
-	AUTO_FREE struct target *targets = calloc(server->config->app_count + 1, sizeof(*targets));
+	AUTO_FREE struct call_target *targets =
+		calloc(server->config->app_count + 1, sizeof(*targets));
 	const size_t count = targets ? find_targets(server->config, call, targets) : 0;
 	if (!targets)
 		components_refuse(caller, request->id, -ENOMEM, "anrd is out of memory");
@@ -216,19 +218,19 @@ static void take_registration(struct app *app, const struct control_message *mes
 
 	if (call->type == REGISTRATION_PROVIDER &&
 	    (!provider || strcmp(provider->name, app->name) != 0)) {
-		client_deny(app, message->id, -EACCES,
-			    "the configuration does not list %s among the providers of %s",
-			    call->name, app->name);
+		connection_deny(app, message->id, -EACCES,
+				"the configuration does not list %s among the providers of %s",
+				call->name, app->name);
 		return;
 	}
 
 	const int result = components_register(&app->component, message->id, call,
 					       server_now(app->server), &error);
 	if (result < 0)
-		client_deny(app, message->id, result, "%s", error.message);
+		connection_deny(app, message->id, result, "%s", error.message);
 }
 
-bool requests_take_message(struct app *app, const struct control_message *message)
+bool component_hooks_take_message(struct app *app, const struct control_message *message)
 {
 	struct server *server = app->server;
 
@@ -240,7 +242,7 @@ bool requests_take_message(struct app *app, const struct control_message *messag
 		components_unregister(&app->component, message->id);
 		return true;
 	case CONTROL_REQUEST:
-		requests_submit(server, &app->component.caller, app->rights.grants, message);
+		component_hooks_submit(server, &app->component.caller, app->rights.grants, message);
 		return true;
 	case CONTROL_UNBIND:
 		components_unbind(&server->components, &app->component.caller, message->id,

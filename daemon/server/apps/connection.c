@@ -32,7 +32,7 @@ static void drop_for_error(struct app *app, int error)
 	app_drop(app);
 }
 
-int client_send(struct app *app, const struct control_message *message, int fd)
+int connection_send(struct app *app, const struct control_message *message, int fd)
 {
 	if (app->phase >= APP_DROPPED)
 		return -ECONNRESET;
@@ -46,7 +46,7 @@ int client_send(struct app *app, const struct control_message *message, int fd)
 	return result;
 }
 
-void client_deny(struct app *app, uint32_t id, int code, const char *format, ...)
+void connection_deny(struct app *app, uint32_t id, int code, const char *format, ...)
 {
 	struct control_message message = { .opcode = CONTROL_DENIED, .id = id };
 	const struct journal_fields fields = app_get_fields(app);
@@ -57,7 +57,7 @@ void client_deny(struct app *app, uint32_t id, int code, const char *format, ...
 	vsnprintf(message.error.text, sizeof(message.error.text), format, arguments);
 	va_end(arguments);
 	journal_write(JOURNAL_REFUSED, &fields, "is denied: %s", message.error.text);
-	client_send(app, &message, -1);
+	connection_send(app, &message, -1);
 }
 
 static void send_refusal(struct link *link, const struct journal_fields *fields, int code,
@@ -71,7 +71,7 @@ static void send_refusal(struct link *link, const struct journal_fields *fields,
 	link_send(link, &message, NULL);
 }
 
-void client_refuse(struct app *app, int code, const struct error *error)
+void connection_refuse(struct app *app, int code, const struct error *error)
 {
 	const struct journal_fields fields = app_get_fields(app);
 
@@ -79,7 +79,7 @@ void client_refuse(struct app *app, int code, const struct error *error)
 	app_drop(app);
 }
 
-void client_reject(struct app *app, const char *why)
+void connection_reject(struct app *app, const char *why)
 {
 	const struct journal_fields fields = app_get_fields(app);
 	struct control_message message = { .opcode = CONTROL_REFUSED, .error.code = EBADMSG };
@@ -87,7 +87,7 @@ void client_reject(struct app *app, const char *why)
 	snprintf(message.error.text, sizeof(message.error.text), "%s", why);
 	journal_write(JOURNAL_MALFORMED, &fields, "is disconnected for a malformed message: %s",
 		      why);
-	client_send(app, &message, -1);
+	connection_send(app, &message, -1);
 	app_drop(app);
 }
 
@@ -95,10 +95,11 @@ static void send_display(struct app *app)
 {
 	const struct dispatch_settings *settings = &app->server->dispatcher.settings;
 
-	client_send(app,
-		    &(struct control_message){ .opcode = CONTROL_DISPLAY,
-					       .display = { settings->width, settings->height } },
-		    -1);
+	connection_send(
+		app,
+		&(struct control_message){ .opcode = CONTROL_DISPLAY,
+					   .display = { settings->width, settings->height } },
+		-1);
 }
 
 static void take_hello(struct app *app, struct link_packet *packet)
@@ -110,15 +111,15 @@ static void take_hello(struct app *app, struct link_packet *packet)
 			: app_admit(app, packet->message.hello.name, &error);
 
 	if (result < 0) {
-		client_refuse(app, result, &error);
+		connection_refuse(app, result, &error);
 		return;
 	}
 	identity_take_hello(app, packet);
-	client_send(app,
-		    &(struct control_message){ .opcode = CONTROL_WELCOME,
-					       .id = MIN(packet->message.id, CONTROL_VERSION),
-					       .nonce = app->nonce },
-		    -1);
+	connection_send(app,
+			&(struct control_message){ .opcode = CONTROL_WELCOME,
+						   .id = MIN(packet->message.id, CONTROL_VERSION),
+						   .nonce = app->nonce },
+			-1);
 	send_display(app);
 }
 
@@ -126,7 +127,7 @@ static void update_role(struct app *app)
 {
 	const bool asked = app->stated.roles & ROLE_DIALOG;
 
-	prompt_set_dialog(app, asked && (app->rights.grants & CONFIG_GRANT_DIALOG));
+	dialog_set_dialog(app, asked && (app->rights.grants & CONFIG_GRANT_DIALOG));
 }
 
 static void take_app_state(struct app *app, const struct control_app *state)
@@ -137,18 +138,18 @@ static void take_app_state(struct app *app, const struct control_app *state)
 	app->stated = *state;
 	if (state->busy_until != before.busy_until) {
 		episode_set_busy(&app->episode, state->busy_until, now);
-		app_touch(app);
+		app_mark_dirty(app);
 	}
 	if (state->focus_asked_at != before.focus_asked_at) {
 		if (app->rights.focus)
 			dispatch_app_ask_focus(&app->server->dispatcher, &app->dispatch,
 					       nsec_min(state->focus_asked_at, clock_now()), now);
 		else
-			client_deny(app, 0, -EACCES, "its user is not among the focus-users");
+			connection_deny(app, 0, -EACCES, "its user is not among the focus-users");
 	}
 	update_role(app);
 	if ((state->roles & ~before.roles & ROLE_DIALOG) && !app->is_dialog)
-		client_deny(app, 0, -EACCES, "the dialog role needs the grant 'dialog'");
+		connection_deny(app, 0, -EACCES, "the dialog role needs the grant 'dialog'");
 }
 
 /* Returns what is wrong with it, or NULL. */
@@ -168,20 +169,21 @@ static const char *take_packet(struct app *app, struct link_packet *packet)
 	case CONTROL_PROOF:
 		return identity_take_proof(app, packet) ? NULL : "a proof has the wrong nonce";
 	case CONTROL_WINDOW:
-		surface_take_state(app, message);
+		app_window_take_state(app, message);
 		return NULL;
 	case CONTROL_WINDOW_DESTROY:
-		surface_take_destroy(app, message->id);
+		app_window_take_destroy(app, message->id);
 		return NULL;
 	case CONTROL_APP:
 		take_app_state(app, &message->app);
 		return NULL;
 	case CONTROL_ANSWER:
-		prompt_take_answer(app, message->id, message->answer);
+		dialog_take_answer(app, message->id, message->answer);
 		return NULL;
 	default:
-		return requests_take_message(app, message) ? NULL
-							   : "a message is the daemon's to send";
+		return component_hooks_take_message(app, message)
+			       ? NULL
+			       : "a message is the daemon's to send";
 	}
 }
 
@@ -195,7 +197,7 @@ static void receive(struct app *app, int most)
 
 		link_fds_close(&packet.fds);
 		if (why)
-			client_reject(app, why);
+			connection_reject(app, why);
 		else if (result < 0)
 			drop_for_error(app, result);
 		if (result == 0)
@@ -203,12 +205,12 @@ static void receive(struct app *app, int most)
 	}
 }
 
-void client_drain(struct app *app)
+void connection_drain(struct app *app)
 {
 	receive(app, MESSAGES_PER_DRAIN);
 }
 
-static void on_control(struct source *source, uint32_t events)
+static void on_control(struct loop_source *source, uint32_t events)
 {
 	struct app *app = container_of(source, struct app, control_source);
 
@@ -221,22 +223,22 @@ static void on_control(struct source *source, uint32_t events)
 		drop_for_error(app, result);
 		return;
 	}
-	surfaces_send_channels(app);
+	app_windows_send_channels(app);
 	watch_backlog(app);
 }
 
-void client_reconfigure(struct app *app)
+void connection_reconfigure(struct app *app)
 {
 	struct error error;
 	const int result = app_configure(app, &error);
 
 	if (result < 0) {
-		client_refuse(app, result, &error);
+		connection_refuse(app, result, &error);
 		return;
 	}
 	send_display(app);
 	update_role(app);
-	surfaces_reconfigure(app);
+	app_windows_reconfigure(app);
 }
 
 static int check_room(const struct server *server, uid_t uid, struct error *error)
@@ -251,11 +253,11 @@ static int check_room(const struct server *server, uid_t uid, struct error *erro
 			 (unsigned)uid, MAX_CLIENTS_PER_USER);
 }
 
-void client_accept(void *context, int fd, int shortage)
+void connection_accept(void *context, int fd, int shortage)
 {
 	struct server *server = context;
 	struct error error;
-	struct peer peer;
+	struct credentials peer;
 
 	int result = access_identify(&server->access, fd, &peer, &error);
 	if (result == 0)

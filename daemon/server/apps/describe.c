@@ -52,7 +52,7 @@ const char *describe_window(const struct app *app, const struct app_wait *wait)
 {
 	if (wait->unread)
 		return app->name;
-	return wait->window ? surface_of(wait->window)->name : NULL;
+	return wait->window ? app_window_of(wait->window)->name : NULL;
 }
 
 static void describe_work(const struct work *work, uint64_t waited_ms, char *out, size_t size)
@@ -106,16 +106,16 @@ const char *describe_wait_reason(const struct window *window, uint64_t now,
 				 char out[WAIT_REASON_SIZE])
 {
 	static const char *const causes[] = {
-		[WAIT_NONE] = NULL,
-		[WAIT_PAUSED] = "The window is paused.",
-		[WAIT_UNREGISTERED] =
+		[HOLDUP_NONE] = NULL,
+		[HOLDUP_PAUSED] = "The window is paused.",
+		[HOLDUP_UNREGISTERED] =
 			"The window's channel is not registered: the app has not opened it.",
-		[WAIT_BROKEN] = "The window's connection is broken.",
-		[WAIT_FULL] = "The window's channel is full.",
-		[WAIT_KEY] = "A key waits behind unfinished events.",
-		[WAIT_MOTION] = "Motion waits, being more than 500ms ahead of unfinished events.",
+		[HOLDUP_BROKEN] = "The window's connection is broken.",
+		[HOLDUP_FULL] = "The window's channel is full.",
+		[HOLDUP_KEY] = "A key waits behind unfinished events.",
+		[HOLDUP_MOTION] = "Motion waits, being more than 500ms ahead of unfinished events.",
 	};
-	const char *cause = causes[window_wait_reason(window, now)];
+	const char *cause = causes[window_get_holdup(window, now)];
 
 	if (!cause)
 		return NULL;
@@ -138,8 +138,8 @@ const char *describe_app_wait_reason(const struct app *app, const struct app_wai
 		return out;
 	if (app->server->dispatcher.no_focus.app == &app->dispatch)
 		return "A key waits for the focused app to show a window that can have focus.";
-	list_for_each(const struct surface, surface, &app->surfaces, link)
-		if (describe_wait_reason(&surface->window, now, out))
+	list_for_each(const struct app_window, app_window, &app->windows, link)
+		if (describe_wait_reason(&app_window->window, now, out))
 			return out;
 	return NULL;
 }
@@ -148,23 +148,23 @@ void describe_unfinished(const struct app *app, char *out, size_t size)
 {
 	const uint64_t now = server_now(app->server);
 	const struct work *work = list_first(&app->component.works, struct work, link);
-	const struct surface *oldest = NULL;
+	const struct app_window *oldest = NULL;
 	size_t events = 0;
 
-	list_for_each(const struct surface, surface, &app->surfaces, link) {
-		const struct window *window = &surface->window;
+	list_for_each(const struct app_window, app_window, &app->windows, link) {
+		const struct window *window = &app_window->window;
 
 		events += window->waiting.length;
 		if (window->waiting.length > 0 &&
 		    (!oldest ||
 		     window_head_age(window, now) > window_head_age(&oldest->window, now)))
-			oldest = surface;
+			oldest = app_window;
 	}
 
 	out[0] = '\0';
-	if (app->watch && app->watch->news.look.since)
+	if (app->watch && app->watch->update.poll.since)
 		snprintf(out, size, "input (the oldest: %" PRIu64 "ms)",
-			 nsec_since(app->watch->news.look.since, now) / MSEC);
+			 nsec_since(app->watch->update.poll.since, now) / MSEC);
 	if (oldest)
 		snprintf(out, size, "%zu event%s (the oldest: %s in %s, %" PRIu64 "ms)", events,
 			 events == 1 ? "" : "s",

@@ -14,17 +14,17 @@ static struct app *find_dialog(const struct server *server)
 	return dialog;
 }
 
-void prompt_set_dialog(struct app *app, bool is_dialog)
+void dialog_set_dialog(struct app *app, bool is_dialog)
 {
 	if (app->is_dialog == is_dialog)
 		return;
 	app->is_dialog = is_dialog;
 	list_for_each(struct app, other, &app->server->apps, link)
 		if (other->episode.state == EPISODE_NOT_RESPONDING)
-			app_touch(other);
+			app_mark_dirty(other);
 }
 
-bool prompt_can_ask(const struct app *app)
+bool dialog_can_ask(const struct app *app)
 {
 	return !app->is_dialog && find_dialog(app->server);
 }
@@ -39,7 +39,7 @@ static void end_prompt(struct server *server)
 	const struct control_message end = { .opcode = CONTROL_PROMPT_END,
 					     .id = server->prompt.id };
 
-	client_send(server->prompt.dialog, &end, -1);
+	connection_send(server->prompt.dialog, &end, -1);
 	server->prompt.dialog = server->prompt.about = NULL;
 }
 
@@ -54,10 +54,10 @@ static void ask(struct app *dialog, struct app *about)
 	message.prompt.pid = (uint32_t)about->peer.pid;
 	memcpy(message.prompt.name, about->name, NAME_SIZE);
 	memcpy(message.prompt.summary, about->hang.summary, CONTROL_TEXT_SIZE);
-	client_send(dialog, &message, -1);
+	connection_send(dialog, &message, -1);
 }
 
-void prompt_update(struct server *server)
+void dialog_update(struct server *server)
 {
 	struct app *dialog = find_dialog(server);
 
@@ -69,7 +69,7 @@ void prompt_update(struct server *server)
 			ask(dialog, app);
 }
 
-void prompt_take_answer(struct app *dialog, uint32_t id, enum control_answer answer)
+void dialog_take_answer(struct app *dialog, uint32_t id, enum control_answer answer)
 {
 	struct server *server = dialog->server;
 	struct app *about = server->prompt.about;
@@ -80,11 +80,11 @@ void prompt_take_answer(struct app *dialog, uint32_t id, enum control_answer ans
 		episode_close(&about->episode);
 	else
 		episode_wait(&about->episode, server_now(server));
-	app_touch(about);
+	app_mark_dirty(about);
 }
 
-void prompt_remove_app(struct app *app)
+void dialog_remove_app(struct app *app)
 {
-	prompt_set_dialog(app, false);
-	prompt_update(app->server);
+	dialog_set_dialog(app, false);
+	dialog_update(app->server);
 }

@@ -3,10 +3,10 @@
 
 #include "app.h"
 
-void prompt_set_dialog(struct app *app, bool is_dialog);
+void dialog_set_dialog(struct app *app, bool is_dialog);
 /* Whether there is a dialog to ask about this app. */
-bool prompt_can_ask(const struct app *app);
+bool dialog_can_ask(const struct app *app);
 /* Takes back a question that no longer stands, and asks the next. */
-void prompt_update(struct server *server);
-void prompt_take_answer(struct app *dialog, uint32_t id, enum control_answer answer);
-void prompt_remove_app(struct app *app);
+void dialog_update(struct server *server);
+void dialog_take_answer(struct app *dialog, uint32_t id, enum control_answer answer);
+void dialog_remove_app(struct app *app);

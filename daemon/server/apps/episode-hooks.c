@@ -61,7 +61,7 @@ void hang_note_slow(struct app *app, const char *window, const char *what, uint6
 {
 	struct slow_note *slow = &app->slow;
 
-	app->tally->slow++;
+	app->stats->slow++;
 	if (slow->count++ == 0)
 		slow->noted_at = server_now(app->server);
 	if (duration > slow->duration) {
@@ -69,7 +69,7 @@ void hang_note_slow(struct app *app, const char *window, const char *what, uint6
 		slow->what = what;
 		snprintf(slow->window, sizeof(slow->window), "%s", window);
 	}
-	app_touch(app);
+	app_mark_dirty(app);
 }
 
 static void flush_slow(struct app *app)
@@ -98,7 +98,7 @@ static void clock_changed(struct episode *episode)
 
 	dispatch_reschedule(&app->server->dispatcher);
 	components_reschedule(&app->server->components);
-	app_touch(app);
+	app_mark_dirty(app);
 }
 
 static void begin_sampling(struct episode *episode)
@@ -122,7 +122,7 @@ static void declare(struct app *app, const struct app_wait *wait)
 	char wait_reason[WAIT_REASON_SIZE];
 
 	server->anr_count++;
-	app->tally->anrs++;
+	app->stats->anrs++;
 	app->hang.kind = describe_kind(wait);
 	describe_reason(app, wait, app->hang.reason, sizeof(app->hang.reason));
 	fields.kind = app->hang.kind;
@@ -130,7 +130,7 @@ static void declare(struct app *app, const struct app_wait *wait)
 	fields.wait_reason = describe_app_wait_reason(app, wait, wait_reason);
 	journal_write(JOURNAL_ANR, &fields, "is not-responding: ANR: %s", app->hang.reason);
 
-	json_t *context = snapshot_context(app, wait);
+	json_t *context = state_json_report_context(app, wait);
 	const int result =
 		context ? probe_report(server->probe, app->hang.number,
 				       MAX(wait->since, app->episode.hang.counts_from), context)
@@ -197,7 +197,7 @@ static void kill_app(struct episode *episode, bool force)
 	struct journal_fields fields = app_get_fields(app);
 	const int number = force ? SIGKILL : app_get_policy(app)->kill_signal;
 
-	app->tally->kills += !force;
+	app->stats->kills += !force;
 	fields.report = app->hang.report;
 	journal_write(JOURNAL_KILL, &fields, "is being killed with signal %d (%s)", number,
 		      strsignal(number));
@@ -208,7 +208,7 @@ static void kill_app(struct episode *episode, bool force)
 		log_warning("cannot kill %s: %s", app->name, strerror(-result));
 }
 
-const struct episode_hooks hang_hooks = {
+const struct episode_hooks app_episode_hooks = {
 	.is_suspended = is_suspended,
 	.clock_changed = clock_changed,
 	.begin_sampling = begin_sampling,
@@ -267,7 +267,7 @@ static void take_evidence(struct app *app, const struct probe_result *result)
 	text_escape(app->hang.summary, sizeof(app->hang.summary), result->summary);
 	text_escape(app->hang.report, sizeof(app->hang.report), result->report_id);
 	episode_evidence_is_in(&app->episode, starved);
-	app_touch(app);
+	app_mark_dirty(app);
 }
 
 static void forget(struct awaited *awaited)

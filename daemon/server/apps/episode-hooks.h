@@ -5,7 +5,7 @@
 
 #define SLOW_AFTER (2 * SEC)
 
-extern const struct episode_hooks hang_hooks;
+extern const struct episode_hooks app_episode_hooks;
 
 /* what is static. The line waits for the end of the hang, to name its top function. */
 void hang_note_slow(struct app *app, const char *window, const char *what, uint64_t duration);

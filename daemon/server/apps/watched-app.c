@@ -13,10 +13,10 @@
 #define RESTART_LIMIT (300 * SEC)
 
 enum {
-	NEWS_PER_TURN = 64
+	UPDATES_PER_TURN = 64
 };
 
-_Static_assert((int)LOOKOUT_NAME_SIZE == (int)NAME_SIZE, "a watch's name is an app's");
+_Static_assert((int)WATCHER_NAME_SIZE == (int)NAME_SIZE, "a watch's name is an app's");
 
 static bool is_watched(const struct app *app)
 {
@@ -39,28 +39,29 @@ static bool has_exited(int pidfd)
 	return poll(&(struct pollfd){ .fd = pidfd, .events = POLLIN }, 1, 0) != 0;
 }
 
-static struct app *admit(struct server *server, const struct lookout_news *news, int *pidfd)
+static struct app *admit(struct server *server, const struct watcher_update *update, int *pidfd)
 {
 	AUTO_FREE struct watch *watch = calloc(1, sizeof(*watch));
 	struct error error;
 
 	list_for_each(const struct app, other, &server->apps, link)
-		if (other->peer.pid == news->pid &&
-		    (other->watch ? app_is_listed(other) : other->tally != NULL))
+		if (other->peer.pid == update->pid &&
+		    (other->watch ? app_is_listed(other) : other->stats != NULL))
 			return NULL;
 	if (!watch || *pidfd < 0 || has_exited(*pidfd) ||
-	    !config_find_watch(server->config, news->watch))
+	    !config_find_watch(server->config, update->watch))
 		return NULL;
 
-	struct app *app = app_create(server, &(struct peer){ .pid = news->pid, .uid = news->uid });
+	struct app *app =
+		app_create(server, &(struct credentials){ .pid = update->pid, .uid = update->uid });
 	if (!app)
 		return NULL;
 	watch->unread.clock = &app->episode.clock;
 	app->watch = TAKE(watch);
 	app_set_pidfd(app, take_fd(pidfd));
 	app->proven = true;
-	if (app_admit(app, news->watch, &error) < 0) {
-		log_warning("cannot watch %s: %s", news->watch, error.message);
+	if (app_admit(app, update->watch, &error) < 0) {
+		log_warning("cannot watch %s: %s", update->watch, error.message);
 		app_drop(app);
 		return NULL;
 	}
@@ -68,41 +69,41 @@ static struct app *admit(struct server *server, const struct lookout_news *news,
 	return app;
 }
 
-static void take_news(struct server *server, const struct lookout_news *news, int *pidfd)
+static void take_update(struct server *server, const struct watcher_update *update, int *pidfd)
 {
 	struct app *app = NULL;
 
 	list_for_each(struct app, other, &server->apps, link)
-		if (is_watched(other) && other->watch->news.serial == news->serial)
+		if (is_watched(other) && other->watch->update.serial == update->serial)
 			app = other;
-	if (!app && !news->released)
-		app = admit(server, news, pidfd);
+	if (!app && !update->released)
+		app = admit(server, update, pidfd);
 	if (!app)
 		return;
-	if (news->released) {
+	if (update->released) {
 		app_drop(app);
 		return;
 	}
 
-	if (news->closed)
-		app_note_parting(app);
-	app->peer.uid = news->uid;
-	app->watch->news = *news;
-	server->lookout_delay = 0;
+	if (update->closed)
+		app_note_disconnect(app);
+	app->peer.uid = update->uid;
+	app->watch->update = *update;
+	server->watcher_delay = 0;
 
 	const uint64_t waited =
-		unread_take_look(&app->watch->unread, &news->look, server_now(server));
-	if (waited > SLOW_AFTER && !news->closed)
+		unread_take_poll_result(&app->watch->unread, &update->poll, server_now(server));
+	if (waited > SLOW_AFTER && !update->closed)
 		hang_note_slow(app, app->name, "input", waited);
-	app_touch(app);
+	app_mark_dirty(app);
 }
 
 void watches_stop(struct server *server)
 {
-	if (!server->lookout.handler)
+	if (!server->watcher.handler)
 		return;
-	loop_remove(&server->loop, &server->lookout);
-	close_fd(&server->lookout.fd);
+	loop_remove(&server->loop, &server->watcher);
+	close_fd(&server->watcher.fd);
 	list_for_each(struct app, app, &server->apps, link)
 		if (is_watched(app))
 			app_drop(app);
@@ -112,22 +113,22 @@ static void fail(struct server *server, const char *why)
 {
 	log_warning("no program is watched for now, as the lookout has failed: %s", why);
 	watches_stop(server);
-	server->lookout_delay = CLAMP(2 * server->lookout_delay, RESTART_DELAY, RESTART_LIMIT);
-	server->lookout_start_at = server_now(server) + server->lookout_delay;
+	server->watcher_delay = CLAMP(2 * server->watcher_delay, RESTART_DELAY, RESTART_LIMIT);
+	server->watcher_start_at = server_now(server) + server->watcher_delay;
 }
 
-static void on_lookout(struct source *source, uint32_t events UNUSED)
+static void on_watcher(struct loop_source *source, uint32_t events UNUSED)
 {
-	struct server *server = container_of(source, struct server, lookout);
-	struct lookout_news news;
+	struct server *server = container_of(source, struct server, watcher);
+	struct watcher_update update;
 	int result = 1;
 
-	for (int i = 0; i < NEWS_PER_TURN && result > 0; i++) {
+	for (int i = 0; i < UPDATES_PER_TURN && result > 0; i++) {
 		AUTO_CLOSE int pidfd = -1;
 
-		result = lookout_next_news(source->fd, &news, &pidfd);
+		result = watcher_next_update(source->fd, &update, &pidfd);
 		if (result > 0)
-			take_news(server, &news, &pidfd);
+			take_update(server, &update, &pidfd);
 	}
 	if (result < 0)
 		fail(server, "it has ended");
@@ -135,19 +136,19 @@ static void on_lookout(struct source *source, uint32_t events UNUSED)
 
 static int start(struct server *server)
 {
-	AUTO_CLOSE int socket = probe_start_lookout(server->probe);
+	AUTO_CLOSE int socket = probe_start_watcher(server->probe);
 	const int result =
 		socket < 0 ? socket
-			   : loop_add(&server->loop, &server->lookout, socket, EPOLLIN, on_lookout);
+			   : loop_add(&server->loop, &server->watcher, socket, EPOLLIN, on_watcher);
 
 	if (result == 0)
 		take_fd(&socket);
 	return result;
 }
 
-static bool translate(const struct config_watch *section, struct lookout_watch *watch)
+static bool translate(const struct config_watch *section, struct watcher_watch *watch)
 {
-	*watch = (struct lookout_watch){ .uid = LOOKOUT_ANY_USER,
+	*watch = (struct watcher_watch){ .uid = WATCHER_ANY_USER,
 					 .timeout = section->policy.timeout };
 	snprintf(watch->name, sizeof(watch->name), "%s", section->name);
 	snprintf(watch->exe, sizeof(watch->exe), "%s", section->exe);
@@ -164,19 +165,19 @@ static bool translate(const struct config_watch *section, struct lookout_watch *
 static int send_watches(struct server *server)
 {
 	const struct config *config = server->config;
-	AUTO_FREE struct lookout_watch *watches = calloc(config->watch_count, sizeof(*watches));
+	AUTO_FREE struct watcher_watch *watches = calloc(config->watch_count, sizeof(*watches));
 	size_t count = 0;
 
 	if (!watches)
 		return -ENOMEM;
 	for (size_t i = 0; i < config->watch_count; i++) {
-		if (count < LOOKOUT_MAX_WATCHES)
+		if (count < WATCHER_MAX_WATCHES)
 			count += translate(&config->watches[i], &watches[count]);
 		else
 			log_warning("[watch %s] is left out: the limit is %d",
-				    config->watches[i].name, LOOKOUT_MAX_WATCHES);
+				    config->watches[i].name, WATCHER_MAX_WATCHES);
 	}
-	return lookout_configure(server->lookout.fd, watches, count);
+	return watcher_configure(server->watcher.fd, watches, count);
 }
 
 void watches_configure(struct server *server)
@@ -184,25 +185,25 @@ void watches_configure(struct server *server)
 	list_for_each(struct app, app, &server->apps, link)
 		if (is_watched(app))
 			configure(app);
-	server->lookout_start_at = 0;
+	server->watcher_start_at = 0;
 }
 
 uint64_t watches_run(struct server *server)
 {
-	if (server_now(server) < server->lookout_start_at)
-		return server->lookout_start_at;
-	server->lookout_start_at = NEVER;
+	if (server_now(server) < server->watcher_start_at)
+		return server->watcher_start_at;
+	server->watcher_start_at = NEVER;
 	if (server->config->watch_count == 0) {
 		watches_stop(server);
 		return NEVER;
 	}
 
-	int result = server->lookout.handler ? 0 : start(server);
+	int result = server->watcher.handler ? 0 : start(server);
 	if (result == 0)
 		result = send_watches(server);
 	if (result < 0)
 		fail(server, strerror(-result));
-	return server->lookout_start_at;
+	return server->watcher_start_at;
 }
 
 void watches_yield(struct server *server, pid_t pid)
@@ -219,7 +220,7 @@ struct app_wait watch_get_wait(const struct app *app)
 
 	return (struct app_wait){
 		.lateness = unread_get_lateness(unread, now),
-		.since = unread->look.since,
+		.since = unread->poll.since,
 		.waited = unread_get_waited(unread, now),
 		.timeout = unread->timeout,
 		.unread = true,
@@ -228,47 +229,47 @@ struct app_wait watch_get_wait(const struct app *app)
 
 static uint64_t head_age(const struct app *app)
 {
-	const uint64_t since = app->watch->news.look.since;
+	const uint64_t since = app->watch->update.poll.since;
 
 	return since ? nsec_since(since, server_now(app->server)) : 0;
 }
 
 const char *watch_describe_wait(const struct app *app, char *out, size_t size)
 {
-	const struct lookout_news *news = &app->watch->news;
-	const struct lookout_device *device = &news->devices[news->head];
+	const struct watcher_update *update = &app->watch->update;
+	const struct watcher_device *device = &update->devices[update->head];
 
-	if (!news->look.since)
+	if (!update->poll.since)
 		return NULL;
 	snprintf(out, size,
 		 "The app has not read %s (%s). Wait queue length: at least %" PRIu32
 		 ". Wait queue head age: %" PRIu64 "ms.",
-		 device->path, device->name, news->look.waiting, head_age(app) / MSEC);
+		 device->path, device->name, update->poll.waiting, head_age(app) / MSEC);
 	return out;
 }
 
 void watch_add_window(json_t *windows, const struct app *app)
 {
-	const struct lookout_news *news = &app->watch->news;
-	json_t *window = json_add_item(windows);
+	const struct watcher_update *update = &app->watch->update;
+	json_t *window = jsonx_add_item(windows);
 	char wait_reason[WAIT_REASON_SIZE];
 
-	json_set_text(window, "name", app->name);
-	json_set_bool(window, "focused", false);
-	json_set_bool(window, "visible", true);
-	json_set_count(window, "outbound", 0);
-	json_set_count(window, "waiting", news->look.waiting);
-	json_set_msec(window, "head_age_ms", head_age(app));
-	json_set_count(window, "dropped", 0);
-	json_set_text(window, "wait_reason",
-		      watch_describe_wait(app, wait_reason, sizeof(wait_reason)));
+	jsonx_set_text(window, "name", app->name);
+	jsonx_set_bool(window, "focused", false);
+	jsonx_set_bool(window, "visible", true);
+	jsonx_set_count(window, "outbound", 0);
+	jsonx_set_count(window, "waiting", update->poll.waiting);
+	jsonx_set_msec(window, "head_age_ms", head_age(app));
+	jsonx_set_count(window, "dropped", 0);
+	jsonx_set_text(window, "wait_reason",
+		       watch_describe_wait(app, wait_reason, sizeof(wait_reason)));
 
-	json_t *devices = json_add(window, "devices", json_array());
-	for (uint32_t i = 0; i < news->device_count; i++) {
-		json_t *device = json_add_item(devices);
+	json_t *devices = jsonx_add(window, "devices", json_array());
+	for (uint32_t i = 0; i < update->device_count; i++) {
+		json_t *device = jsonx_add_item(devices);
 
-		json_add(device, "path", json_text(news->devices[i].path));
-		json_add(device, "name", json_text(news->devices[i].name));
-		json_set_bool(device, "counts", news->devices[i].counts);
+		jsonx_add(device, "path", jsonx_text(update->devices[i].path));
+		jsonx_add(device, "name", jsonx_text(update->devices[i].name));
+		jsonx_set_bool(device, "counts", update->devices[i].counts);
 	}
 }

@@ -7,7 +7,7 @@
 #include "worker/watcher.h"
 
 struct watch {
-	struct lookout_news news;
+	struct watcher_update update;
 	struct unread unread;
 };
 

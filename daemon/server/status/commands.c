@@ -47,14 +47,14 @@ int status_get_number(const json_t *request, const char *key, bool required, dou
 static int status_status(struct status_connection *connection, const json_t *request UNUSED,
 			 json_t *reply, struct error *error UNUSED)
 {
-	snapshot_status(reply, connection->server, false);
+	state_json_add_status(reply, connection->server, false);
 	return 0;
 }
 
 static int status_devices(struct status_connection *connection, const json_t *request UNUSED,
 			  json_t *reply, struct error *error)
 {
-	const int result = snapshot_devices(reply, connection->server);
+	const int result = state_json_add_devices(reply, connection->server);
 
 	return result < 0
 		       ? error_set(error, result, "cannot list the devices: %s", strerror(-result))
@@ -67,25 +67,25 @@ static void set_path(json_t *object, const char *key, const char *path)
 	const bool relative = path[0] != '/' && getcwd(folder, sizeof(folder));
 
 	snprintf(whole, sizeof(whole), "%s%s%s", relative ? folder : "", relative ? "/" : "", path);
-	json_set_text(object, key, whole);
+	jsonx_set_text(object, key, whole);
 }
 
 /* How it was started, which `anrctl doctor` goes by. */
 static void put_daemon(json_t *object, const struct server *server)
 {
-	json_set_count(object, "pid", (uint64_t)getpid());
-	json_set_count(object, "uid", server->account.uid);
-	json_set_count(object, "probe_pid", (uint64_t)probe_get_pid(server->probe));
+	jsonx_set_count(object, "pid", (uint64_t)getpid());
+	jsonx_set_count(object, "uid", server->account.uid);
+	jsonx_set_count(object, "probe_pid", (uint64_t)probe_get_pid(server->probe));
 	set_path(object, "config", server->options->config);
 	set_path(object, "state_dir", server->options->state_dir);
-	json_set_bool(object, "reads_devices", !server->options->no_devices);
+	jsonx_set_bool(object, "reads_devices", !server->options->no_devices);
 }
 
 static int status_dump(struct status_connection *connection, const json_t *request, json_t *reply,
 		       struct error *error)
 {
-	snapshot_status(reply, connection->server, true);
-	put_daemon(json_add(reply, "daemon", json_object()), connection->server);
+	state_json_add_status(reply, connection->server, true);
+	put_daemon(jsonx_add(reply, "daemon", json_object()), connection->server);
 	return status_devices(connection, request, reply, error);
 }
 
@@ -127,9 +127,9 @@ static struct app *find_app(struct server *server, const json_t *request, struct
 
 static void answer_with_app(json_t *reply, struct app *app)
 {
-	json_set_text(reply, "app", app->name);
-	json_set_count(reply, "pid", (uint64_t)app->peer.pid);
-	app_touch(app);
+	jsonx_set_text(reply, "app", app->name);
+	jsonx_set_count(reply, "pid", (uint64_t)app->peer.pid);
+	app_mark_dirty(app);
 }
 
 static int status_wait(struct status_connection *connection, const json_t *request, json_t *reply,
@@ -247,7 +247,7 @@ static json_t *parse(const char *line, size_t size, struct error *error)
 	}
 
 	json_t *request = json_loadb(line, size, JSON_DECODE_ANY, &fault);
-	if (json_take_shortage()) {
+	if (jsonx_take_shortage()) {
 		json_decref(request);
 		return NULL;
 	}
@@ -272,7 +272,7 @@ void status_take_request(struct status_connection *connection, const char *line,
 		return;
 
 	/* What was short before has spoilt nothing of this. */
-	json_take_shortage();
+	jsonx_take_shortage();
 
 	json_t *request = parse(line, size, &error);
 	json_t *reply = status_new_reply();

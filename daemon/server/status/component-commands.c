@@ -35,12 +35,12 @@ static const char *outcome_of(const struct call_body *receipt)
 
 static void add_receipt(json_t *reply, const struct call_body *receipt)
 {
-	json_t *item = json_add_item(json_object_get(reply, "receivers"));
+	json_t *item = jsonx_add_item(json_object_get(reply, "receivers"));
 
-	json_set_text(item, "app", receipt->app);
+	jsonx_set_text(item, "app", receipt->app);
 	if (receipt->pid)
-		json_set_count(item, "pid", receipt->pid);
-	json_set_text(item, "outcome", outcome_of(receipt));
+		jsonx_set_count(item, "pid", receipt->pid);
+	jsonx_set_text(item, "outcome", outcome_of(receipt));
 }
 
 static void destroy(struct status_call *call)
@@ -62,11 +62,11 @@ static void answer(struct caller *caller, const struct control_message *message,
 	}
 
 	if (body->pid)
-		json_set_count(call->reply, "pid", body->pid);
+		jsonx_set_count(call->reply, "pid", body->pid);
 	if (json_object_get(call->reply, "receivers")) {
-		json_set_bool(call->reply, "aborted", body->flags & CALL_ABORTED);
-		json_add(call->reply, "result_code", json_integer(body->value));
-		json_add(call->reply, "result_text", json_text(body->text));
+		jsonx_set_bool(call->reply, "aborted", body->flags & CALL_ABORTED);
+		jsonx_add(call->reply, "result_code", json_integer(body->value));
+		jsonx_add(call->reply, "result_text", jsonx_text(body->text));
 	}
 	if (body->error)
 		status_fail(connection, body->text);
@@ -99,8 +99,8 @@ static int submit(struct status_connection *connection, const struct control_mes
 	};
 	connection->deferred = call;
 	connection->cancel = abandon;
-	requests_submit(server, &call->caller,
-			access_get_user_grants(server->config, &connection->peer), message);
+	component_hooks_submit(server, &call->caller,
+			       access_get_user_grants(server->config, &connection->peer), message);
 	return STATUS_LATER;
 }
 
@@ -196,7 +196,7 @@ int status_broadcast(struct status_connection *connection, const json_t *request
 	    get_flags(request, &message.call.flags, error) < 0 ||
 	    (data && add_string(&message.call.data, data, "\"data\"", error) < 0))
 		return -EINVAL;
-	json_add(reply, "receivers", json_array());
+	jsonx_add(reply, "receivers", json_array());
 	return submit(connection, &message, reply, error);
 }
 

@@ -37,11 +37,11 @@ static void print_label(FILE *out, const char *key, const char *text)
 }
 
 /* Leaves the braces open for more labels. */
-static void begin_sample(FILE *out, const char *name, const struct tally *tally)
+static void begin_sample(FILE *out, const char *name, const struct app_stats *stats)
 {
 	fprintf(out, "anrd_%s{", name);
-	print_label(out, "app", tally->name);
-	fprintf(out, ",uid=\"%u\"", (unsigned)tally->uid);
+	print_label(out, "app", stats->name);
+	fprintf(out, ",uid=\"%u\"", (unsigned)stats->uid);
 }
 
 static void print_counters(FILE *out, const struct server *server)
@@ -50,57 +50,57 @@ static void print_counters(FILE *out, const struct server *server)
 		const char *name, *help;
 		size_t offset;
 	} counters[] = {
-		{ "app_anrs_total", "ANRs of the app.", offsetof(struct tally, anrs) },
+		{ "app_anrs_total", "ANRs of the app.", offsetof(struct app_stats, anrs) },
 		{ "app_kills_total", "Times that anrd has killed the app.",
-		  offsetof(struct tally, kills) },
+		  offsetof(struct app_stats, kills) },
 		{ "app_slow_events_total", "Events that took the app over 2 s.",
-		  offsetof(struct tally, slow) },
+		  offsetof(struct app_stats, slow) },
 		{ "app_dropped_events_total",
 		  "Taps, clicks and keys discarded while it was behind.",
-		  offsetof(struct tally, dropped) },
+		  offsetof(struct app_stats, dropped) },
 	};
 
 	for (size_t i = 0; i < ARRAY_LENGTH(counters); i++) {
 		print_header(out, counters[i].name, "counter", counters[i].help);
-		list_for_each(const struct tally, tally, &server->tallies, link) {
+		list_for_each(const struct app_stats, stats, &server->all_stats, link) {
 			uint64_t value;
 
-			memcpy(&value, (const char *)tally + counters[i].offset, sizeof(value));
-			begin_sample(out, counters[i].name, tally);
+			memcpy(&value, (const char *)stats + counters[i].offset, sizeof(value));
+			begin_sample(out, counters[i].name, stats);
 			fprintf(out, "} %" PRIu64 "\n", value);
 		}
 	}
 }
 
-static void print_histogram(FILE *out, const struct tally *tally)
+static void print_histogram(FILE *out, const struct app_stats *stats)
 {
 	uint64_t count = 0;
 
-	for (size_t i = 0; i <= TALLY_BUCKETS; i++) {
-		count += tally->responses[i];
-		begin_sample(out, "response_seconds_bucket", tally);
-		if (i < TALLY_BUCKETS)
-			fprintf(out, ",le=\"%g\"} %" PRIu64 "\n", (double)tally_bounds[i] / SEC,
+	for (size_t i = 0; i <= APP_STATS_BUCKETS; i++) {
+		count += stats->responses[i];
+		begin_sample(out, "response_seconds_bucket", stats);
+		if (i < APP_STATS_BUCKETS)
+			fprintf(out, ",le=\"%g\"} %" PRIu64 "\n", (double)app_stats_bounds[i] / SEC,
 				count);
 		else
 			fprintf(out, ",le=\"+Inf\"} %" PRIu64 "\n", count);
 	}
-	begin_sample(out, "response_seconds_sum", tally);
-	fprintf(out, "} %.6f\n", (double)tally->response_sum / SEC);
-	begin_sample(out, "response_seconds_count", tally);
+	begin_sample(out, "response_seconds_sum", stats);
+	fprintf(out, "} %.6f\n", (double)stats->response_sum / SEC);
+	begin_sample(out, "response_seconds_count", stats);
 	fprintf(out, "} %" PRIu64 "\n", count);
 }
 
 static void print_states(FILE *out, const struct server *server)
 {
 	print_header(out, "apps", "gauge", "Connected processes, by app and state.");
-	list_for_each(const struct tally, tally, &server->tallies, link) {
+	list_for_each(const struct app_stats, stats, &server->all_stats, link) {
 		size_t counts[EPISODE_NOT_RESPONDING + 1] = { 0 };
 
 		list_for_each(const struct app, app, &server->apps, link)
-			counts[app->episode.state] += app->tally == tally && app_is_listed(app);
+			counts[app->episode.state] += app->stats == stats && app_is_listed(app);
 		for (enum episode_state state = 0; state < ARRAY_LENGTH(counts); state++) {
-			begin_sample(out, "apps", tally);
+			begin_sample(out, "apps", stats);
 			fprintf(out, ",state=\"%s\"} %zu\n", describe_state(state), counts[state]);
 		}
 	}
@@ -129,7 +129,7 @@ static void print_devices(FILE *out, struct server *server)
 static void print_all(FILE *out, struct server *server)
 {
 	list_for_each(struct app, app, &server->apps, link)
-		surfaces_count_drops(app);
+		app_windows_count_drops(app);
 
 	print_header(out, "anrs_total", "counter", "ANRs since the daemon started.");
 	fprintf(out, "anrd_anrs_total %" PRIu64 "\n", server->anr_count);
@@ -139,8 +139,8 @@ static void print_all(FILE *out, struct server *server)
 	print_counters(out, server);
 	print_header(out, "response_seconds", "histogram",
 		     "Time from an event's or a ping's delivery to its finish.");
-	list_for_each(const struct tally, tally, &server->tallies, link)
-		print_histogram(out, tally);
+	list_for_each(const struct app_stats, stats, &server->all_stats, link)
+		print_histogram(out, stats);
 	print_devices(out, server);
 }
 

@@ -24,7 +24,7 @@ struct lookup {
 	struct list link;
 	struct server *server;
 	struct status_connection *connection; /* NULL once it has closed */
-	struct source done;                   /* an eventfd, while the thread runs */
+	struct loop_source done;              /* an eventfd, while the thread runs */
 	pthread_t thread;
 	bool running;
 	uint64_t anr_count; /* when it was asked: it waits for the reports of those */
@@ -56,7 +56,7 @@ static void *look_up(void *argument)
 
 	if ((lookup->lists ? overview_add(reply, lookup->dir, &lookup->error)
 			   : add_report(reply, lookup)) == 0)
-		lookup->line = json_dump_whole(reply, STATUS_JSON_FLAGS);
+		lookup->line = jsonx_dump_whole(reply, STATUS_JSON_FLAGS);
 	json_decref(reply);
 #ifdef __GLIBC__
 	malloc_trim(0);
@@ -92,7 +92,7 @@ static void answer(struct lookup *lookup)
 	destroy(lookup);
 }
 
-static source_handler on_done;
+static loop_handler on_done;
 
 static int start(struct lookup *lookup)
 {
@@ -131,7 +131,7 @@ void status_reports_go_on(struct server *server)
 	}
 }
 
-static void on_done(struct source *source, uint32_t events UNUSED)
+static void on_done(struct loop_source *source, uint32_t events UNUSED)
 {
 	struct lookup *lookup = container_of(source, struct lookup, done);
 	struct server *server = lookup->server;

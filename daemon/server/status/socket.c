@@ -144,7 +144,7 @@ static void write_text(struct status_connection *connection, const char *text)
 void status_send(struct status_connection *connection, const json_t *line)
 {
 	if (connection->output.size - connection->sent < STATUS_MAX_UNREAD) {
-		AUTO_FREE char *text = json_dump_whole(line, STATUS_JSON_FLAGS);
+		AUTO_FREE char *text = jsonx_dump_whole(line, STATUS_JSON_FLAGS);
 
 		write_text(connection, text);
 		return;
@@ -169,7 +169,7 @@ void status_reply_line(struct status_connection *connection, const char *line)
 
 void status_reply(struct status_connection *connection, json_t *reply)
 {
-	AUTO_FREE char *line = json_dump_whole(reply, STATUS_JSON_FLAGS);
+	AUTO_FREE char *line = jsonx_dump_whole(reply, STATUS_JSON_FLAGS);
 
 	status_reply_line(connection, line);
 	json_decref(reply);
@@ -177,7 +177,7 @@ void status_reply(struct status_connection *connection, json_t *reply)
 
 static json_t *new_failure(const char *message)
 {
-	return json_pack("{sb so}", "ok", false, "error", json_text(message));
+	return json_pack("{sb so}", "ok", false, "error", jsonx_text(message));
 }
 
 void status_fail(struct status_connection *connection, const char *message)
@@ -223,7 +223,7 @@ static void serve(struct status_connection *connection)
 	}
 }
 
-static void on_ready(struct source *source, uint32_t events)
+static void on_ready(struct loop_source *source, uint32_t events)
 {
 	struct status_connection *connection =
 		container_of(source, struct status_connection, source);
@@ -241,7 +241,7 @@ static void on_ready(struct source *source, uint32_t events)
 		watch(connection);
 }
 
-static void refuse(int fd, const struct peer *peer, const char *why)
+static void refuse(int fd, const struct credentials *peer, const char *why)
 {
 	json_t *failure = new_failure(why);
 	char line[1024];
@@ -258,7 +258,7 @@ static void refuse(int fd, const struct peer *peer, const char *why)
 	close(fd);
 }
 
-static int add_connection(struct server *server, int fd, const struct peer *peer,
+static int add_connection(struct server *server, int fd, const struct credentials *peer,
 			  struct error *error)
 {
 	size_t count = 0;
@@ -286,7 +286,7 @@ void status_accept(void *context, int fd, int shortage)
 {
 	struct server *server = context;
 	struct error error;
-	struct peer peer;
+	struct credentials peer;
 
 	int result = access_identify(&server->access, fd, &peer, &error);
 	if (result == 0)

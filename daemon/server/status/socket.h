@@ -22,8 +22,8 @@ struct buffer {
 struct status_connection {
 	struct list link;
 	struct server *server;
-	struct peer peer;
-	struct source source;
+	struct credentials peer;
+	struct loop_source source;
 	int fd;
 
 	struct buffer input, output;

@@ -12,14 +12,14 @@ enum {
 
 static void put_queue(json_t *object, const char *key, const struct ring *queue, uint64_t now)
 {
-	json_t *entries = json_add(object, key, json_array());
+	json_t *entries = jsonx_add(object, key, json_array());
 
 	for (size_t i = 0; i < MIN(queue->length, ENTRIES_SHOWN); i++) {
 		const struct entry *entry = ring_at(queue, i);
-		json_t *item = json_add_item(entries);
+		json_t *item = jsonx_add_item(entries);
 
-		json_set_text(item, "type", event_type_name(entry->event.type));
-		json_set_msec(item, "age_ms", nsec_since(entry->since, now));
+		jsonx_set_text(item, "type", event_type_name(entry->event.type));
+		jsonx_set_msec(item, "age_ms", nsec_since(entry->since, now));
 	}
 }
 
@@ -34,76 +34,76 @@ static void put_window_detail(json_t *object, const struct window *window, uint6
 		[CHANNEL_OPEN] = "open",
 		[CHANNEL_BROKEN] = "broken",
 	};
-	json_t *names = json_add(object, "flags", json_array());
+	json_t *names = jsonx_add(object, "flags", json_array());
 
 	for (size_t i = 0; i < ARRAY_LENGTH(flags); i++)
 		if (window->state.flags & (1U << i))
 			json_array_append_new(names, json_string(flags[i]));
-	json_add(object, "rect",
-		 json_pack("{si si si si}", "x", window->state.x, "y", window->state.y, "width",
-			   (window->bounds.right - window->bounds.left) / FIXED_ONE, "height",
-			   (window->bounds.bottom - window->bounds.top) / FIXED_ONE));
-	json_set_count(object, "layer", window->state.layer);
-	json_set_text(object, "channel", channels[window->channel]);
-	json_set_count(object, "held", window->hold_count);
+	jsonx_add(object, "rect",
+		  json_pack("{si si si si}", "x", window->state.x, "y", window->state.y, "width",
+			    (window->bounds.right - window->bounds.left) / FIXED_ONE, "height",
+			    (window->bounds.bottom - window->bounds.top) / FIXED_ONE));
+	jsonx_set_count(object, "layer", window->state.layer);
+	jsonx_set_text(object, "channel", channels[window->channel]);
+	jsonx_set_count(object, "held", window->hold_count);
 	put_queue(object, "outbound_queue", &window->outbound, now);
 	put_queue(object, "wait_queue", &window->waiting, now);
 }
 
-static void add_window(json_t *windows, const struct surface *surface, bool detail)
+static void add_window(json_t *windows, const struct app_window *app_window, bool detail)
 {
-	const struct window *window = &surface->window;
-	const uint64_t now = server_now(surface->app->server);
-	json_t *object = json_add_item(windows);
+	const struct window *window = &app_window->window;
+	const uint64_t now = server_now(app_window->app->server);
+	json_t *object = jsonx_add_item(windows);
 	char wait_reason[WAIT_REASON_SIZE];
 
-	json_set_text(object, "name", surface->name);
-	json_set_bool(object, "focused", window->dispatcher->focused == window);
-	json_set_bool(object, "visible", !(window->state.flags & WINDOW_HIDDEN));
-	json_set_count(object, "outbound", window->outbound.length);
-	json_set_count(object, "waiting", window->waiting.length);
-	json_set_msec(object, "head_age_ms", window_head_age(window, now));
-	json_set_count(object, "dropped", window->dropped);
-	json_set_text(object, "wait_reason", describe_wait_reason(window, now, wait_reason));
+	jsonx_set_text(object, "name", app_window->name);
+	jsonx_set_bool(object, "focused", window->dispatcher->focused == window);
+	jsonx_set_bool(object, "visible", !(window->state.flags & WINDOW_HIDDEN));
+	jsonx_set_count(object, "outbound", window->outbound.length);
+	jsonx_set_count(object, "waiting", window->waiting.length);
+	jsonx_set_msec(object, "head_age_ms", window_head_age(window, now));
+	jsonx_set_count(object, "dropped", window->dropped);
+	jsonx_set_text(object, "wait_reason", describe_wait_reason(window, now, wait_reason));
 	if (detail)
 		put_window_detail(object, window, now);
 }
 
 static void put_pending(json_t *object, const struct app *app)
 {
-	json_t *pending = json_add(object, "pending", json_array());
+	json_t *pending = jsonx_add(object, "pending", json_array());
 
 	list_for_each(const struct work, work, &app->component.works, link) {
-		json_t *item = json_add_item(pending);
+		json_t *item = jsonx_add_item(pending);
 
-		json_set_text(item, "type", work_type_name(work->type));
-		json_set_text(item, "name", work->name);
-		json_set_msec(item, "age_ms", nsec_since(work->since, server_now(app->server)));
-		json_set_msec(item, "timeout_ms", work->timeout);
+		jsonx_set_text(item, "type", work_type_name(work->type));
+		jsonx_set_text(item, "name", work->name);
+		jsonx_set_msec(item, "age_ms", nsec_since(work->since, server_now(app->server)));
+		jsonx_set_msec(item, "timeout_ms", work->timeout);
 	}
 }
 
 static void put_registrations(json_t *object, const struct app *app)
 {
-	json_t *services = json_add(object, "services", json_array());
-	json_t *receivers = json_add(object, "receivers", json_array());
-	json_t *providers = json_add(object, "providers", json_array());
+	json_t *services = jsonx_add(object, "services", json_array());
+	json_t *receivers = jsonx_add(object, "receivers", json_array());
+	json_t *providers = jsonx_add(object, "providers", json_array());
 
 	list_for_each(const struct registration, registration, &app->component.registrations,
 		      link) {
 		const enum registration_type type = registration->type;
-		json_t *item = json_add_item(type == REGISTRATION_SERVICE    ? services
-					     : type == REGISTRATION_RECEIVER ? receivers
-					     : type == REGISTRATION_PROVIDER ? providers
-									     : NULL);
+		json_t *item = jsonx_add_item(type == REGISTRATION_SERVICE    ? services
+					      : type == REGISTRATION_RECEIVER ? receivers
+					      : type == REGISTRATION_PROVIDER ? providers
+									      : NULL);
 
-		json_set_text(item, "name", registration->name);
+		jsonx_set_text(item, "name", registration->name);
 		if (type == REGISTRATION_RECEIVER)
-			json_add(item, "priority", json_integer(registration->priority));
+			jsonx_add(item, "priority", json_integer(registration->priority));
 		if (type == REGISTRATION_SERVICE) {
-			json_set_bool(item, "started", registration->started);
-			json_set_bool(item, "foreground", registration->foreground);
-			json_set_count(item, "bindings", registration->binding_count);
+			jsonx_set_bool(item, "started", registration->started);
+			jsonx_set_bool(item, "foreground", registration->foreground);
+			jsonx_set_count(item, "bindings", registration->binding_count);
 		}
 	}
 }
@@ -114,51 +114,51 @@ static void put_action(json_t *object, const struct app *app)
 	const uint64_t app_now = app_clock_read(&episode->clock, server_now(app->server));
 
 	if (episode->kill != EPISODE_KILL_NONE)
-		json_set_text(object, "action", "killing");
+		jsonx_set_text(object, "action", "killing");
 	else if (episode->hang.asking)
-		json_set_text(object, "action", "asking");
+		jsonx_set_text(object, "action", "asking");
 	else if (episode->hang.kill_at)
-		json_set_msec(object, "kill_in_ms", nsec_since(app_now, episode->hang.kill_at));
+		jsonx_set_msec(object, "kill_in_ms", nsec_since(app_now, episode->hang.kill_at));
 }
 
-void snapshot_app_state(json_t *object, struct app *app)
+void state_json_add_app_state(json_t *object, struct app *app)
 {
 	const struct app_wait wait = app_get_wait(app);
 	char text[WAIT_REASON_SIZE];
 
-	json_set_count(object, "pid", (uint64_t)app->peer.pid);
-	json_set_text(object, "state", describe_state(app->episode.state));
+	jsonx_set_count(object, "pid", (uint64_t)app->peer.pid);
+	jsonx_set_text(object, "state", describe_state(app->episode.state));
 	if (app->episode.state == EPISODE_NOT_RESPONDING) {
-		json_set_text(object, "kind", app->hang.kind);
-		json_set_text(object, "reason", app->hang.reason);
-		json_set_text(object, "report", app->hang.report);
+		jsonx_set_text(object, "kind", app->hang.kind);
+		jsonx_set_text(object, "reason", app->hang.reason);
+		jsonx_set_text(object, "report", app->hang.report);
 	}
 	if (wait.lateness != LATENESS_NONE)
-		json_set_msec(object, "behind_ms", wait.waited);
-	json_set_text(object, "wait_reason", describe_app_wait_reason(app, &wait, text));
+		jsonx_set_msec(object, "behind_ms", wait.waited);
+	jsonx_set_text(object, "wait_reason", describe_app_wait_reason(app, &wait, text));
 }
 
 static void add_app(json_t *apps, struct app *app, bool detail, uint64_t suspension_age)
 {
-	json_t *object = json_add_item(apps);
+	json_t *object = jsonx_add_item(apps);
 
-	json_set_text(object, "name", app->name);
-	snapshot_app_state(object, app);
-	json_set_count(object, "uid", app->peer.uid);
-	json_set_text(object, "suspended",
-		      describe_suspension(app_get_suspension(app, suspension_age)));
+	jsonx_set_text(object, "name", app->name);
+	state_json_add_app_state(object, app);
+	jsonx_set_count(object, "uid", app->peer.uid);
+	jsonx_set_text(object, "suspended",
+		       describe_suspension(app_get_suspension(app, suspension_age)));
 	if (app->episode.clock.held && !app->episode.suspended)
-		json_set_bool(object, "busy", true);
+		jsonx_set_bool(object, "busy", true);
 	if (app->component.ping_interval)
-		json_set_msec(object, "ping_interval_ms", app->component.ping_interval);
+		jsonx_set_msec(object, "ping_interval_ms", app->component.ping_interval);
 	put_action(object, app);
-	json_set_msec(object, "timeout_ms", app->dispatch.policy.timeout);
+	jsonx_set_msec(object, "timeout_ms", app->dispatch.policy.timeout);
 
-	json_t *windows = json_add(object, "windows", json_array());
-	list_for_each(const struct surface, surface, &app->surfaces, link)
-		add_window(windows, surface, detail);
+	json_t *windows = jsonx_add(object, "windows", json_array());
+	list_for_each(const struct app_window, app_window, &app->windows, link)
+		add_window(windows, app_window, detail);
 	if (app->watch) {
-		json_set_bool(object, "watched", true);
+		jsonx_set_bool(object, "watched", true);
 		watch_add_window(windows, app);
 	}
 	put_pending(object, app);
@@ -173,22 +173,22 @@ static void add_calls(json_t *array, const struct list *calls, uint64_t now)
 		[REQUEST_PROVIDER] = "provider",
 	};
 
-	list_for_each(const struct call, call, calls, link) {
+	list_for_each(const struct component_call, call, calls, link) {
 		const bool broadcast = call->body.type == REQUEST_BROADCAST;
-		json_t *item = json_add_item(array);
+		json_t *item = jsonx_add_item(array);
 
-		json_set_text(item, "type", types[call->body.type]);
-		json_set_text(item, "name", call->body.name);
-		json_set_text(item, "app",
-			      broadcast ? call->receivers[call->next].target.app
-					: call->target.app);
-		json_set_count(item, "caller_pid", call->body.pid);
-		json_set_msec(item, "age_ms", nsec_since(call->since, now));
+		jsonx_set_text(item, "type", types[call->body.type]);
+		jsonx_set_text(item, "name", call->body.name);
+		jsonx_set_text(item, "app",
+			       broadcast ? call->receivers[call->next].target.app
+					 : call->target.app);
+		jsonx_set_count(item, "caller_pid", call->body.pid);
+		jsonx_set_msec(item, "age_ms", nsec_since(call->since, now));
 		if (broadcast) {
-			json_set_text(item, "queue",
-				      call->body.flags & CALL_FOREGROUND ? "foreground"
-									 : "background");
-			json_set_count(item, "receivers_left", call->receiver_count - call->next);
+			jsonx_set_text(item, "queue",
+				       call->body.flags & CALL_FOREGROUND ? "foreground"
+									  : "background");
+			jsonx_set_count(item, "receivers_left", call->receiver_count - call->next);
 		}
 	}
 }
@@ -198,49 +198,49 @@ static void put_dispatcher(json_t *object, const struct server *server)
 	const struct dispatcher *dispatcher = &server->dispatcher;
 	const uint64_t count = dispatcher->recent_count;
 
-	json_set_count(object, "inbound", hub_queue_length(server->hub));
-	json_set_count(object, "pending_keys", dispatcher->pending.length);
-	json_set_count(object, "events", count);
+	jsonx_set_count(object, "inbound", hub_queue_length(server->hub));
+	jsonx_set_count(object, "pending_keys", dispatcher->pending.length);
+	jsonx_set_count(object, "events", count);
 	if (dispatcher->focused_app)
-		json_set_text(object, "focused_app",
-			      container_of(dispatcher->focused_app, struct app, dispatch)->name);
+		jsonx_set_text(object, "focused_app",
+			       container_of(dispatcher->focused_app, struct app, dispatch)->name);
 	if (dispatcher->focused)
-		json_set_text(object, "focused_window", surface_of(dispatcher->focused)->name);
+		jsonx_set_text(object, "focused_window", app_window_of(dispatcher->focused)->name);
 
-	json_t *recent = json_add(object, "recent", json_array());
+	json_t *recent = jsonx_add(object, "recent", json_array());
 	for (uint64_t i = count - MIN(count, DISPATCH_RECENT); i < count; i++) {
 		const struct recent_event *event = &dispatcher->recent[i % DISPATCH_RECENT];
-		json_t *item = json_add_item(recent);
+		json_t *item = jsonx_add_item(recent);
 
-		json_set_text(item, "type", event_type_name(event->type));
-		json_set_count(item, "device", event->device);
-		json_set_msec(item, "age_ms", nsec_since(event->time, server_now(server)));
+		jsonx_set_text(item, "type", event_type_name(event->type));
+		jsonx_set_count(item, "device", event->device);
+		jsonx_set_msec(item, "age_ms", nsec_since(event->time, server_now(server)));
 	}
 }
 
 static void put_stack(json_t *object, const struct dispatcher *dispatcher)
 {
-	json_t *stack = json_add(object, "stack", json_array());
+	json_t *stack = jsonx_add(object, "stack", json_array());
 
 	for (size_t i = 0; i < dispatcher->window_count; i++) {
-		const struct surface *surface = surface_of(dispatcher->stack[i]);
-		json_t *item = json_add_item(stack);
+		const struct app_window *app_window = app_window_of(dispatcher->stack[i]);
+		json_t *item = jsonx_add_item(stack);
 
-		json_set_text(item, "app", surface->app->name);
-		json_set_count(item, "pid", (uint64_t)surface->app->peer.pid);
-		json_set_text(item, "window", surface->name);
+		jsonx_set_text(item, "app", app_window->app->name);
+		jsonx_set_count(item, "pid", (uint64_t)app_window->app->peer.pid);
+		jsonx_set_text(item, "window", app_window->name);
 	}
 }
 
-void snapshot_status(json_t *object, struct server *server, bool detail)
+void state_json_add_status(json_t *object, struct server *server, bool detail)
 {
 	const struct components *components = &server->components;
 	const struct dispatch_settings *settings = &server->dispatcher.settings;
 	const uint64_t now = server_now(server);
 	uint64_t count = 0;
 
-	json_set_count(object, "anr_count", server->anr_count);
-	json_t *apps = json_add(object, "apps", json_array());
+	jsonx_set_count(object, "anr_count", server->anr_count);
+	json_t *apps = jsonx_add(object, "apps", json_array());
 
 	/* Each look reads /proc, so the more apps there are, the longer an answer is kept. */
 	list_for_each(const struct app, app, &server->apps, link)
@@ -249,17 +249,17 @@ void snapshot_status(json_t *object, struct server *server, bool detail)
 		if (app_is_listed(app))
 			add_app(apps, app, detail, count * MSEC / 2);
 
-	json_t *requests = json_add(object, "requests", json_array());
+	json_t *requests = jsonx_add(object, "requests", json_array());
 	add_calls(requests, &components->waiting, now);
 	add_calls(requests, &components->queues[1], now);
 	add_calls(requests, &components->queues[0], now);
-	json_set_text(object, "version", ANRD_VERSION);
-	json_set_msec(object, "uptime_ms", now - server->started_at);
-	json_add(object, "display",
-		 json_pack("{si si}", "width", (int)settings->width, "height",
-			   (int)settings->height));
+	jsonx_set_text(object, "version", ANRD_VERSION);
+	jsonx_set_msec(object, "uptime_ms", now - server->started_at);
+	jsonx_add(object, "display",
+		  json_pack("{si si}", "width", (int)settings->width, "height",
+			    (int)settings->height));
 	if (detail) {
-		json_t *dispatcher = json_add(object, "dispatcher", json_object());
+		json_t *dispatcher = jsonx_add(object, "dispatcher", json_object());
 
 		put_dispatcher(dispatcher, server);
 		put_stack(dispatcher, &server->dispatcher);
@@ -268,30 +268,30 @@ void snapshot_status(json_t *object, struct server *server, bool detail)
 
 static void add_device(json_t *devices, const struct hub_device *device, uint64_t now)
 {
-	json_t *object = json_add_item(devices);
+	json_t *object = jsonx_add_item(devices);
 
-	json_set_count(object, "id", device->id);
-	json_add(object, "name", json_text(device->name));
-	json_add(object, "path", json_text(device->path));
-	json_set_count(object, "bus", device->bus);
-	json_set_count(object, "vendor", device->vendor);
-	json_set_count(object, "product", device->product);
-	json_set_text(object, "kind", device->kind);
-	json_set_text(object, "decoder", device->decoder);
-	json_set_text(object, "ignored", device->ignored);
-	json_set_bool(object, "replay", device->replay);
-	json_set_bool(object, "grabbed", device->grabbed);
-	json_set_count(object, "events", device->events);
-	json_set_count(object, "drops", device->drops);
+	jsonx_set_count(object, "id", device->id);
+	jsonx_add(object, "name", jsonx_text(device->name));
+	jsonx_add(object, "path", jsonx_text(device->path));
+	jsonx_set_count(object, "bus", device->bus);
+	jsonx_set_count(object, "vendor", device->vendor);
+	jsonx_set_count(object, "product", device->product);
+	jsonx_set_text(object, "kind", device->kind);
+	jsonx_set_text(object, "decoder", device->decoder);
+	jsonx_set_text(object, "ignored", device->ignored);
+	jsonx_set_bool(object, "replay", device->replay);
+	jsonx_set_bool(object, "grabbed", device->grabbed);
+	jsonx_set_count(object, "events", device->events);
+	jsonx_set_count(object, "drops", device->drops);
 	if (device->last_event)
-		json_set_msec(object, "last_event_age_ms", nsec_since(device->last_event, now));
+		jsonx_set_msec(object, "last_event_age_ms", nsec_since(device->last_event, now));
 }
 
-int snapshot_devices(json_t *object, struct server *server)
+int state_json_add_devices(json_t *object, struct server *server)
 {
 	AUTO_FREE struct hub_device *devices = NULL;
 	const int count = hub_list_devices(server->hub, &devices);
-	json_t *array = json_add(object, "devices", json_array());
+	json_t *array = jsonx_add(object, "devices", json_array());
 
 	for (int i = 0; i < count; i++)
 		add_device(array, &devices[i], server_now(server));
@@ -301,12 +301,12 @@ int snapshot_devices(json_t *object, struct server *server)
 static void add_await(json_t *awaits, const struct component_app *provider, const char *name,
 		      uint64_t age)
 {
-	json_t *item = json_add_item(awaits);
+	json_t *item = jsonx_add_item(awaits);
 
-	json_set_count(item, "pid", provider->caller.pid);
-	json_set_text(item, "app", provider->caller.name);
-	json_set_text(item, "provider", name);
-	json_set_msec(item, "age_ms", age);
+	jsonx_set_count(item, "pid", provider->caller.pid);
+	jsonx_set_text(item, "app", provider->caller.name);
+	jsonx_set_text(item, "provider", name);
+	jsonx_set_msec(item, "age_ms", age);
 }
 
 /* The providers that the app has asked for, and that have not taken the request yet. */
@@ -315,9 +315,9 @@ static void put_awaits(json_t *object, const struct app *app)
 	const struct components *components = &app->server->components;
 	const struct caller *caller = &app->component.caller;
 	const uint64_t now = server_now(app->server);
-	json_t *awaits = json_add(object, "awaits", json_array());
+	json_t *awaits = jsonx_add(object, "awaits", json_array());
 
-	list_for_each(const struct call, call, &components->waiting, link) {
+	list_for_each(const struct component_call, call, &components->waiting, link) {
 		const struct component_app *provider =
 			components_find_app(components, call->target.app, NULL);
 
@@ -331,28 +331,28 @@ static void put_awaits(json_t *object, const struct app *app)
 					  nsec_since(work->since, now));
 }
 
-json_t *snapshot_context(struct app *app, const struct app_wait *wait)
+json_t *state_json_report_context(struct app *app, const struct app_wait *wait)
 {
 	json_t *context = json_object();
 	char text[WAIT_REASON_SIZE];
 
-	json_set_text(context, "app", app->name);
-	json_set_count(context, "pid", (uint64_t)app->peer.pid);
-	json_set_count(context, "uid", app->peer.uid);
-	json_set_text(context, "kind", app->hang.kind);
-	json_set_text(context, "reason", app->hang.reason);
-	json_set_text(context, "wait_reason", describe_app_wait_reason(app, wait, text));
-	json_set_text(context, "window", describe_window(app, wait));
-	json_set_msec(context, "waited_ms", wait->waited);
-	json_set_msec(context, "timeout_ms", wait->timeout);
+	jsonx_set_text(context, "app", app->name);
+	jsonx_set_count(context, "pid", (uint64_t)app->peer.pid);
+	jsonx_set_count(context, "uid", app->peer.uid);
+	jsonx_set_text(context, "kind", app->hang.kind);
+	jsonx_set_text(context, "reason", app->hang.reason);
+	jsonx_set_text(context, "wait_reason", describe_app_wait_reason(app, wait, text));
+	jsonx_set_text(context, "window", describe_window(app, wait));
+	jsonx_set_msec(context, "waited_ms", wait->waited);
+	jsonx_set_msec(context, "timeout_ms", wait->timeout);
 
-	json_t *dispatcher = json_add(context, "dispatcher", json_object());
-	json_t *windows = json_add(dispatcher, "windows", json_array());
-	list_for_each(const struct surface, surface, &app->surfaces, link) {
-		const bool late = &surface->window == wait->window;
+	json_t *dispatcher = jsonx_add(context, "dispatcher", json_object());
+	json_t *windows = jsonx_add(dispatcher, "windows", json_array());
+	list_for_each(const struct app_window, app_window, &app->windows, link) {
+		const bool late = &app_window->window == wait->window;
 
 		if (late || json_array_size(windows) < ENTRIES_SHOWN)
-			add_window(windows, surface, true);
+			add_window(windows, app_window, true);
 	}
 	if (app->watch)
 		watch_add_window(windows, app);

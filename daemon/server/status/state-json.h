@@ -6,11 +6,11 @@
 #include "apps/app.h"
 
 /* Adds its name, pid, state and why. */
-void snapshot_app_state(json_t *object, struct app *app);
+void state_json_add_app_state(json_t *object, struct app *app);
 
 /* With detail, every queue's entries are there too. */
-void snapshot_status(json_t *object, struct server *server, bool detail);
-int snapshot_devices(json_t *object, struct server *server);
+void state_json_add_status(json_t *object, struct server *server, bool detail);
+int state_json_add_devices(json_t *object, struct server *server);
 
 /* The dispatcher's side of a report. NULL without memory. */
-json_t *snapshot_context(struct app *app, const struct app_wait *wait);
+json_t *state_json_report_context(struct app *app, const struct app_wait *wait);

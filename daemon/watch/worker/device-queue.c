@@ -24,10 +24,10 @@ bool tap_is_input(int dir, int number)
 	       strstr(path, "/input/event") && !strstr(path, " (deleted)");
 }
 
-int tap_borrow(const struct lookout *lookout, int pidfd, int number, struct tap *tap)
+int tap_borrow(const struct watcher *watcher, int pidfd, int number, struct tap *tap)
 {
 	AUTO_CLOSE int file = (int)syscall(SYS_pidfd_getfd, pidfd, number, 0);
-	struct lookout_device *about = &tap->about;
+	struct watcher_device *about = &tap->about;
 	struct stat status;
 
 	if (file < 0)
@@ -46,12 +46,12 @@ int tap_borrow(const struct lookout *lookout, int pidfd, int number, struct tap 
 	file_read(AT_FDCWD, about->name, sizeof(about->name), "/sys/dev/char/%u:%u/device/name",
 		  major(tap->device), minor(tap->device));
 	about->name[strcspn(about->name, "\n")] = '\0';
-	return dup3(file, lookout->slot, O_CLOEXEC) < 0 ? -errno : 0;
+	return dup3(file, watcher->slot, O_CLOEXEC) < 0 ? -errno : 0;
 }
 
-void tap_return(const struct lookout *lookout)
+void tap_return(const struct watcher *watcher)
 {
-	dup3(lookout->inotify, lookout->slot, O_CLOEXEC);
+	dup3(watcher->inotify, watcher->slot, O_CLOEXEC);
 }
 
 static int control(int epoll, int operation, int fd, uint32_t events)
@@ -59,16 +59,16 @@ static int control(int epoll, int operation, int fd, uint32_t events)
 	return epoll_ctl(epoll, operation, fd, &(struct epoll_event){ .events = events });
 }
 
-int tap_attach(const struct lookout *lookout, struct tap *tap)
+int tap_attach(const struct watcher *watcher, struct tap *tap)
 {
 	AUTO_CLOSE int edges = epoll_create1(EPOLL_CLOEXEC);
 	AUTO_CLOSE int level = epoll_create1(EPOLL_CLOEXEC);
 	char path[PROC_PATH_SIZE];
 
 	if (edges < 0 || level < 0 ||
-	    control(edges, EPOLL_CTL_ADD, lookout->slot, QUEUE_EVENTS | EPOLLET) < 0 ||
-	    control(level, EPOLL_CTL_ADD, lookout->slot, QUEUE_EVENTS) < 0 ||
-	    control(lookout->epoll, EPOLL_CTL_ADD, edges, EPOLLIN) < 0)
+	    control(edges, EPOLL_CTL_ADD, watcher->slot, QUEUE_EVENTS | EPOLLET) < 0 ||
+	    control(level, EPOLL_CTL_ADD, watcher->slot, QUEUE_EVENTS) < 0 ||
+	    control(watcher->epoll, EPOLL_CTL_ADD, edges, EPOLLIN) < 0)
 		return -errno;
 	tap->edges = take_fd(&edges);
 	tap->level = take_fd(&level);
@@ -76,25 +76,25 @@ int tap_attach(const struct lookout *lookout, struct tap *tap)
 	tap_take_arrival(tap);
 
 	/* By the descriptor, as a container may have a node of its own. */
-	snprintf(path, sizeof(path), "/proc/self/fd/%d", lookout->slot);
-	tap->watch = inotify_add_watch(lookout->inotify, path, IN_ACCESS);
+	snprintf(path, sizeof(path), "/proc/self/fd/%d", watcher->slot);
+	tap->watch = inotify_add_watch(watcher->inotify, path, IN_ACCESS);
 	return 0;
 }
 
-bool tap_is_borrowed(const struct lookout *lookout, const struct tap *tap)
+bool tap_is_borrowed(const struct watcher *watcher, const struct tap *tap)
 {
-	return control(tap->level, EPOLL_CTL_MOD, lookout->slot, QUEUE_EVENTS) == 0;
+	return control(tap->level, EPOLL_CTL_MOD, watcher->slot, QUEUE_EVENTS) == 0;
 }
 
-void tap_detach(const struct lookout *lookout, struct tap *tap)
+void tap_detach(const struct watcher *watcher, struct tap *tap)
 {
 	bool shared = false;
 
-	list_for_each(const struct watched, watched, &lookout->watched, link)
+	list_for_each(const struct watched, watched, &watcher->watched, link)
 		for (size_t i = 0; i < watched->drain.count; i++)
 			shared |= &watched->taps[i] != tap && watched->taps[i].watch == tap->watch;
 	if (!shared && tap->watch >= 0)
-		inotify_rm_watch(lookout->inotify, tap->watch);
+		inotify_rm_watch(watcher->inotify, tap->watch);
 	close_fd(&tap->edges);
 	close_fd(&tap->level);
 }

@@ -11,15 +11,15 @@
 #include "proc/process.h"
 #include "watcher-private.h"
 
-void lookout_find_programs(struct lookout *lookout)
+void watcher_find_programs(struct watcher *watcher)
 {
-	for (size_t i = 0; i < lookout->watch_count; i++) {
-		struct program *program = &lookout->programs[i];
+	for (size_t i = 0; i < watcher->watch_count; i++) {
+		struct program *program = &watcher->programs[i];
 		struct stat status;
 		char start[3];
 
 		free(program->path);
-		program->path = realpath(lookout->watches[i].exe, NULL);
+		program->path = realpath(watcher->watches[i].exe, NULL);
 		if (!program->path || stat(program->path, &status) < 0 ||
 		    !S_ISREG(status.st_mode) || status.st_ino == program->inode)
 			continue;
@@ -29,7 +29,7 @@ void lookout_find_programs(struct lookout *lookout)
 		file_read(AT_FDCWD, start, sizeof(start), "%s", program->path);
 		program->is_script = strcmp(start, "#!") == 0;
 		/* It may inherit its device, and so open none. */
-		inotify_add_watch(lookout->inotify, program->path, IN_OPEN);
+		inotify_add_watch(watcher->inotify, program->path, IN_OPEN);
 	}
 }
 
@@ -88,14 +88,14 @@ static bool belongs_to(int dir, uid_t uid)
 	return process_read_status(dir, 0, &status) && status.uid == uid;
 }
 
-const struct lookout_watch *lookout_match(const struct lookout *lookout, int dir)
+const struct watcher_watch *watcher_match(const struct watcher *watcher, int dir)
 {
-	for (size_t i = 0; i < lookout->watch_count; i++) {
-		const struct lookout_watch *watch = &lookout->watches[i];
+	for (size_t i = 0; i < watcher->watch_count; i++) {
+		const struct watcher_watch *watch = &watcher->watches[i];
 
-		if ((!watch->exe[0] || runs(dir, watch->exe, &lookout->programs[i])) &&
+		if ((!watch->exe[0] || runs(dir, watch->exe, &watcher->programs[i])) &&
 		    (!watch->unit[0] || is_in_unit(dir, watch->unit)) &&
-		    (watch->uid == LOOKOUT_ANY_USER || belongs_to(dir, watch->uid)))
+		    (watch->uid == WATCHER_ANY_USER || belongs_to(dir, watch->uid)))
 			return watch;
 	}
 	return NULL;
@@ -121,11 +121,11 @@ static const char *trim(char *text)
 	return text + strspn(text, " \t");
 }
 
-bool lookout_match_device(const char *patterns, const struct tap *tap)
+bool watcher_match_device(const char *patterns, const struct tap *tap)
 {
-	struct lookout_device about = tap->about;
+	struct watcher_device about = tap->about;
 	const char *name = trim(about.name);
-	char copy[LOOKOUT_TEXT_SIZE], *rest = copy;
+	char copy[WATCHER_TEXT_SIZE], *rest = copy;
 
 	snprintf(copy, sizeof(copy), "%s", patterns);
 	while (rest) {

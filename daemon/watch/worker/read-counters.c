@@ -65,14 +65,14 @@ void watched_read_signs(struct watched *watched)
 
 	file_read(watched->dir, all, sizeof(all), "io");
 	file_read(watched->dir, main_thread, sizeof(main_thread), "task/%d/io",
-		  (int)watched->news.pid);
+		  (int)watched->update.pid);
 
 	/* A read that finds nothing is counted as a call. */
 	const uint64_t calls = procfs_get_number(all, "syscr:");
 	watched->signs = (struct drain_signs){
 		.has_read = has_grown(all, &watched->read_bytes),
 		.main_has_read = has_grown(main_thread, &watched->main_read_bytes),
-		.listening = watched->drain.look.since && drain_is_in_doubt(&watched->drain) &&
+		.listening = watched->drain.poll.since && drain_is_in_doubt(&watched->drain) &&
 			     (calls != watched->read_calls || awaits_input(watched->dir)),
 	};
 	watched->read_calls = calls;

@@ -7,9 +7,9 @@
 #include "message.h"
 #include "watcher.h"
 
-int probe_start_lookout(struct probe *probe)
+int probe_start_watcher(struct probe *probe)
 {
-	CLEANUP(message_finish) struct message message = MESSAGE_INIT(.type = MESSAGE_LOOKOUT);
+	CLEANUP(message_finish) struct message message = MESSAGE_INIT(.type = MESSAGE_WATCHER);
 	int pair[2];
 
 	if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, pair) < 0)
@@ -24,7 +24,7 @@ int probe_start_lookout(struct probe *probe)
 	return result < 0 ? result : take_fd(&ours);
 }
 
-int lookout_configure(int socket, struct lookout_watch *watches, size_t count)
+int watcher_configure(int socket, struct watcher_watch *watches, size_t count)
 {
 	struct message message = MESSAGE_INIT(.type = MESSAGE_WATCH);
 
@@ -33,17 +33,17 @@ int lookout_configure(int socket, struct lookout_watch *watches, size_t count)
 	return message_send(socket, &message);
 }
 
-int lookout_next_news(int socket, struct lookout_news *news, int *pidfd)
+int watcher_next_update(int socket, struct watcher_update *update, int *pidfd)
 {
 	CLEANUP(message_finish) struct message message;
 	const int result = message_receive(socket, &message);
 
 	if (result <= 0)
 		return result;
-	if (message.size != sizeof(*news))
+	if (message.size != sizeof(*update))
 		return -EPIPE;
-	memcpy(news, message.payload, sizeof(*news));
-	if (news->head >= DRAIN_MAX_QUEUES || news->device_count > DRAIN_MAX_QUEUES)
+	memcpy(update, message.payload, sizeof(*update));
+	if (update->head >= DETECTOR_MAX_QUEUES || update->device_count > DETECTOR_MAX_QUEUES)
 		return -EPIPE;
 	*pidfd = take_fd(&message.fds[0]);
 	return 1;

@@ -15,20 +15,20 @@ struct tap {
 	int number; /* the process's descriptor */
 	dev_t device;
 	bool found; /* by the scan that is under way */
-	struct lookout_device about;
+	struct watcher_device about;
 };
 
 struct watched {
 	struct list link;
 	int dir, pidfd;
-	struct lookout_news news; /* as it was last sent, but for what is to be told next */
+	struct watcher_update update; /* as it was last sent, but for what is to be told next */
 	bool changed, found, warned;
 	bool fresh; /* it has had no look since it was found */
 	uint64_t look_at;
 	uint64_t read_bytes, main_read_bytes, read_calls;
 	struct drain_signs signs;
 	struct drain drain;
-	struct tap taps[DRAIN_MAX_QUEUES]; /* one for each of the drain's queues */
+	struct tap taps[DETECTOR_MAX_QUEUES]; /* one for each of the drain's queues */
 };
 
 /* The file that a watch's exe leads to. */
@@ -38,14 +38,14 @@ struct program {
 	bool is_script;
 };
 
-struct lookout {
+struct watcher {
 	pid_t daemon;
 	int socket, epoll, inotify;
 	int slot; /* an epoll knows a file by its descriptor too, so each borrows this one */
 	int dev_watch;
-	struct lookout_watch *watches;
+	struct watcher_watch *watches;
 	size_t watch_count;
-	struct program programs[LOOKOUT_MAX_WATCHES];
+	struct program programs[WATCHER_MAX_WATCHES];
 	struct list watched;
 	uint64_t last_serial;
 	uint64_t scan_at, scan_again_at, scanned_at;
@@ -53,17 +53,17 @@ struct lookout {
 };
 
 /* lookout-match.c */
-void lookout_find_programs(struct lookout *lookout);
+void watcher_find_programs(struct watcher *watcher);
 /* The first watch that the process meets, or NULL. */
-const struct lookout_watch *lookout_match(const struct lookout *lookout, int dir);
+const struct watcher_watch *watcher_match(const struct watcher *watcher, int dir);
 /* Whether the device is among the patterns. */
-bool lookout_match_device(const char *patterns, const struct tap *tap);
+bool watcher_match_device(const char *patterns, const struct tap *tap);
 
 /* lookout-scan.c: brings the processes and their taps up to date. */
-void lookout_scan(struct lookout *lookout);
-void watched_destroy(struct lookout *lookout, struct watched *watched);
-void watched_remove_tap(struct lookout *lookout, struct watched *watched, size_t index);
-void watched_tell(const struct lookout *lookout, struct watched *watched);
+void watcher_scan(struct watcher *watcher);
+void watched_destroy(struct watcher *watcher, struct watched *watched);
+void watched_remove_tap(struct watcher *watcher, struct watched *watched, size_t index);
+void watched_tell(const struct watcher *watcher, struct watched *watched);
 
 /* lookout-tap.c */
 enum tap_state {
@@ -75,12 +75,12 @@ enum tap_state {
 /* Whether the process's descriptor of that number seems to be an input device. */
 bool tap_is_input(int dir, int number);
 /* Puts the process's file in the slot until tap_return(). -ENODEV if it is no device to be read. */
-int tap_borrow(const struct lookout *lookout, int pidfd, int number, struct tap *tap);
-void tap_return(const struct lookout *lookout);
+int tap_borrow(const struct watcher *watcher, int pidfd, int number, struct tap *tap);
+void tap_return(const struct watcher *watcher);
 /* These two are for the file in the slot. */
-int tap_attach(const struct lookout *lookout, struct tap *tap);
-bool tap_is_borrowed(const struct lookout *lookout, const struct tap *tap);
-void tap_detach(const struct lookout *lookout, struct tap *tap);
+int tap_attach(const struct watcher *watcher, struct tap *tap);
+bool tap_is_borrowed(const struct watcher *watcher, const struct tap *tap);
+void tap_detach(const struct watcher *watcher, struct tap *tap);
 bool tap_take_arrival(const struct tap *tap);
 enum tap_state tap_get_state(const struct tap *tap);
 

@@ -27,7 +27,7 @@ TEST(a_parallel_broadcast_has_no_deadline)
 	SAW(sender, "c:ok a:ok b:ok reply:ok reply:ok");
 	SAW(b, "broadcast");
 	advance(1000000);
-	ck_assert_ptr_null(components_app_verdict(&b->app));
+	ck_assert_ptr_null(components_most_overdue(&b->app));
 }
 
 TEST_LOOP(a_stuck_receiver_alone_is_blamed_after_10_s_or_60, 2)
@@ -124,9 +124,9 @@ TEST(a_broadcast_goes_on_without_its_sender)
 
 TEST(declared_receivers_are_served_in_order_even_in_a_parallel_broadcast)
 {
-	const struct target declared[] = { { .app = "b", .priority = 1 },
-					   { .app = "absent", .priority = 2 },
-					   { .app = "d", .priority = 3 } };
+	const struct call_target declared[] = { { .app = "b", .priority = 1 },
+						{ .app = "absent", .priority = 2 },
+						{ .app = "d", .priority = 3 } };
 	struct actor *d = join("d");
 
 	begin();
@@ -143,7 +143,7 @@ TEST(declared_receivers_are_served_in_order_even_in_a_parallel_broadcast)
 
 TEST(the_whole_takes_at_most_twice_the_timeout_for_each_receiver)
 {
-	const struct target declared[] = {
+	const struct call_target declared[] = {
 		{ .app = "a", .launchable = true, .patience = 10 * SEC },
 		{ .app = "b", .launchable = true, .patience = 10 * SEC },
 		{ .app = "c", .launchable = true, .patience = 10 * SEC }

@@ -1,7 +1,7 @@
 #include "rig.h"
 
 static struct actor *asker, *store;
-static struct target target = { .app = "store", .patience = 20 * SEC };
+static struct call_target target = { .app = "store", .patience = 20 * SEC };
 
 static void start_store(void)
 {

@@ -128,7 +128,7 @@ uint32_t offer(struct actor *actor, enum registration_type type, const char *nam
 }
 
 uint32_t ask(struct actor *caller, enum request_type type, const char *name, uint32_t flags,
-	     const struct target *targets, size_t count)
+	     const struct call_target *targets, size_t count)
 {
 	struct control_message request = { .id = ++last_id,
 					   .call = { .type = type, .flags = flags } };
@@ -163,7 +163,7 @@ void done_all(struct actor *actor)
 
 uint32_t overdue(const struct actor *actor)
 {
-	const struct work *work = components_app_verdict(&actor->app);
+	const struct work *work = components_most_overdue(&actor->app);
 
 	return work && work->lateness == LATENESS_ANR ? work->type : 0;
 }

@@ -26,7 +26,7 @@ void advance(uint64_t milliseconds);
 uint32_t offer(struct actor *actor, enum registration_type type, const char *name, int32_t value);
 /* Returns the request's id. */
 uint32_t ask(struct actor *caller, enum request_type type, const char *name, uint32_t flags,
-	     const struct target *targets, size_t count);
+	     const struct call_target *targets, size_t count);
 
 /* The oldest work that has an id; body may be NULL. */
 void done(struct actor *actor, const struct call_body *body);

@@ -2,7 +2,7 @@
 #include "rig.h"
 
 static struct actor *host, *caller;
-static struct target target = { .app = "host", .patience = 20 * SEC };
+static struct call_target target = { .app = "host", .patience = 20 * SEC };
 static uint32_t service;
 
 static void begin(void)
@@ -53,7 +53,7 @@ TEST_LOOP(each_step_has_20_s_or_200_in_the_background, 10)
 		done(host, NULL);
 	overdue_after(host, flags ? 200000 : 20000, steps[_i / 2]);
 	done_all(host);
-	ck_assert_ptr_null(components_app_verdict(&host->app));
+	ck_assert_ptr_null(components_most_overdue(&host->app));
 }
 
 TEST(repeated_starts_do_not_put_the_anr_off)
@@ -245,7 +245,7 @@ TEST(a_named_deadline_is_scaled_and_ends_with_its_registration)
 	const uint32_t id = offer(host, REGISTRATION_DEADLINE, "save", 1500);
 	overdue_after(host, 3000, WORK_DEADLINE);
 	components_unregister(&host->app, id);
-	ck_assert_ptr_null(components_app_verdict(&host->app));
+	ck_assert_ptr_null(components_most_overdue(&host->app));
 }
 
 TEST(one_ping_is_out_at_a_time_and_is_timed)

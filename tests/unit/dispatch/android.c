@@ -118,7 +118,7 @@ TEST(single_06_with_no_focused_window_a_touch_works_and_a_key_is_an_anr)
 
 	type(KEY_A);
 	anr_comes_at_the_timeout(app);
-	ck_assert_ptr_null(dispatch_app_verdict(&dispatcher, &app->app, now).window);
+	ck_assert_ptr_null(dispatch_most_overdue(&dispatcher, &app->app, now).window);
 }
 
 TEST(single_07_a_stale_key_is_dropped_and_is_no_anr)
@@ -160,7 +160,7 @@ TEST(single_10_events_with_one_timestamp_are_timed_each)
 	tap(10);
 	finish_oldest(window);
 	anr_comes_at_the_timeout(app);
-	ck_assert_int_eq(dispatch_app_verdict(&dispatcher, &app->app, now).event->type,
+	ck_assert_int_eq(dispatch_most_overdue(&dispatcher, &app->app, now).event->type,
 			 EVENT_TOUCH_UP);
 }
 
@@ -219,7 +219,7 @@ TEST(single_14_a_stuck_monitor_is_blamed_and_cancelled)
 	touch(EVENT_TOUCH_DOWN, 0, 10);
 	finish_all(window);
 	anr_comes_at_the_timeout(other);
-	ck_assert_ptr_eq(dispatch_app_verdict(&dispatcher, &other->app, now).window, &spy->window);
+	ck_assert_ptr_eq(dispatch_most_overdue(&dispatcher, &other->app, now).window, &spy->window);
 	finish_all(spy);
 	SEES(spy, "down cancel");
 	COUNTS(other, 1, 1);

@@ -100,12 +100,12 @@ __attribute__((constructor)) static void start(void)
 
 enum lateness lateness_of(const struct test_app *app)
 {
-	return dispatch_app_verdict(&dispatcher, &app->app, now).lateness;
+	return dispatch_most_overdue(&dispatcher, &app->app, now).lateness;
 }
 
-enum wait_reason reason_of(const struct test_window *window)
+enum holdup reason_of(const struct test_window *window)
 {
-	return window_wait_reason(&window->window, now);
+	return window_get_holdup(&window->window, now);
 }
 
 /* Counts as the episode does, and only when the dispatcher has said that something changed. */

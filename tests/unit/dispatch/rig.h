@@ -64,7 +64,7 @@ void finish_oldest(struct test_window *window);
 void finish_all(struct test_window *window);
 
 enum lateness lateness_of(const struct test_app *app);
-enum wait_reason reason_of(const struct test_window *window);
+enum holdup reason_of(const struct test_window *window);
 
 /* What the window has been sent since the last time. */
 #define SEES(window, words)                              \

@@ -54,7 +54,8 @@ TEST_LOOP(any_new_event_after_the_timeout_is_the_anr, 8)
 	advance(TIMEOUT);
 	poke(_i);
 	COUNTS(app, 1, 0);
-	ck_assert_uint_eq(dispatch_app_verdict(&dispatcher, &app->app, now).waited, TIMEOUT * MSEC);
+	ck_assert_uint_eq(dispatch_most_overdue(&dispatcher, &app->app, now).waited,
+			  TIMEOUT * MSEC);
 	poke(_i);
 	finish_all(window);
 	COUNTS(app, 1, 1);
@@ -164,7 +165,7 @@ TEST(a_paused_window_is_timed_again_from_its_resumption)
 	tap(10);
 	advance(TIMEOUT - 1);
 	set_flags(window, WINDOW_PAUSED);
-	ck_assert_int_eq(reason_of(window), WAIT_PAUSED);
+	ck_assert_int_eq(reason_of(window), HOLDUP_PAUSED);
 	advance(3 * TIMEOUT);
 	set_flags(window, 0);
 	advance(TIMEOUT - 1);
@@ -181,7 +182,7 @@ TEST(an_event_for_an_unopened_channel_is_timed_by_deadline)
 	COUNTS(app, 0, 0);
 
 	tap(10);
-	ck_assert_int_eq(reason_of(window), WAIT_UNREGISTERED);
+	ck_assert_int_eq(reason_of(window), HOLDUP_UNREGISTERED);
 	advance(TIMEOUT - 1);
 	COUNTS(app, 0, 0);
 	advance(1);
@@ -199,7 +200,7 @@ TEST(a_broken_connection_is_no_anr_and_keeps_nothing)
 	tap(10);
 	window->send_error = -EPIPE;
 	tap(10);
-	ck_assert_int_eq(reason_of(window), WAIT_BROKEN);
+	ck_assert_int_eq(reason_of(window), HOLDUP_BROKEN);
 	type(KEY_A);
 	advance(3 * TIMEOUT);
 	COUNTS(app, 0, 0);
@@ -211,17 +212,17 @@ TEST(a_full_channel_keeps_events_until_it_has_room)
 	begin();
 	window->send_error = -EAGAIN;
 	tap(10);
-	ck_assert_int_eq(reason_of(window), WAIT_FULL);
+	ck_assert_int_eq(reason_of(window), HOLDUP_FULL);
 	window->send_error = 0;
 	window_channel_writable(&window->window);
 	run();
 	SEES(window, "down up");
-	ck_assert_int_eq(reason_of(window), WAIT_NONE);
+	ck_assert_int_eq(reason_of(window), HOLDUP_NONE);
 
 	for (int i = 0; i < CHANNEL_MAX_EVENTS; i++)
 		tap(10);
 	ck_assert_uint_eq(window->window.waiting.length, CHANNEL_MAX_EVENTS);
-	ck_assert_int_eq(reason_of(window), WAIT_FULL);
+	ck_assert_int_eq(reason_of(window), HOLDUP_FULL);
 }
 
 TEST(motion_runs_500_ms_ahead_and_then_waits)
@@ -234,7 +235,7 @@ TEST(motion_runs_500_ms_ahead_and_then_waits)
 	advance(1);
 	touch(EVENT_TOUCH_MOVE, 0, 12);
 	SEES(window, "");
-	ck_assert_int_eq(reason_of(window), WAIT_MOTION);
+	ck_assert_int_eq(reason_of(window), HOLDUP_MOTION);
 }
 
 TEST(a_key_waits_behind_any_unfinished_event)
@@ -242,8 +243,8 @@ TEST(a_key_waits_behind_any_unfinished_event)
 	begin();
 	point(10, 1);
 	key_down(KEY_A);
-	ck_assert_int_eq(reason_of(window), WAIT_KEY);
+	ck_assert_int_eq(reason_of(window), HOLDUP_KEY);
 	advance(600);
-	ck_assert_int_eq(reason_of(window), WAIT_KEY);
+	ck_assert_int_eq(reason_of(window), HOLDUP_KEY);
 	SEES(window, "motion");
 }

@@ -77,10 +77,10 @@ TEST(a_report_gets_the_outcome_that_follows_it_at_once)
 
 	json_auto_t *report = scratch_load(dir, result.report_id);
 	const json_t *outcome = json_object_get(report, "outcome");
-	ck_assert_str_eq(json_get_text(report, "reason"), "executing service sync");
-	ck_assert_str_eq(json_get_text(report, "summary"), result.summary);
-	ck_assert_str_eq(json_get_text(outcome, "result"), "killed");
-	ck_assert_int_eq(json_get_number(outcome, "duration_ms"), 1500);
+	ck_assert_str_eq(jsonx_get_text(report, "reason"), "executing service sync");
+	ck_assert_str_eq(jsonx_get_text(report, "summary"), result.summary);
+	ck_assert_str_eq(jsonx_get_text(outcome, "result"), "killed");
+	ck_assert_int_eq(jsonx_get_number(outcome, "duration_ms"), 1500);
 }
 
 TEST(a_hang_without_an_anr_leaves_no_report)
@@ -146,8 +146,8 @@ static const char *why_missing(const json_t *report, const char *what)
 	size_t i;
 
 	json_array_foreach(json_object_get(report, "missing"), i, item)
-		if (strcmp(json_get_text(item, "what"), what) == 0)
-			return json_get_text(item, "why");
+		if (strcmp(jsonx_get_text(item, "what"), what) == 0)
+			return jsonx_get_text(item, "why");
 	return "";
 }
 
@@ -176,8 +176,8 @@ TEST_LOOP(a_bad_task_log_costs_only_the_tasks, 4)
 
 	json_auto_t *report = get_report();
 	ck_assert_str_eq(why_missing(report, "tasks"), whys[_i]);
-	ck_assert_str_eq(json_get_text(report, "cause"), "sleep");
-	ck_assert_int_eq(json_get_number(report, "ui_tid"), app.pid);
+	ck_assert_str_eq(jsonx_get_text(report, "cause"), "sleep");
+	ck_assert_int_eq(jsonx_get_number(report, "ui_tid"), app.pid);
 }
 
 TEST_LOOP(an_app_in_doubt_is_not_traced, 2)
@@ -191,7 +191,7 @@ TEST_LOOP(an_app_in_doubt_is_not_traced, 2)
 	json_auto_t *report = get_report();
 	const json_t *thread = json_array_get(json_object_get(report, "threads"), 0);
 	ck_assert_ptr_nonnull(strstr(why_missing(report, "stacks"), "was not traced"));
-	ck_assert_int_eq(json_get_number(thread, "tid"), app.pid);
+	ck_assert_int_eq(jsonx_get_number(thread, "tid"), app.pid);
 	ck_assert_uint_eq(json_array_size(json_object_get(thread, "frames")), 0);
 }
 
@@ -204,7 +204,7 @@ TEST_LOOP(an_app_that_has_exited_still_gets_its_report, 2)
 	waitid(P_PID, (id_t)app.pid, &child, WEXITED | (_i ? WNOWAIT : 0));
 
 	json_auto_t *report = get_report();
-	ck_assert_str_eq(json_get_text(report, "cause"), "unknown");
+	ck_assert_str_eq(jsonx_get_text(report, "cause"), "unknown");
 	ck_assert_ptr_nonnull(strstr(why_missing(report, "evidence"), "exited"));
 }
 

@@ -13,17 +13,17 @@ static struct evidence evidence = { .since = START, .until = START, .timeout = 5
 static struct usage usage;
 static unsigned cpu_percent = 100;
 static uint32_t tasks_done;
-static struct verdict verdict;
+static struct classification verdict;
 
 static const struct module own = { .role = MODULE_OWN }, toolkit = { .role = MODULE_LIBRARY };
-static const struct frame main_frame = { &own, .function = "main", .label = "main" };
-static const struct frame a = { &own, .function = "a", .label = "a" };
-static const struct frame b = { &own, .function = "b", .label = "b" };
-static const struct frame dispatch = { &toolkit, .function = "dispatch" };
-static const struct frame *caller = &main_frame;
+static const struct stack_frame main_frame = { &own, .function = "main", .label = "main" };
+static const struct stack_frame a = { &own, .function = "a", .label = "a" };
+static const struct stack_frame b = { &own, .function = "b", .label = "b" };
+static const struct stack_frame dispatch = { &toolkit, .function = "dispatch" };
+static const struct stack_frame *caller = &main_frame;
 
 /* One sample every 100 ms, in a function that main() called; without a stack for NULL. */
-static void spend(uint64_t msec, enum activity activity, const struct frame *function)
+static void spend(uint64_t msec, enum activity activity, const struct stack_frame *function)
 {
 	for (const uint64_t end = evidence.until + msec * MSEC; evidence.until < end;) {
 		struct sample *sample = evidence_add_sample(&evidence);
@@ -53,7 +53,7 @@ static const char *judge(void)
 {
 	static char text[128];
 
-	verdict = verdict_reach(&evidence);
+	verdict = classify(&evidence);
 	snprintf(text, sizeof(text), "%s in %s", cause_names[verdict.cause], verdict.culprit);
 	return text;
 }
@@ -65,7 +65,7 @@ TEST(long_work_that_has_ended_outweighs_the_last_stack)
 	spend(4800, ACTIVITY_RUNNING, &a);
 	spend(400, ACTIVITY_RUNNING, &b);
 	ck_assert_str_eq(judge(), "earlier-task in a");
-	verdict_summarize(&verdict, &evidence, "kiosk", summary, sizeof(summary));
+	classification_summarize(&verdict, &evidence, "kiosk", summary, sizeof(summary));
 	ck_assert_str_eq(summary,
 			 "kiosk's UI thread computed for 4.8 s in a(), which had ended when "
 			 "the ANR came.");
@@ -76,7 +76,7 @@ TEST(long_work_that_has_ended_outweighs_the_last_stack)
 
 TEST(a_helper_that_both_use_does_not_hide_the_end_of_long_work)
 {
-	static const struct frame helper = { &own, .function = "helper", .label = "helper" };
+	static const struct stack_frame helper = { &own, .function = "helper", .label = "helper" };
 
 	caller = &a;
 	spend(4800, ACTIVITY_RUNNING, &helper);
@@ -124,7 +124,7 @@ TEST(functions_that_take_turns_blame_their_caller)
 
 TEST_LOOP(functions_that_call_each_other_always_give_the_same_culprit, 2)
 {
-	const struct frame *often = _i ? &a : &b, *seldom = _i ? &b : &a;
+	const struct stack_frame *often = _i ? &a : &b, *seldom = _i ? &b : &a;
 
 	spend(5000, ACTIVITY_RUNNING, &a);
 	for (size_t i = 0; i < evidence.sample_count; i++)
@@ -289,11 +289,11 @@ TEST(a_signature_tells_hangs_apart_and_never_changes)
 
 	spend(5000, ACTIVITY_SLEEP, &a);
 	judge();
-	verdict_sign(&verdict, "kiosk", first);
+	classification_sign(&verdict, "kiosk", first);
 	ck_assert_str_eq(first, "4bf8c539df496669");
-	verdict_sign(&verdict, "panel", other);
+	classification_sign(&verdict, "panel", other);
 	ck_assert_str_ne(first, other);
 	verdict.function = &b;
-	verdict_sign(&verdict, "kiosk", other);
+	classification_sign(&verdict, "kiosk", other);
 	ck_assert_str_ne(first, other);
 }

@@ -57,7 +57,7 @@ static const char *describe(void)
 
 		store_load(dir, entries[i].id, &report, &error);
 		used += (size_t)snprintf(text + used, sizeof(text) - used, "%s%s%d%s", i ? " " : "",
-					 report ? json_get_text(report, "app") : "?",
+					 report ? jsonx_get_text(report, "app") : "?",
 					 (int)entries[i].number,
 					 json_object_get(report, "brief") ? "-" : "");
 	}
@@ -101,10 +101,10 @@ TEST(repeats_are_brief_counted_and_keep_their_outcomes)
 
 	json_auto_t *report = scratch_load(dir, NULL);
 	const json_t *repeats = json_object_get(report, "repeats");
-	ck_assert_int_eq(json_get_number(repeats, "count"), 20);
-	ck_assert_int_eq(json_get_number(json_object_get(repeats, "outcomes"), "killed"), 5);
-	ck_assert_int_eq(json_get_number(json_object_get(repeats, "outcomes"), "recovered"), 14);
-	ck_assert_str_eq(json_get_text(json_object_get(report, "outcome"), "result"), "recovered");
+	ck_assert_int_eq(jsonx_get_number(repeats, "count"), 20);
+	ck_assert_int_eq(jsonx_get_number(json_object_get(repeats, "outcomes"), "killed"), 5);
+	ck_assert_int_eq(jsonx_get_number(json_object_get(repeats, "outcomes"), "recovered"), 14);
+	ck_assert_str_eq(jsonx_get_text(json_object_get(report, "outcome"), "result"), "recovered");
 
 	unix_time += DAY;
 	add_each("bb");
@@ -211,7 +211,7 @@ TEST(a_report_of_the_first_release_loads)
 
 	json_auto_t *report = scratch_load(folder, NULL);
 	const json_t *chain = json_object_get(report, "wait_chain");
-	ck_assert_str_eq(json_get_text(report, "cause"), "lock-wait");
-	ck_assert_str_eq(json_get_text(report, "culprit"), "load_prices");
-	ck_assert_str_eq(json_get_text(json_array_get(chain, 2), "name"), "pricesd");
+	ck_assert_str_eq(jsonx_get_text(report, "cause"), "lock-wait");
+	ck_assert_str_eq(jsonx_get_text(report, "culprit"), "load_prices");
+	ck_assert_str_eq(jsonx_get_text(json_array_get(chain, 2), "name"), "pricesd");
 }

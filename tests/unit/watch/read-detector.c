@@ -197,5 +197,5 @@ TEST(what_waits_is_counted_again_after_a_read)
 	rig_read(&rig, 0);
 	rig_input(&rig, 0);
 	rig_run(&rig, 1000);
-	ck_assert_uint_eq(rig.drain.look.waiting, 1);
+	ck_assert_uint_eq(rig.drain.poll.waiting, 1);
 }

@@ -28,14 +28,14 @@ void rig_read(struct rig *rig, size_t device)
 	rig->main_has_read |= !rig->reads_off_main;
 }
 
-static void look(struct rig *rig)
+static void poll_queues(struct rig *rig)
 {
 	const struct drain_signs signs = { rig->has_read, rig->main_has_read, rig->listening };
 
 	for (size_t i = 0; i < rig->drain.count; i++)
 		rig->drain.queues[i].sight.unread = rig->length[i] > 0;
 	rig->look_at = drain_update(&rig->drain, &signs, rig->now);
-	unread_take_look(&rig->unread, &rig->drain.look, rig->now);
+	unread_take_poll_result(&rig->unread, &rig->drain.poll, rig->now);
 
 	for (size_t i = 0; i < rig->drain.count; i++)
 		rig->drain.queues[i].sight = (struct drain_sight){ 0 };
@@ -61,8 +61,8 @@ enum lateness rig_run(struct rig *rig, unsigned msec)
 		rig->has_read |= is_time(rig, rig->noise_every);
 		rig->main_has_read |= is_time(rig, rig->noise_every) && !rig->noise_off_main;
 		if (rig->now >= rig->look_at ||
-		    (rig->woken && rig->now >= rig->drain.look.at + drain_get_step(&rig->drain)))
-			look(rig);
+		    (rig->woken && rig->now >= rig->drain.poll.at + drain_get_step(&rig->drain)))
+			poll_queues(rig);
 		rig->worst = MAX(rig->worst, unread_get_lateness(&rig->unread, rig->now));
 	}
 	return unread_get_lateness(&rig->unread, rig->now);

@@ -22,7 +22,7 @@ TEST(a_hang_is_an_anr_at_the_next_event_and_ends_with_a_read)
 
 	rig_input(&rig, 0);
 	ck_assert_int_eq(rig_run(&rig, 50), LATENESS_ANR);
-	ck_assert_uint_eq(rig.unread.look.waiting, 2);
+	ck_assert_uint_eq(rig.unread.poll.waiting, 2);
 	ck_assert_int_eq(rig_run(&rig, 9000), LATENESS_ANR);
 
 	rig_read(&rig, 0);
@@ -121,7 +121,8 @@ TEST(looks_that_waited_for_the_daemon_are_no_anr)
 
 	fall_behind(true);
 	for (uint64_t at = since; at < now; at += SEC) {
-		unread_take_look(&rig.unread, &(struct unread_look){ at, since, 1, true }, now);
+		unread_take_poll_result(&rig.unread, &(struct poll_result){ at, since, 1, true },
+					now);
 		ck_assert_int_lt(unread_get_lateness(&rig.unread, now), LATENESS_STALLED);
 	}
 }
@@ -130,8 +131,8 @@ TEST(the_end_of_a_wait_tells_its_length)
 {
 	fall_behind(false);
 	rig_run(&rig, 3000);
-	ck_assert_uint_eq(unread_take_look(&rig.unread, &rig.drain.look, rig.now), 0);
-	ck_assert_uint_eq(
-		unread_take_look(&rig.unread, &(struct unread_look){ .at = rig.now }, rig.now),
-		3 * SEC);
+	ck_assert_uint_eq(unread_take_poll_result(&rig.unread, &rig.drain.poll, rig.now), 0);
+	ck_assert_uint_eq(unread_take_poll_result(&rig.unread,
+						  &(struct poll_result){ .at = rig.now }, rig.now),
+			  3 * SEC);
 }

@@ -18,10 +18,10 @@ static void check_answer(struct doctor *doctor)
 	if (result == 0) {
 		doctor_note(doctor, "daemon", FINDING_OK, NULL,
 			    "anrd %s has run for %s, as pid %" PRId64 " and user %" PRId64 ".",
-			    json_get_text(doctor->dump, "version"),
-			    format_msec(uptime, json_get_number(doctor->dump, "uptime_ms")),
-			    json_get_number(doctor->daemon, "pid"),
-			    json_get_number(doctor->daemon, "uid"));
+			    jsonx_get_text(doctor->dump, "version"),
+			    format_msec(uptime, jsonx_get_number(doctor->dump, "uptime_ms")),
+			    jsonx_get_number(doctor->daemon, "pid"),
+			    jsonx_get_number(doctor->daemon, "uid"));
 	} else if (result == -ENOENT || result == -ECONNREFUSED) {
 		doctor_note(doctor, "daemon", FINDING_WARNING,
 			    "Start it: `systemctl enable --now anrd`. If it runs elsewhere, give "

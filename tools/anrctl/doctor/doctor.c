@@ -48,8 +48,8 @@ void doctor_note(struct doctor *doctor, const char *name, enum finding finding, 
 	va_end(arguments);
 
 	json_t *check = json_pack("{ss ss so}", "name", name, "status", findings[finding].name,
-				  "detail", json_text(detail));
-	json_set_text(check, "mend", mend);
+				  "detail", jsonx_text(detail));
+	jsonx_set_text(check, "mend", mend);
 	json_array_append_new(doctor->checks, check);
 	if (!doctor->invocation->json)
 		print_finding(name, finding, detail, mend);
@@ -59,7 +59,7 @@ const char *doctor_get_path(const struct doctor *doctor, const char *flag, const
 			    const char *fallback)
 {
 	const char *given = invocation_get(doctor->invocation, flag);
-	const char *running = json_get_text(doctor->daemon, member);
+	const char *running = jsonx_get_text(doctor->daemon, member);
 
 	return given ? given : running[0] ? running : fallback;
 }
@@ -69,7 +69,7 @@ static int count(const struct doctor *doctor, enum finding finding)
 	int found = 0;
 
 	for (size_t i = 0; i < json_array_size(doctor->checks); i++)
-		found += strcmp(json_get_text(json_array_get(doctor->checks, i), "status"),
+		found += strcmp(jsonx_get_text(json_array_get(doctor->checks, i), "status"),
 				findings[finding].name) == 0;
 	return found;
 }

@@ -118,7 +118,7 @@ static bool get_capabilities(const struct doctor *doctor, uint64_t *capabilities
 {
 	struct __user_cap_header_struct header = {
 		.version = _LINUX_CAPABILITY_VERSION_3,
-		.pid = (int)json_get_number(doctor->daemon, "probe_pid"),
+		.pid = (int)jsonx_get_number(doctor->daemon, "probe_pid"),
 	};
 	struct __user_cap_data_struct data[_LINUX_CAPABILITY_U32S_3] = { 0 };
 	const bool known = !doctor->shut_out && syscall(SYS_capget, &header, data) == 0;

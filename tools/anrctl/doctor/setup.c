@@ -65,12 +65,12 @@ static void check_listed_devices(struct doctor *doctor)
 	size_t all = 0, usable = 0;
 
 	for_each_in(device, doctor->dump, "devices") {
-		const char *ignored = json_get_text(device, "ignored");
+		const char *ignored = jsonx_get_text(device, "ignored");
 
 		all += !is_set(device, "replay");
 		usable += !is_set(device, "replay") && !ignored[0];
 		if (strcasestr(ignored, "permission"))
-			denied = json_get_text(device, "path");
+			denied = jsonx_get_text(device, "path");
 	}
 	judge_devices(doctor, all, usable, denied);
 }
@@ -129,12 +129,12 @@ static void check_display(struct doctor *doctor)
 			    "Neither DRM nor fbdev reports a size, so touches are scaled to %ux%u.",
 			    width, height);
 	else if (running && doctor->config &&
-		 (json_get_number(running, "width") != width ||
-		  json_get_number(running, "height") != height))
+		 (jsonx_get_number(running, "width") != width ||
+		  jsonx_get_number(running, "height") != height))
 		doctor_note(doctor, "display", FINDING_WARNING, "Run `systemctl reload anrd`.",
 			    "It is %ux%u, but anrd still goes by %" PRId64 "x%" PRId64 ".", width,
-			    height, json_get_number(running, "width"),
-			    json_get_number(running, "height"));
+			    height, jsonx_get_number(running, "width"),
+			    jsonx_get_number(running, "height"));
 	else
 		doctor_note(doctor, "display", FINDING_OK, NULL, "%ux%u, says the %s.", width,
 			    height, stated ? "configuration" : "kernel");

@@ -26,7 +26,7 @@ enum {
 static bool may_write(const struct doctor *doctor, const char *path, const struct stat *status)
 {
 	const uid_t uid =
-		doctor->daemon ? (uid_t)json_get_number(doctor->daemon, "uid") : geteuid();
+		doctor->daemon ? (uid_t)jsonx_get_number(doctor->daemon, "uid") : geteuid();
 
 	if (uid == geteuid())
 		return access(path, W_OK | X_OK) == 0;

@@ -25,9 +25,9 @@ const char *show_get_verb(const char *activity)
 
 static void print_thread(const json_t *report, const json_t *link, bool first)
 {
-	const char *function = json_get_text(link, "function");
-	const int64_t pid = json_get_number(link, "pid"), tid = json_get_number(link, "tid");
-	const bool foreign = pid != json_get_number(report, "pid");
+	const char *function = jsonx_get_text(link, "function");
+	const int64_t pid = jsonx_get_number(link, "pid"), tid = jsonx_get_number(link, "tid");
+	const bool foreign = pid != jsonx_get_number(report, "pid");
 	const json_t *thread = report_find_thread(report, tid);
 	const json_t *frame = show_find_frame(json_object_get(thread, "frames"), function);
 	char text[2048] = "", place[1024];
@@ -35,10 +35,10 @@ static void print_thread(const json_t *report, const json_t *link, bool first)
 	if (first)
 		APPEND(text, "UI thread (%" PRId64 ")", tid);
 	else if (!foreign || tid != pid)
-		APPEND(text, "thread \"%s\" (%" PRId64 ")", json_get_text(link, "name"), tid);
+		APPEND(text, "thread \"%s\" (%" PRId64 ")", jsonx_get_text(link, "name"), tid);
 	if (foreign)
 		APPEND(text, "%s %s (pid %" PRId64 ")", text[0] ? " of" : "process",
-		       json_get_text(link, "process"), pid);
+		       jsonx_get_text(link, "process"), pid);
 	if (function[0])
 		APPEND(text, " in %s", function);
 	if (json_object_get(frame, "file"))
@@ -50,14 +50,14 @@ static void print_thread(const json_t *report, const json_t *link, bool first)
 static void describe_wait(const json_t *link, char *text, size_t size)
 {
 	const json_t *edge = json_object_get(link, "waits_for");
-	const char *noun = json_get_text(edge, "type"), *object = json_get_text(edge, "object");
+	const char *noun = jsonx_get_text(edge, "type"), *object = jsonx_get_text(edge, "object");
 	enum wait_type type = WAIT_NONE;
 
 	for (enum wait_type known = WAIT_NONE + 1; known < WAIT_TYPE_COUNT; known++)
 		if (has_text(edge, "type", wait_kinds[known].name))
 			type = known;
 	if (!noun[0] || type == WAIT_TIMER) {
-		append(text, size, "%s", show_get_verb(json_get_text(link, "activity")));
+		append(text, size, "%s", show_get_verb(jsonx_get_text(link, "activity")));
 		return;
 	}
 
@@ -80,17 +80,17 @@ static void describe_wait(const json_t *link, char *text, size_t size)
 static void print_cycle(const json_t *report, const json_t *edge)
 {
 	for_each_in(link, report, "wait_chain") {
-		if (json_get_number(link, "tid") != json_get_number(edge, "tid"))
+		if (jsonx_get_number(link, "tid") != jsonx_get_number(edge, "tid"))
 			continue;
 		terminal_print(STYLE_RED, "  %s ", terminal_glyph("↺", "!"));
 		if (link_index == 0)
 			terminal_print_wrapped(STYLE_RED, 4, "the UI thread: a deadlock");
 		else
 			terminal_print_wrapped(STYLE_RED, 4, "thread \"%s\" above: a deadlock",
-					       json_get_text(link, "name"));
+					       jsonx_get_text(link, "name"));
 		return;
 	}
-	printf("    thread %" PRId64 "\n", json_get_number(edge, "tid"));
+	printf("    thread %" PRId64 "\n", jsonx_get_number(edge, "tid"));
 }
 
 void show_chain(const json_t *report)

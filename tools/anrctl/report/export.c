@@ -37,13 +37,13 @@ static void fold(json_t *weights, const char *app, const json_t *frames, int64_t
 	if (json_array_size(frames) == 0)
 		fputs(";[no stack]", out);
 	if (fclose(out) == 0 && weight > 0)
-		json_set_number(weights, line, json_get_number(weights, line) + weight);
+		jsonx_set_number(weights, line, jsonx_get_number(weights, line) + weight);
 }
 
 static json_t *fold_report(const json_t *report)
 {
 	const json_t *last = json_object_get(get_item(report, "threads", 0), "frames");
-	const char *app = json_get_text(report, "app");
+	const char *app = jsonx_get_text(report, "app");
 	json_t *weights = json_object();
 
 	for_each_in(sample, report, "samples") {

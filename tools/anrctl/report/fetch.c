@@ -71,7 +71,7 @@ static json_t *ask_daemon(const struct invocation *invocation, const char *name)
 	json_t *request = query_new("show");
 
 	if (name)
-		json_object_set_new(request, "id", json_text(name));
+		json_object_set_new(request, "id", jsonx_text(name));
 
 	json_auto_t *reply = query(invocation, request, QUERY_PROMPT);
 	if (reply && !json_object_get(reply, "report"))

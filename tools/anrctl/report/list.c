@@ -19,14 +19,14 @@ static void print_table(const json_t *list)
 
 	table_init(&table, "ID\tTIME\tAPP\tPID\tCAUSE\tCULPRIT\tSEEN\tOUTCOME");
 	for_each_in(report, list, "reports") {
-		const int64_t count = json_get_number(json_object_get(report, "repeats"), "count");
+		const int64_t count = jsonx_get_number(json_object_get(report, "repeats"), "count");
 
-		table_add_number(&table, strtoll(json_get_text(report, "id"), NULL, 10));
-		add_cell(&table, json_get_text(report, "time"));
-		add_cell(&table, json_get_text(report, "app"));
-		table_add_number(&table, json_get_number(report, "pid"));
-		add_cell(&table, json_get_text(report, "cause"));
-		add_cell(&table, json_get_text(report, "culprit"));
+		table_add_number(&table, strtoll(jsonx_get_text(report, "id"), NULL, 10));
+		add_cell(&table, jsonx_get_text(report, "time"));
+		add_cell(&table, jsonx_get_text(report, "app"));
+		table_add_number(&table, jsonx_get_number(report, "pid"));
+		add_cell(&table, jsonx_get_text(report, "cause"));
+		add_cell(&table, jsonx_get_text(report, "culprit"));
 		table_add_number(&table, MAX(count, 1));
 		add_cell(&table, report_describe_outcome(report, outcome));
 	}
@@ -35,7 +35,7 @@ static void print_table(const json_t *list)
 
 static void keep_app(json_t *reports, const char *app)
 {
-	json_auto_t *name = json_text(app);
+	json_auto_t *name = jsonx_text(app);
 
 	for (size_t i = json_array_size(reports); i-- > 0;)
 		if (!json_equal(json_object_get(json_array_get(reports, i), "app"), name))
@@ -59,7 +59,7 @@ static int run(const struct invocation *invocation)
 		puts(invocation->count > 0 ? "There are no reports of that app."
 					   : "There are no reports.");
 	for_each_in(damaged, list, "damaged")
-		notify(json_get_text(damaged, "error"));
+		notify(jsonx_get_text(damaged, "error"));
 	return EXIT_SUCCESS;
 }
 

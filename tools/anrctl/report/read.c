@@ -10,7 +10,7 @@
 
 int64_t get_msec(const json_t *object, const char *key)
 {
-	const int64_t msec = json_get_number(object, key);
+	const int64_t msec = jsonx_get_number(object, key);
 
 	return CLAMP(msec, -MAX_MSEC, MAX_MSEC);
 }
@@ -37,7 +37,7 @@ const char *report_describe_outcome(const json_t *report, char out[LABEL_SIZE])
 
 	out[0] = '\0';
 	if (json_is_object(outcome))
-		snprintf(out, LABEL_SIZE, "%s after %s", json_get_text(outcome, "result"),
+		snprintf(out, LABEL_SIZE, "%s after %s", jsonx_get_text(outcome, "result"),
 			 format_msec(duration, get_msec(outcome, "duration_ms")));
 	return out;
 }
@@ -45,7 +45,7 @@ const char *report_describe_outcome(const json_t *report, char out[LABEL_SIZE])
 const json_t *report_find_thread(const json_t *report, int64_t tid)
 {
 	for_each_in(thread, report, "threads")
-		if (json_get_number(thread, "tid") == tid)
+		if (jsonx_get_number(thread, "tid") == tid)
 			return thread;
 	return NULL;
 }
@@ -96,15 +96,15 @@ const char *get_base_name(const char *path)
 
 static const char *get_address(const json_t *frame, const char *key, char *out, size_t size)
 {
-	const char *module = get_base_name(json_get_text(frame, "module"));
+	const char *module = get_base_name(jsonx_get_text(frame, "module"));
 
-	snprintf(out, size, "%s%s%s", module, module[0] ? "+" : "", json_get_text(frame, key));
+	snprintf(out, size, "%s%s%s", module, module[0] ? "+" : "", jsonx_get_text(frame, key));
 	return out;
 }
 
 const char *frame_get_label(const json_t *frame, char out[LABEL_SIZE])
 {
-	const char *function = json_get_text(frame, "function");
+	const char *function = jsonx_get_text(frame, "function");
 
 	if (!function[0])
 		return get_address(frame, json_object_get(frame, "entry") ? "entry" : "offset", out,
@@ -115,13 +115,13 @@ const char *frame_get_label(const json_t *frame, char out[LABEL_SIZE])
 
 const char *frame_get_place(const json_t *frame, char *out, size_t size)
 {
-	const char *file = json_get_text(frame, "file");
+	const char *file = jsonx_get_text(frame, "file");
 
 	if (!file[0])
 		return get_address(frame, "offset", out, size);
 	/* They lead out of a build folder that the reader is not in. */
 	while (strncmp(file, "../", 3) == 0 || strncmp(file, "./", 2) == 0)
 		file = strchr(file, '/') + 1;
-	snprintf(out, size, "%s:%" PRId64, file, json_get_number(frame, "line"));
+	snprintf(out, size, "%s:%" PRId64, file, jsonx_get_number(frame, "line"));
 	return out;
 }

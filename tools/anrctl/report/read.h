@@ -36,7 +36,7 @@ static inline size_t get_length(const json_t *object, const char *key)
 
 static inline bool has_text(const json_t *object, const char *key, const char *text)
 {
-	return strcmp(json_get_text(object, key), text) == 0;
+	return strcmp(jsonx_get_text(object, key), text) == 0;
 }
 
 /* Within bounds that keep sums and products from overflowing. */

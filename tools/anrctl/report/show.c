@@ -66,25 +66,25 @@ static void show_app(const json_t *report)
 {
 	char text[FACT_SIZE] = "";
 
-	APPEND(text, "%s (pid %" PRId64, json_get_text(report, "app"),
-	       json_get_number(report, "pid"));
+	APPEND(text, "%s (pid %" PRId64, jsonx_get_text(report, "app"),
+	       jsonx_get_number(report, "pid"));
 	if (json_object_get(report, "uid"))
-		APPEND(text, ", user %" PRId64, json_get_number(report, "uid"));
+		APPEND(text, ", user %" PRId64, jsonx_get_number(report, "uid"));
 	APPEND(text, ")");
 	show_fact("App", STYLE_PLAIN, text);
-	show_fact("Program", STYLE_PLAIN, json_get_text(report, "executable"));
+	show_fact("Program", STYLE_PLAIN, jsonx_get_text(report, "executable"));
 }
 
 static void show_culprit(const json_t *report)
 {
-	const char *function = json_get_text(report, "function");
+	const char *function = jsonx_get_text(report, "function");
 	json_auto_t *sampled = show_find_culprit_stack(report, &(int64_t){ 0 });
 	const json_t *frame = show_find_frame(
 		sampled ? sampled : json_object_get(get_item(report, "threads", 0), "frames"),
 		function);
 	char text[FACT_SIZE] = "", place[FACT_SIZE];
 
-	APPEND(text, "%s", json_get_text(report, "culprit"));
+	APPEND(text, "%s", jsonx_get_text(report, "culprit"));
 	if (function[0] && !has_text(report, "culprit", function))
 		APPEND(text, ", in %s", function);
 	if (json_object_get(frame, "file"))
@@ -111,10 +111,10 @@ static void show_repeats(const json_t *report)
 	const char *separator = "; before this: ", *result;
 	char text[FACT_SIZE] = "";
 
-	if (json_get_number(repeats, "count") < 2)
+	if (jsonx_get_number(repeats, "count") < 2)
 		return;
-	APPEND(text, "%" PRId64 " times since %s", json_get_number(repeats, "count"),
-	       json_get_text(repeats, "first_time"));
+	APPEND(text, "%" PRId64 " times since %s", jsonx_get_number(repeats, "count"),
+	       jsonx_get_text(repeats, "first_time"));
 	json_object_foreach(outcomes, result, count) {
 		APPEND(text, "%s%" JSON_INTEGER_FORMAT " %s", separator, json_integer_value(count),
 		       result);
@@ -127,20 +127,21 @@ static void show_queue(const json_t *window)
 {
 	char text[FACT_SIZE] = "", age[24];
 
-	if (json_get_number(window, "waiting") == 0 && json_get_number(window, "outbound") == 0)
+	if (jsonx_get_number(window, "waiting") == 0 && jsonx_get_number(window, "outbound") == 0)
 		return;
-	APPEND(text, "%s has %" PRId64 " unfinished", json_get_text(window, "name"),
-	       json_get_number(window, "waiting"));
+	APPEND(text, "%s has %" PRId64 " unfinished", jsonx_get_text(window, "name"),
+	       jsonx_get_number(window, "waiting"));
 	for_each_in(entry, window, "wait_queue") {
 		if (entry_index < QUEUE_SHOWN)
 			APPEND(text, "%s %s (%s)", entry_index ? "," : ":",
-			       json_get_text(entry, "type"),
+			       jsonx_get_text(entry, "type"),
 			       format_msec(age, get_msec(entry, "age_ms")));
 		else if (entry_index == QUEUE_SHOWN)
 			APPEND(text, ", ...");
 	}
-	if (json_get_number(window, "outbound") > 0)
-		APPEND(text, "; and %" PRId64 " not yet sent", json_get_number(window, "outbound"));
+	if (jsonx_get_number(window, "outbound") > 0)
+		APPEND(text, "; and %" PRId64 " not yet sent",
+		       jsonx_get_number(window, "outbound"));
 	show_fact("Queue", STYLE_PLAIN, text);
 }
 
@@ -151,15 +152,15 @@ static void show_dispatcher(const json_t *dispatcher)
 	for_each_in(window, dispatcher, "windows")
 		show_queue(window);
 	for_each_in(work, dispatcher, "pending") {
-		snprintf(text, sizeof(text), "%s %s, for %s of %s", json_get_text(work, "type"),
-			 json_get_text(work, "name"), format_msec(age, get_msec(work, "age_ms")),
+		snprintf(text, sizeof(text), "%s %s, for %s of %s", jsonx_get_text(work, "type"),
+			 jsonx_get_text(work, "name"), format_msec(age, get_msec(work, "age_ms")),
 			 format_msec(limit, get_msec(work, "timeout_ms")));
 		show_fact("Owes", STYLE_PLAIN, text);
 	}
 	for_each_in(wish, dispatcher, "awaits") {
 		snprintf(text, sizeof(text), "the provider %s of %s (pid %" PRId64 ")",
-			 json_get_text(wish, "provider"), json_get_text(wish, "app"),
-			 json_get_number(wish, "pid"));
+			 jsonx_get_text(wish, "provider"), jsonx_get_text(wish, "app"),
+			 jsonx_get_number(wish, "pid"));
 		show_fact("Awaits", STYLE_PLAIN, text);
 	}
 }
@@ -169,8 +170,8 @@ static void show_gaps(const json_t *report)
 	char text[FACT_SIZE];
 
 	for_each_in(missing, report, "missing") {
-		snprintf(text, sizeof(text), "%s (%s)", json_get_text(missing, "what"),
-			 json_get_text(missing, "why"));
+		snprintf(text, sizeof(text), "%s (%s)", jsonx_get_text(missing, "what"),
+			 jsonx_get_text(missing, "why"));
 		show_fact("Missing", STYLE_YELLOW, text);
 	}
 	if (is_set(report, "brief"))
@@ -181,17 +182,17 @@ static void show_gaps(const json_t *report)
 
 static void show_facts(const json_t *report)
 {
-	show_fact("Cause", STYLE_RED, json_get_text(report, "cause"));
+	show_fact("Cause", STYLE_RED, jsonx_get_text(report, "cause"));
 	show_culprit(report);
 	show_outcome(report);
 	show_fact("Advice", STYLE_PLAIN, get_advice(report));
 	putchar('\n');
-	show_fact("Report", STYLE_PLAIN, json_get_text(report, "id"));
-	show_fact("Time", STYLE_PLAIN, json_get_text(report, "time"));
+	show_fact("Report", STYLE_PLAIN, jsonx_get_text(report, "id"));
+	show_fact("Time", STYLE_PLAIN, jsonx_get_text(report, "time"));
 	show_repeats(report);
 	show_app(report);
-	show_fact("Reason", STYLE_PLAIN, json_get_text(report, "reason"));
-	show_fact("Held up", STYLE_PLAIN, json_get_text(report, "wait_reason"));
+	show_fact("Reason", STYLE_PLAIN, jsonx_get_text(report, "reason"));
+	show_fact("Held up", STYLE_PLAIN, jsonx_get_text(report, "wait_reason"));
 	show_dispatcher(json_object_get(report, "dispatcher"));
 	show_gaps(report);
 }
@@ -209,7 +210,7 @@ static int run(const struct invocation *invocation)
 		notify_each(notes);
 		return EXIT_SUCCESS;
 	}
-	terminal_print_wrapped(STYLE_BOLD, 0, "%s", json_get_text(report, "summary"));
+	terminal_print_wrapped(STYLE_BOLD, 0, "%s", jsonx_get_text(report, "summary"));
 	putchar('\n');
 	show_facts(report);
 	for (size_t i = 0; i < json_array_size(notes); i++)

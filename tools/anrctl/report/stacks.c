@@ -36,11 +36,11 @@ json_t *show_find_culprit_stack(const json_t *report, int64_t *msec)
 		const int64_t duration = get_end(sample) - get_msec(sample, "at_ms");
 
 		/* Having frames, it has a valid index. */
-		if (!times || !show_find_frame(frames, json_get_text(report, "function")))
+		if (!times || !show_find_frame(frames, jsonx_get_text(report, "function")))
 			continue;
 		*msec += duration;
 
-		int64_t *time = &times[json_get_number(sample, "stack")];
+		int64_t *time = &times[jsonx_get_number(sample, "stack")];
 		*time += duration;
 		if (*time > most) {
 			most = *time;
@@ -56,7 +56,7 @@ static void print_frame(const json_t *frame, size_t number)
 {
 	const bool own = is_set(frame, "own");
 	const size_t column = (size_t)MIN(terminal_get_width() * 2 / 5, NAME_WIDTH);
-	const char *name = json_get_text(frame, "function");
+	const char *name = jsonx_get_text(frame, "function");
 	const char *remark = is_set(frame, "inlined")     ? " (inlined)"
 			     : is_set(frame, "tail_call") ? " (tail call)"
 							  : "";
@@ -116,16 +116,16 @@ static void print_frames(const json_t *frames)
 
 static void print_title(const json_t *report, const json_t *thread, const char *twins)
 {
-	const char *call = json_get_text(thread, "syscall"),
-		   *wchan = json_get_text(thread, "wchan");
+	const char *call = jsonx_get_text(thread, "syscall"),
+		   *wchan = jsonx_get_text(thread, "wchan");
 	char text[4096] = "", time[24];
 
 	APPEND(text, "%s \"%s\" (%" PRId64,
 	       thread == get_item(report, "threads", 0) ? "UI thread" : "Thread",
-	       json_get_text(thread, "name"), json_get_number(thread, "tid"));
-	if (json_get_number(thread, "pid") != json_get_number(report, "pid"))
-		APPEND(text, ", of pid %" PRId64, json_get_number(thread, "pid"));
-	APPEND(text, ") %s", show_get_verb(json_get_text(thread, "activity")));
+	       jsonx_get_text(thread, "name"), jsonx_get_number(thread, "tid"));
+	if (jsonx_get_number(thread, "pid") != jsonx_get_number(report, "pid"))
+		APPEND(text, ", of pid %" PRId64, jsonx_get_number(thread, "pid"));
+	APPEND(text, ") %s", show_get_verb(jsonx_get_text(thread, "activity")));
 	if (call[0])
 		APPEND(text, " in %s", call);
 	if (has_text(thread, "state", "D"))
@@ -161,7 +161,7 @@ static void show_culprit_stack(const json_t *report)
 	json_auto_t *frames = show_find_culprit_stack(report, &msec);
 	char heading[64], time[24];
 
-	if (!frames || show_find_frame(last, json_get_text(report, "function")))
+	if (!frames || show_find_frame(last, jsonx_get_text(report, "function")))
 		return;
 	snprintf(heading, sizeof(heading), "Where the time went (%s of samples)",
 		 format_msec(time, msec));
@@ -172,7 +172,7 @@ static void show_culprit_stack(const json_t *report)
 static bool is_in_chain(const json_t *report, const json_t *thread)
 {
 	for_each_in(link, report, "wait_chain")
-		if (report_find_thread(report, json_get_number(link, "tid")) == thread)
+		if (report_find_thread(report, jsonx_get_number(link, "tid")) == thread)
 			return true;
 	return false;
 }
@@ -193,8 +193,8 @@ static void print_others(const json_t *report, json_t *others)
 				i++;
 				continue;
 			}
-			APPEND(twins, ", \"%s\" (%" PRId64 ")", json_get_text(other, "name"),
-			       json_get_number(other, "tid"));
+			APPEND(twins, ", \"%s\" (%" PRId64 ")", jsonx_get_text(other, "name"),
+			       jsonx_get_number(other, "tid"));
 			json_array_remove(others, i);
 		}
 		print_thread(report, thread, twins);
@@ -214,7 +214,7 @@ void show_stacks(const json_t *report)
 	terminal_print_heading("Stacks at the ANR");
 	print_thread(report, ui_thread, "");
 	for_each_in(link, report, "wait_chain") {
-		const json_t *thread = report_find_thread(report, json_get_number(link, "tid"));
+		const json_t *thread = report_find_thread(report, jsonx_get_number(link, "tid"));
 
 		if (thread && thread != ui_thread)
 			print_thread(report, thread, "");

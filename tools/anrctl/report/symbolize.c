@@ -45,8 +45,8 @@ static void open_source(struct source *source, const struct debug_places *places
 	static const Dwfl_Callbacks callbacks = { .find_debuginfo = find_nothing };
 	const char *path = source->file.path;
 
-	debug_file_find(places, json_get_text(source->frame, "module"),
-			json_get_text(source->frame, "build_id"), &source->file);
+	debug_file_find(places, jsonx_get_text(source->frame, "module"),
+			jsonx_get_text(source->frame, "build_id"), &source->file);
 	source->dwfl = path[0] ? dwfl_begin(&callbacks) : NULL;
 	if (!source->dwfl)
 		return;
@@ -60,8 +60,8 @@ static struct source *get_source(struct symboliser *symboliser, json_t *frame)
 	for (size_t i = 0; i < symboliser->count; i++) {
 		struct source *source = symboliser->sources[i];
 
-		if (has_text(source->frame, "module", json_get_text(frame, "module")) &&
-		    has_text(source->frame, "build_id", json_get_text(frame, "build_id")))
+		if (has_text(source->frame, "module", jsonx_get_text(frame, "module")) &&
+		    has_text(source->frame, "build_id", jsonx_get_text(frame, "build_id")))
 			return source;
 	}
 
@@ -77,13 +77,13 @@ static struct source *get_source(struct symboliser *symboliser, json_t *frame)
 
 static void note(struct symboliser *symboliser, struct source *source)
 {
-	const char *id = json_get_text(source->frame, "build_id");
+	const char *id = jsonx_get_text(source->frame, "build_id");
 	char text[2 * PATH_MAX] = "";
 
 	if (source->noted || (source->module && id[0]))
 		return;
 	source->noted = true;
-	APPEND(text, "%s ", json_get_text(source->frame, "module"));
+	APPEND(text, "%s ", jsonx_get_text(source->frame, "module"));
 	if (source->module)
 		APPEND(text, "has no build id, so %s was taken by its name alone.",
 		       source->file.path);
@@ -94,12 +94,12 @@ static void note(struct symboliser *symboliser, struct source *source)
 		APPEND(text,
 		       "is stripped. Give --debug-dir or --sysroot a folder with its symbols%s%s.",
 		       id[0] ? ", of build id " : "", id);
-	json_array_append_new(symboliser->notes, json_text(text));
+	json_array_append_new(symboliser->notes, jsonx_text(text));
 }
 
 static uint64_t get_address(const json_t *frame, const char *key)
 {
-	return strtoull(json_get_text(frame, key), NULL, 16);
+	return strtoull(jsonx_get_text(frame, key), NULL, 16);
 }
 
 /* Whether more was found than the frame has. */
@@ -118,9 +118,9 @@ static bool describe(struct symboliser *symboliser, json_t *frame, struct module
 	if (!source || !source->module)
 		return false;
 
-	*module = (struct module){ .path = json_get_text(frame, "module"),
+	*module = (struct module){ .path = jsonx_get_text(frame, "module"),
 				   .role = own ? MODULE_OWN : MODULE_LIBRARY };
-	APPEND(module->build_id, "%s", json_get_text(frame, "build_id"));
+	APPEND(module->build_id, "%s", jsonx_get_text(frame, "build_id"));
 
 	const struct code code = { source->module, module, symboliser->is_static };
 	const uint64_t stated = get_address(frame, "entry");
@@ -145,7 +145,7 @@ static void remember_label(json_t *labels, const json_t *frame, const struct dra
 	    (!label && json_object_get(labels, frame_get_label(frame, old))))
 		return;
 	name_shorten(draft->frames[draft->count - 1].function, plain, sizeof(plain));
-	json_set_text(labels, frame_get_label(frame, old), label ? label : plain);
+	jsonx_set_text(labels, frame_get_label(frame, old), label ? label : plain);
 }
 
 /* A frame may become several, so moved gets the new indices of each. It may be NULL. */
@@ -195,12 +195,12 @@ static void symbolise_samples(struct symboliser *symboliser, json_t *report)
 
 static void rename_member(json_t *object, const char *key, const json_t *labels)
 {
-	json_set_text(object, key, json_get_text(labels, json_get_text(object, key)));
+	jsonx_set_text(object, key, jsonx_get_text(labels, jsonx_get_text(object, key)));
 }
 
 static void rename_in_summary(json_t *report, json_t *labels)
 {
-	const char *summary = json_get_text(report, "summary"), *old;
+	const char *summary = jsonx_get_text(report, "summary"), *old;
 	char text[4096] = "";
 	const json_t *label;
 
@@ -221,7 +221,7 @@ static void rename_in_summary(json_t *report, json_t *labels)
 		if (at == start)
 			APPEND(text, "%c", *at++);
 	}
-	json_set_text(report, "summary", text);
+	jsonx_set_text(report, "summary", text);
 }
 
 static void rename_culprit(json_t *report, json_t *labels)
@@ -243,8 +243,8 @@ static bool is_static(const json_t *report)
 {
 	for_each_in(thread, report, "threads")
 		for_each_in(frame, thread, "frames")
-			if (!has_text(frame, "module", json_get_text(report, "executable")) &&
-			    json_get_text(frame, "module")[0] == '/')
+			if (!has_text(frame, "module", jsonx_get_text(report, "executable")) &&
+			    jsonx_get_text(frame, "module")[0] == '/')
 				return false;
 	return get_length(get_item(report, "threads", 0), "frames") > 0 &&
 	       !is_set(get_item(report, "threads", 0), "partial");

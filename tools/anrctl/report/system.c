@@ -15,11 +15,11 @@ static double get_real(const json_t *object, const char *key)
 
 static void show_machine(const json_t *system)
 {
-	const int64_t cpus = json_get_number(system, "cpus");
+	const int64_t cpus = jsonx_get_number(system, "cpus");
 	char text[LINE_SIZE] = "";
 
-	APPEND(text, "Linux %s on %s, %" PRId64 " CPU%s", json_get_text(system, "kernel"),
-	       json_get_text(system, "machine"), cpus, cpus == 1 ? "" : "s");
+	APPEND(text, "Linux %s on %s, %" PRId64 " CPU%s", jsonx_get_text(system, "kernel"),
+	       jsonx_get_text(system, "machine"), cpus, cpus == 1 ? "" : "s");
 	for_each_in(load, system, "load")
 		APPEND(text, "%s %.2f", load_index ? "" : ", load", json_number_value(load));
 	show_fact("Machine", STYLE_PLAIN, text);
@@ -28,7 +28,7 @@ static void show_machine(const json_t *system)
 static void show_cpu(const json_t *system)
 {
 	const json_t *usage = json_object_get(system, "ui_thread");
-	const int64_t faults = json_get_number(usage, "major_faults");
+	const int64_t faults = jsonx_get_number(usage, "major_faults");
 	char text[LINE_SIZE] = "", top[LINE_SIZE] = "", time[24];
 
 	APPEND(text, "%s on a CPU", format_msec(time, get_msec(usage, "cpu_ms")));
@@ -42,7 +42,7 @@ static void show_cpu(const json_t *system)
 
 	for_each_in(user, system, "top")
 		APPEND(top, "%s%s (%" PRId64 ") %s", user_index ? ", " : "",
-		       json_get_text(user, "name"), json_get_number(user, "pid"),
+		       jsonx_get_text(user, "name"), jsonx_get_number(user, "pid"),
 		       format_msec(time, get_msec(user, "cpu_ms")));
 	show_fact("Most CPU", STYLE_PLAIN, top);
 }
@@ -81,13 +81,13 @@ static void show_kernel_log(const json_t *system)
 	if (get_length(system, "kernel_log") > 0)
 		terminal_print_heading("Kernel log");
 	for_each_in(line, system, "kernel_log") {
-		const int64_t level = json_get_number(line, "level");
+		const int64_t level = jsonx_get_number(line, "level");
 
 		terminal_print(STYLE_DIM, "%+9.2fs  ", (double)get_msec(line, "at_ms") / 1000);
 		terminal_print_wrapped(level <= LOG_ERR       ? STYLE_RED
 				       : level == LOG_WARNING ? STYLE_YELLOW
 							      : STYLE_PLAIN,
-				       12, "%s", json_get_text(line, "text"));
+				       12, "%s", jsonx_get_text(line, "text"));
 	}
 }
 

@@ -102,7 +102,7 @@ static void add_tasks(struct chart *chart, const json_t *report)
 				    .activity = "",
 				    .look = &task_look };
 
-		APPEND(like.name, "%s", json_get_text(task, "name"));
+		APPEND(like.name, "%s", jsonx_get_text(task, "name"));
 		if (get_end(task) > chart->begin)
 			paint(chart, &chart->tasks, &like, get_msec(task, "at_ms"), get_end(task));
 	}
@@ -115,7 +115,7 @@ static void add_samples(struct chart *chart, const json_t *report)
 		const json_t *frame = frames_find_telling(frames);
 		struct row like = { .tag = "in",
 				    .name = "(no stack)",
-				    .activity = json_get_text(sample, "activity"),
+				    .activity = jsonx_get_text(sample, "activity"),
 				    .look = &waiting_look };
 
 		if (frame)

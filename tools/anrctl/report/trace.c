@@ -35,7 +35,7 @@ struct track {
 static json_t *add_event(struct track *track, const char *phase, const char *name, int64_t time)
 {
 	json_t *event =
-		json_pack("{ss so ss sI sI sI}", "ph", phase, "name", json_text(name), "cat",
+		json_pack("{ss so ss sI sI sI}", "ph", phase, "name", jsonx_text(name), "cat",
 			  track->category, "ts", (json_int_t)(time - track->origin) * 1000, "pid",
 			  (json_int_t)track->pid, "tid", (json_int_t)track->tid);
 
@@ -46,14 +46,14 @@ static void set_argument(json_t *event, const char *key, const char *text)
 {
 	if (text[0] && !json_object_get(event, "args"))
 		json_object_set_new(event, "args", json_object());
-	json_set_text(json_object_get(event, "args"), key, text);
+	jsonx_set_text(json_object_get(event, "args"), key, text);
 }
 
 static json_t *add_instant(struct track *track, const char *name, int64_t time, const char *scope)
 {
 	json_t *event = add_event(track, "i", name, time);
 
-	json_set_text(event, "s", scope);
+	jsonx_set_text(event, "s", scope);
 	return event;
 }
 
@@ -73,7 +73,7 @@ static void start_track(struct track *track, int64_t tid, const char *category, 
 static void set_end(struct slice *slice, int64_t end)
 {
 	slice->end = MAX(end, slice->begin);
-	json_set_number(slice->event, "dur", (slice->end - slice->begin) * 1000);
+	jsonx_set_number(slice->event, "dur", (slice->end - slice->begin) * 1000);
 }
 
 /* Rounding, or an app that writes nonsense, makes slices overlap; they are cut to nest. */
@@ -114,15 +114,15 @@ static json_t *add_sampled(struct track *track, const char *name, const json_t *
 
 static void add_tasks(struct track *track, const json_t *report)
 {
-	const int64_t tid = json_get_number(report, "ui_tid");
+	const int64_t tid = jsonx_get_number(report, "ui_tid");
 
 	start_track(track, tid ? tid : track->pid, "task", "UI thread");
 	for_each_in(task, report, "tasks") {
 		track->category = has_text(task, "kind", "event") ? "event" : "task";
 
 		json_t *event =
-			add_slice(track, json_get_text(task, "name"), get_msec(task, "at_ms"),
-				  get_end(task), json_get_number(task, "depth"));
+			add_slice(track, jsonx_get_text(task, "name"), get_msec(task, "at_ms"),
+				  get_end(task), jsonx_get_number(task, "depth"));
 		set_argument(event, "state", is_set(task, "open") ? "unfinished at the ANR" : "");
 	}
 }
@@ -133,10 +133,10 @@ static void add_samples(struct track *track, const json_t *report)
 
 	start_track(track, TRACK_ACTIVITY, "activity", "UI thread: activity");
 	for_each_in(sample, report, "samples") {
-		const char *call = json_get_text(sample, "syscall");
+		const char *call = jsonx_get_text(sample, "syscall");
 
 		snprintf(name, sizeof(name), call[0] ? "%s (%s)" : "%s%s",
-			 json_get_text(sample, "activity"), call);
+			 jsonx_get_text(sample, "activity"), call);
 		add_sampled(track, name, sample, 0);
 	}
 
@@ -164,25 +164,25 @@ static void add_stack(struct track *track, const json_t *thread, int64_t time)
 	for_each_in(frame, thread, "frames") {
 		snprintf(line, sizeof(line), "%s at %s", frame_get_label(frame, label),
 			 frame_get_place(frame, place, sizeof(place)));
-		json_array_append_new(stack, json_text(line));
+		json_array_append_new(stack, jsonx_text(line));
 	}
 	json_object_set_new(event, "args",
-			    json_pack("{ss so}", "activity", json_get_text(thread, "activity"),
+			    json_pack("{ss so}", "activity", jsonx_get_text(thread, "activity"),
 				      "stack", stack));
 }
 
 static void add_chain(struct track *track, const json_t *report)
 {
 	for_each_in(link, report, "wait_chain") {
-		const int64_t tid = json_get_number(link, "tid");
+		const int64_t tid = jsonx_get_number(link, "tid");
 
-		track->pid = json_get_number(link, "pid");
+		track->pid = jsonx_get_number(link, "pid");
 		track->tid = tid;
 		track->category = "chain";
 		if (link_index > 0)
-			set_name(track, "thread_name", json_get_text(link, "name"));
-		if (track->pid != json_get_number(report, "pid"))
-			set_name(track, "process_name", json_get_text(link, "process"));
+			set_name(track, "thread_name", jsonx_get_text(link, "name"));
+		if (track->pid != jsonx_get_number(report, "pid"))
+			set_name(track, "process_name", jsonx_get_text(link, "process"));
 		add_stack(track, report_find_thread(report, tid), report_get_anr_time(report));
 	}
 }
@@ -199,23 +199,23 @@ static void add_daemon(struct track *track, const json_t *report)
 	track->pid = PROCESS_ANRD;
 	start_track(track, TRACK_WAIT, "anr", "wait");
 	set_name(track, "process_name", "anrd");
-	add_slice(track, json_get_text(report, "reason"), 0, anr, 0);
+	add_slice(track, jsonx_get_text(report, "reason"), 0, anr, 0);
 
 	json_t *marker = add_instant(track, "ANR", anr, "g");
 	for (size_t i = 0; i < ARRAY_LENGTH(facts); i++)
-		set_argument(marker, facts[i], json_get_text(report, facts[i]));
+		set_argument(marker, facts[i], jsonx_get_text(report, facts[i]));
 	set_argument(marker, "outcome", report_describe_outcome(report, outcome));
 
 	start_track(track, TRACK_INPUT, "input", "input");
 	for_each_in(event, json_object_get(report, "dispatcher"), "recent")
 		if (anr - get_msec(event, "age_ms") >= track->origin)
-			add_instant(track, json_get_text(event, "type"),
+			add_instant(track, jsonx_get_text(event, "type"),
 				    anr - get_msec(event, "age_ms"), "t");
 
 	if (get_length(system, "kernel_log") > 0)
 		start_track(track, TRACK_KERNEL, "kernel", "kernel log");
 	for_each_in(line, system, "kernel_log")
-		add_instant(track, json_get_text(line, "text"), get_msec(line, "at_ms"), "t");
+		add_instant(track, jsonx_get_text(line, "text"), get_msec(line, "at_ms"), "t");
 }
 
 static int64_t get_earliest(const json_t *object, const char *key, int64_t earliest)
@@ -232,12 +232,12 @@ json_t *trace_create(const json_t *report)
 	struct track track = {
 		.events = json_array(),
 		.origin = get_earliest(json_object_get(report, "system"), "kernel_log", -margin),
-		.pid = json_get_number(report, "pid"),
+		.pid = jsonx_get_number(report, "pid"),
 	};
 
 	track.origin = get_earliest(report, "tasks", get_earliest(report, "samples", track.origin));
 	add_tasks(&track, report);
-	set_name(&track, "process_name", json_get_text(report, "app"));
+	set_name(&track, "process_name", jsonx_get_text(report, "app"));
 	if (get_length(report, "samples") > 0)
 		add_samples(&track, report);
 	add_chain(&track, report);
