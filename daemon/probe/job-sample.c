@@ -6,7 +6,7 @@
 #include "cleanup.h"
 #include "clock.h"
 #include "job.h"
-#include "json-util.h"
+#include "jsonx.h"
 #include "proc/suspension.h"
 #include "proc/system.h"
 #include "proc/tasklog-reader.h"

@@ -8,7 +8,7 @@
 
 #include "cleanup.h"
 #include "job.h"
-#include "json-util.h"
+#include "jsonx.h"
 #include "log.h"
 #include "report.h"
 #include "store.h"

@@ -9,7 +9,7 @@
 
 #include "cleanup.h"
 #include "clock.h"
-#include "json-memory.h"
+#include "jsonx.h"
 #include "message.h"
 #include "proc/suspension.h"
 #include "supervisor.h"

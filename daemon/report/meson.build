@@ -1,5 +1,5 @@
 report_sources = files(
-  'evidence.c', 'json-memory.c', 'overview.c', 'profile.c', 'report.c', 'store-read.c',
+  'evidence.c', 'jsonx.c', 'overview.c', 'profile.c', 'report.c', 'store-read.c',
   'store-write.c', 'summary.c', 'classify.c',
 )
 

@@ -1,7 +1,7 @@
 #include "overview.h"
 
 #include "cleanup.h"
-#include "json-util.h"
+#include "jsonx.h"
 #include "store.h"
 
 static json_t *get_head(const json_t *report)

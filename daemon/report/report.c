@@ -4,7 +4,7 @@
 #include <string.h>
 #include <time.h>
 
-#include "json-util.h"
+#include "jsonx.h"
 #include "profile.h"
 
 enum {

@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 
 #include "cleanup.h"
-#include "json-util.h"
+#include "jsonx.h"
 #include "store.h"
 
 #define DIGITS "0123456789"

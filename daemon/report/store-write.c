@@ -7,8 +7,7 @@
 #include <sys/file.h>
 
 #include "cleanup.h"
-#include "json-memory.h"
-#include "json-util.h"
+#include "jsonx.h"
 #include "store.h"
 
 /* One name will do under the lock, so what a killed writer leaves is gone with the next write. */

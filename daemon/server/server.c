@@ -15,7 +15,7 @@
 #include "apps/watched-app.h"
 #include "cleanup.h"
 #include "journal.h"
-#include "json-memory.h"
+#include "jsonx.h"
 #include "settings.h"
 #include "status/inject.h"
 #include "status/socket.h"

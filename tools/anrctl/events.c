@@ -9,7 +9,7 @@
 #include <string.h>
 
 #include "anrctl.h"
-#include "json-util.h"
+#include "jsonx.h"
 
 static void put_real(json_t *line, const char *key, double value)
 {

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "json-util.h"
+#include "jsonx.h"
 #include "query.h"
 
 enum {

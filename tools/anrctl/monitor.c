@@ -3,7 +3,7 @@
 #include <time.h>
 
 #include "cleanup.h"
-#include "json-util.h"
+#include "jsonx.h"
 #include "query.h"
 
 static void print_change(const json_t *change)

@@ -5,7 +5,7 @@
 #include <wchar.h>
 
 #include "anrctl.h"
-#include "json-util.h"
+#include "jsonx.h"
 
 /* DEL is the one control character that jansson leaves as it is. */
 static int write_escaped(const char *bytes, size_t size, void *out)

@@ -5,7 +5,7 @@
 #include <sys/time.h>
 
 #include "cleanup.h"
-#include "json-util.h"
+#include "jsonx.h"
 #include "link.h"
 
 enum {

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "json-util.h"
+#include "jsonx.h"
 #include "query.h"
 #include "table.h"
 

@@ -7,7 +7,7 @@
 #include "cleanup.h"
 #include "describe.h"
 #include "episode-hooks.h"
-#include "status/json-build.h"
+#include "jsonx.h"
 
 #define RESTART_DELAY SEC
 #define RESTART_LIMIT (300 * SEC)

@@ -7,8 +7,7 @@
 
 #include "apps/app.h"
 #include "apps/describe.h"
-#include "json-build.h"
-#include "json-memory.h"
+#include "jsonx.h"
 #include "socket.h"
 #include "state-json.h"
 

@@ -3,7 +3,7 @@
 
 #include "apps/component-hooks.h"
 #include "cleanup.h"
-#include "json-build.h"
+#include "jsonx.h"
 #include "socket.h"
 
 struct status_call {

@@ -2,7 +2,7 @@
 
 #include <time.h>
 
-#include "json-build.h"
+#include "jsonx.h"
 #include "socket.h"
 #include "state-json.h"
 

@@ -9,8 +9,7 @@
 
 #include "apps/episode-hooks.h"
 #include "cleanup.h"
-#include "json-memory.h"
-#include "json-util.h"
+#include "jsonx.h"
 #include "overview.h"
 #include "socket.h"
 #include "store.h"

@@ -6,8 +6,7 @@
 
 #include "cleanup.h"
 #include "journal.h"
-#include "json-build.h"
-#include "json-memory.h"
+#include "jsonx.h"
 
 static bool buffer_append(struct buffer *buffer, const char *bytes, size_t size)
 {

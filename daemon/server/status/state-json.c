@@ -4,7 +4,7 @@
 #include "apps/describe.h"
 #include "apps/watched-app.h"
 #include "cleanup.h"
-#include "json-build.h"
+#include "jsonx.h"
 
 enum {
 	ENTRIES_SHOWN = 16

@@ -10,7 +10,7 @@
 
 #include "cleanup.h"
 #include "clock.h"
-#include "json-util.h"
+#include "jsonx.h"
 #include "probe.h"
 #include "proc/process.h"
 #include "scratch.h"

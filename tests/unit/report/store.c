@@ -8,7 +8,7 @@
 #include <sys/wait.h>
 
 #include "cleanup.h"
-#include "json-util.h"
+#include "jsonx.h"
 #include "report.h"
 #include "scratch.h"
 #include "unit.h"

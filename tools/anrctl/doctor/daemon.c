@@ -5,7 +5,7 @@
 
 #include "cleanup.h"
 #include "doctor.h"
-#include "json-util.h"
+#include "jsonx.h"
 #include "query.h"
 
 static void check_answer(struct doctor *doctor)

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "config.h"
-#include "json-util.h"
+#include "jsonx.h"
 #include "terminal.h"
 
 enum {

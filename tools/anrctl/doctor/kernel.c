@@ -11,7 +11,7 @@
 
 #include "cleanup.h"
 #include "doctor.h"
-#include "json-util.h"
+#include "jsonx.h"
 #include "proc/process.h"
 #include "stacks/stacks.h"
 #include "terminal.h"

@@ -7,7 +7,7 @@
 #include "config.h"
 #include "display.h"
 #include "doctor.h"
-#include "json-util.h"
+#include "jsonx.h"
 #include "keymap.h"
 #include "options.h"
 #include "settings.h"

@@ -10,7 +10,7 @@
 #include "cleanup.h"
 #include "config.h"
 #include "doctor.h"
-#include "json-util.h"
+#include "jsonx.h"
 #include "options.h"
 #include "store.h"
 

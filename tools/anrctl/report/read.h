@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "anrctl.h"
-#include "json-util.h"
+#include "jsonx.h"
 
 enum {
 	LABEL_SIZE = 200,

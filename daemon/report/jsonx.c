@@ -1,4 +1,4 @@
-#include "json-memory.h"
+#include "jsonx.h"
 
 #include <stdlib.h>
 
