@@ -6,18 +6,13 @@
 #include <stdint.h>
 #include <stdio.h>
 
+#include "action.h"
 #include "device-rule.h"
 #include "error.h"
 
 enum config_trigger {
 	CONFIG_TRIGGER_NEXT_EVENT,
 	CONFIG_TRIGGER_DEADLINE,
-};
-
-enum config_action {
-	CONFIG_ACTION_ASK,
-	CONFIG_ACTION_REPORT,
-	CONFIG_ACTION_KILL,
 };
 
 enum config_grant {
@@ -49,8 +44,8 @@ struct config_policy {
 	uint64_t timeout;
 	enum config_trigger trigger;
 	uint64_t drop_input_after; /* or NEVER */
-	enum config_action action;
-	enum config_action background_action; /* stands in for ask when no window is visible */
+	enum action action;
+	enum action background_action; /* stands in for ask when no window is visible */
 	uint64_t kill_after;
 	uint64_t starved_kill_after;
 	int kill_signal;

@@ -10,7 +10,7 @@
 #include "syntax.h"
 #include "value.h"
 
-_Static_assert(sizeof(enum config_action) == sizeof(uint32_t), "value_choice writes 32 bits");
+_Static_assert(sizeof(enum action) == sizeof(uint32_t), "value_choice writes 32 bits");
 
 int value_parse(const struct key *key, char *text, void *base, struct error *error)
 {

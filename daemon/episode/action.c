@@ -31,7 +31,7 @@ bool episode_wait(struct episode *episode, uint64_t now)
 		return false;
 
 	const uint64_t patience =
-		MAX(policy->timeout, policy->action == EPISODE_KILL ? policy->kill_after : 0);
+		MAX(policy->timeout, policy->action == ACTION_KILL ? policy->kill_after : 0);
 	episode->hang.patient_until = nsec_add(
 		MAX(app_clock_read(&episode->clock, now), episode->hang.kill_at), patience);
 	return true;
@@ -43,16 +43,15 @@ void episode_close(struct episode *episode)
 		episode->kill = EPISODE_KILL_WANTED;
 }
 
-static enum episode_action choose_action(const struct episode *episode,
-					 const struct episode_facts *facts)
+static enum action choose_action(const struct episode *episode, const struct episode_facts *facts)
 {
 	if (facts->fatal)
-		return EPISODE_KILL;
-	if (episode->policy.action != EPISODE_ASK)
+		return ACTION_KILL;
+	if (episode->policy.action != ACTION_ASK)
 		return episode->policy.action;
 	if (!facts->visible)
 		return episode->policy.background_action;
-	return facts->can_ask ? EPISODE_ASK : EPISODE_REPORT;
+	return facts->can_ask ? ACTION_ASK : ACTION_REPORT;
 }
 
 static uint32_t current_streak(const struct episode *episode)
@@ -74,13 +73,13 @@ static uint64_t kill_delay(const struct episode *episode, bool fatal)
 
 static uint64_t decide(struct episode *episode, const struct episode_facts *facts, uint64_t now)
 {
-	const enum episode_action action = choose_action(episode, facts);
+	const enum action action = choose_action(episode, facts);
 	const uint64_t app_now = app_clock_read(&episode->clock, now);
 	uint64_t at = episode->hang.patient_until;
 
-	if (action == EPISODE_REPORT || episode->hang.survived)
+	if (action == ACTION_REPORT || episode->hang.survived)
 		return NEVER;
-	if (action == EPISODE_KILL) {
+	if (action == ACTION_KILL) {
 		at = MAX(at,
 			 nsec_add(episode->hang.declared_at, kill_delay(episode, facts->fatal)));
 		episode->hang.kill_at = at;
@@ -88,7 +87,7 @@ static uint64_t decide(struct episode *episode, const struct episode_facts *fact
 	if (app_now < at || episode->clock.held)
 		return app_clock_when(&episode->clock, at);
 
-	if (action == EPISODE_ASK) {
+	if (action == ACTION_ASK) {
 		episode->hang.asking = true;
 	} else {
 		*episode->kills = (struct episode_kills){ current_streak(episode) + 1, now };

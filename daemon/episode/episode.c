@@ -12,7 +12,7 @@ static void set_state(struct episode *episode, enum episode_state state)
 		episode->hooks->state_changed(episode);
 }
 
-static void end_hang(struct episode *episode, enum episode_outcome outcome, uint64_t now)
+static void end_hang(struct episode *episode, enum outcome outcome, uint64_t now)
 {
 	if (episode->hang.open)
 		episode->hooks->ended(episode, outcome, nsec_since(episode->hang.since, now));
@@ -67,7 +67,7 @@ static void advance(struct episode *episode, const struct episode_facts *facts, 
 uint64_t episode_update(struct episode *episode, const struct episode_facts *facts, uint64_t now)
 {
 	if (has_recovered(episode, facts)) {
-		end_hang(episode, EPISODE_RECOVERED, now);
+		end_hang(episode, OUTCOME_RECOVERED, now);
 		set_state(episode, EPISODE_RESPONSIVE);
 	}
 	if (!episode->hang.open && facts->lateness != LATENESS_NONE) {
@@ -90,8 +90,8 @@ void episode_finish(struct episode *episode, bool process_gone, uint64_t now)
 	const bool killed = episode_has_killed(episode);
 
 	end_hang(episode,
-		 !process_gone ? EPISODE_DISCONNECTED
-		 : killed      ? EPISODE_KILLED
-			       : EPISODE_DIED,
+		 !process_gone ? OUTCOME_DISCONNECTED
+		 : killed      ? OUTCOME_KILLED
+			       : OUTCOME_DIED,
 		 now);
 }

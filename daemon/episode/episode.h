@@ -4,26 +4,15 @@
  */
 #pragma once
 
+#include "action.h"
 #include "app-clock.h"
 #include "lateness.h"
+#include "outcome.h"
 
 enum episode_state {
 	EPISODE_RESPONSIVE,
 	EPISODE_STALLED,
 	EPISODE_NOT_RESPONDING,
-};
-
-enum episode_action {
-	EPISODE_REPORT,
-	EPISODE_ASK,
-	EPISODE_KILL,
-};
-
-enum episode_outcome {
-	EPISODE_RECOVERED,
-	EPISODE_KILLED,
-	EPISODE_DIED,
-	EPISODE_DISCONNECTED,
 };
 
 enum episode_kill {
@@ -35,7 +24,7 @@ enum episode_kill {
 
 struct episode_policy {
 	uint64_t timeout;
-	enum episode_action action, background_action;
+	enum action action, background_action;
 	uint64_t kill_after, starved_kill_after, kill_grace;
 	uint64_t max_busy;
 };
@@ -68,7 +57,7 @@ struct episode_hooks {
 	 */
 	void (*state_changed)(struct episode *episode);
 	/* The episode still describes the hang that has ended. */
-	void (*ended)(struct episode *episode, enum episode_outcome outcome, uint64_t duration);
+	void (*ended)(struct episode *episode, enum outcome outcome, uint64_t duration);
 	void (*kill)(struct episode *episode, bool force);
 };
 

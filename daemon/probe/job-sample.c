@@ -276,6 +276,7 @@ static int send_report(struct investigation *work, int socket, const struct mess
 		if (revise_lonely_polls(evidence))
 			verdict = classify(evidence);
 		report_add_evidence(report, evidence, &verdict);
+		result.cause = verdict.cause;
 	} else {
 		report_add_missing(report, "evidence", work->trouble.message);
 	}

@@ -19,7 +19,6 @@
 
 void result_from_report(struct probe_result *result, const json_t *report)
 {
-	COPY_MEMBER(result, report, cause);
 	COPY_MEMBER(result, report, culprit);
 	COPY_MEMBER(result, report, signature);
 	COPY_MEMBER(result, report, summary);
@@ -34,8 +33,8 @@ static int drop_privileges(const struct probe_options *options, struct error *er
 			  : 0;
 }
 
-/* The investigator's report or, failing that, one of the context alone. */
-static json_t *take_report(const struct hang_record *hang)
+/* The sampler's report. Without one, a report of the context alone, and *cause is made unknown. */
+static json_t *take_report(const struct hang_record *hang, enum cause *cause)
 {
 	struct error error;
 	struct stat status;
@@ -53,6 +52,7 @@ static json_t *take_report(const struct hang_record *hang)
 
 	json_auto_t *context = json_loadb(hang->report.payload, hang->report.size, 0, NULL);
 	report = report_create(context);
+	*cause = CAUSE_UNKNOWN;
 	report_add_missing(report, "evidence", error.message);
 	return report;
 }
@@ -67,7 +67,7 @@ int job_store(int socket, const struct hang_record *hang, const struct probe_opt
 
 	int status = drop_privileges(options, &error);
 	if (status == 0) {
-		json_auto_t *report = take_report(hang);
+		json_auto_t *report = take_report(hang, &result.cause);
 
 		result_from_report(&result, report);
 		status = store_add(options->state_dir, &limits, report, result.report_id, &error);
@@ -80,20 +80,13 @@ int job_store(int socket, const struct hang_record *hang, const struct probe_opt
 int job_store_outcome(int socket, const struct hang_record *hang,
 		      const struct probe_options *options)
 {
-	static const char *const names[] = {
-		[PROBE_OUTCOME_RECOVERED] = "recovered",
-		[PROBE_OUTCOME_KILLED] = "killed",
-		[PROBE_OUTCOME_DIED] = "died",
-		[PROBE_OUTCOME_DISCONNECTED] = "disconnected",
-	};
 	const struct message_header *end = &hang->end.header;
-	const char *name = end->outcome < ARRAY_LENGTH(names) ? names[end->outcome] : "unknown";
 	struct error error;
 
 	int status = drop_privileges(options, &error);
 	if (status == 0)
-		status = store_set_outcome(options->state_dir, hang->result.report_id, name,
-					   end->duration, &error);
+		status = store_set_outcome(options->state_dir, hang->result.report_id,
+					   outcome_name(end->outcome), end->duration, &error);
 	/* A report that newer ones have replaced needs no outcome. */
 	if (status < 0 && status != -ENOENT)
 		log_warning("report %s stays without its outcome: %s", hang->result.report_id,

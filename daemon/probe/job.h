@@ -24,5 +24,5 @@ int job_store_outcome(int socket, const struct hang_record *hang,
 int job_run_hook(const char *report_id, const struct probe_options *options,
 		 const struct message *settings);
 
-/* Copies the verdict of a report. */
+/* Copies the culprit, the signature and the summary of a report. */
 void result_from_report(struct probe_result *result, const json_t *report);

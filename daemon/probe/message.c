@@ -111,8 +111,9 @@ bool message_get_result(const struct message *message, struct probe_result *resu
 	if (message->header.type != MESSAGE_RESULT || message->size != sizeof(*result))
 		return false;
 	memcpy(result, message->payload, sizeof(*result));
+	if ((unsigned)result->cause >= CAUSE_COUNT)
+		result->cause = CAUSE_UNKNOWN;
 	TERMINATE(result->report_id);
-	TERMINATE(result->cause);
 	TERMINATE(result->culprit);
 	TERMINATE(result->signature);
 	TERMINATE(result->summary);

@@ -28,7 +28,7 @@ struct message_header {
 	pid_t pid;
 	uid_t uid;
 	uint64_t behind_since, sent;
-	enum probe_outcome outcome;
+	enum outcome outcome;
 	uint64_t duration;
 	int signal;
 	uint32_t max_count;

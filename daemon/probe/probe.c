@@ -136,7 +136,7 @@ int probe_report(struct probe *probe, uint64_t hang, uint64_t behind_since, cons
 	return message_send(probe->socket, &message);
 }
 
-int probe_end(struct probe *probe, uint64_t hang, enum probe_outcome outcome, uint64_t duration)
+int probe_end(struct probe *probe, uint64_t hang, enum outcome outcome, uint64_t duration)
 {
 	const struct message message = MESSAGE_INIT(.type = MESSAGE_END, .hang = hang,
 						    .outcome = outcome, .duration = duration);

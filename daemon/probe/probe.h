@@ -9,6 +9,9 @@
 #include <stdint.h>
 #include <sys/types.h>
 
+#include "cause.h"
+#include "outcome.h"
+
 struct probe;
 
 struct probe_options {
@@ -32,13 +35,6 @@ struct probe_store_settings {
 	char *const *on_report; /* an argv, or NULL */
 };
 
-enum probe_outcome {
-	PROBE_OUTCOME_RECOVERED,
-	PROBE_OUTCOME_KILLED,
-	PROBE_OUTCOME_DIED,
-	PROBE_OUTCOME_DISCONNECTED,
-};
-
 enum probe_result_type {
 	/* Follows probe_end() of a hang that was sampled and never reported: culprit, maybe empty.
 	 */
@@ -53,7 +49,7 @@ struct probe_result {
 	enum probe_result_type type;
 	uint64_t hang;
 	char report_id[64]; /* empty if nothing could be stored */
-	char cause[32];
+	enum cause cause;
 	char culprit[256];
 	char signature[32];
 	char summary[1024];
@@ -95,7 +91,7 @@ int probe_begin(struct probe *probe, uint64_t hang, const struct probe_target *t
 int probe_report(struct probe *probe, uint64_t hang, uint64_t behind_since, const json_t *context);
 
 /* Ends a hang, even straight after probe_report(). Its report, if any, gets the outcome. */
-int probe_end(struct probe *probe, uint64_t hang, enum probe_outcome outcome, uint64_t duration);
+int probe_end(struct probe *probe, uint64_t hang, enum outcome outcome, uint64_t duration);
 
 /* Signals the target through its pidfd, if its user is still the same. Failures are logged. */
 int probe_signal(struct probe *probe, const struct probe_target *target, int signal);

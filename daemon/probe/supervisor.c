@@ -260,7 +260,7 @@ static void handle_report(struct supervisor *supervisor, struct hang *hang, stru
 	const struct probe_result blank = {
 		.type = PROBE_RESULT_REPORT,
 		.hang = message->header.hang,
-		.cause = "unknown",
+		.cause = CAUSE_UNKNOWN,
 	};
 
 	if (!hang)

@@ -21,21 +21,6 @@ enum {
 	MIN_TURNS = 10,
 };
 
-const char *const cause_names[CAUSE_COUNT] = {
-	[CAUSE_UNKNOWN] = "unknown",
-	[CAUSE_BUSY_LOOP] = "busy-loop",
-	[CAUSE_BACKLOG] = "backlog",
-	[CAUSE_EARLIER_TASK] = "earlier-task",
-	[CAUSE_SLEEP] = "sleep",
-	[CAUSE_IO_WAIT] = "io-wait",
-	[CAUSE_LOCK_WAIT] = "lock-wait",
-	[CAUSE_DEADLOCK] = "deadlock",
-	[CAUSE_IPC_WAIT] = "ipc-wait",
-	[CAUSE_NOT_READING] = "not-reading",
-	[CAUSE_CPU_STARVED] = "cpu-starved",
-	[CAUSE_MEMORY_PRESSURE] = "memory-pressure",
-};
-
 struct trial {
 	const struct evidence *evidence;
 	uint64_t length;  /* of the wait, without suspensions */
@@ -425,7 +410,7 @@ void classification_sign(const struct classification *verdict, const char *app,
 			 char signature[REPORT_SIGNATURE_SIZE])
 {
 	const enum cause cause = verdict->cause;
-	uint64_t hash = hash_text(hash_text(UINT64_C(0xcbf29ce484222325), app), cause_names[cause]);
+	uint64_t hash = hash_text(hash_text(UINT64_C(0xcbf29ce484222325), app), cause_name(cause));
 
 	/* Where the system caught the thread is chance, and so is a moving thread's function. */
 	if (cause != CAUSE_CPU_STARVED && cause != CAUSE_MEMORY_PRESSURE) {

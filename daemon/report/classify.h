@@ -1,26 +1,9 @@
 /* From evidence to a cause. Nothing here makes a system call. */
 #pragma once
 
+#include "cause.h"
 #include "evidence.h"
 #include "store.h"
-
-enum cause {
-	CAUSE_UNKNOWN,
-	CAUSE_BUSY_LOOP,
-	CAUSE_BACKLOG,
-	CAUSE_EARLIER_TASK,
-	CAUSE_SLEEP,
-	CAUSE_IO_WAIT,
-	CAUSE_LOCK_WAIT,
-	CAUSE_DEADLOCK,
-	CAUSE_IPC_WAIT,
-	CAUSE_NOT_READING,
-	CAUSE_CPU_STARVED,
-	CAUSE_MEMORY_PRESSURE,
-	CAUSE_COUNT,
-};
-
-extern const char *const cause_names[CAUSE_COUNT];
 
 /* It points into the evidence. */
 struct classification {

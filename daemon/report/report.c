@@ -271,7 +271,7 @@ static void set_verdict(json_t *report, const struct classification *verdict,
 
 	classification_summarize(verdict, evidence, app, summary, sizeof(summary));
 	classification_sign(verdict, app, signature);
-	jsonx_set_text(report, "cause", cause_names[verdict->cause]);
+	jsonx_set_text(report, "cause", cause_name(verdict->cause));
 	jsonx_set_text(report, "summary", summary);
 	json_object_set_new(report, "culprit", jsonx_text(verdict->culprit));
 	jsonx_set_text(report, "task", verdict->task ? verdict->task->name : NULL);

@@ -89,7 +89,7 @@ static void answer_as_the_probe(void)
 		struct probe_result result = {
 			.hang = message.header.hang,
 			.report_id = "1-0123456789abcdef",
-			.cause = "sleep",
+			.cause = CAUSE_SLEEP,
 			.summary = "It sleeps.",
 		};
 

@@ -34,13 +34,6 @@ struct app *app_create(struct server *server, const struct credentials *peer)
 	return app;
 }
 
-static enum episode_action action_of(enum config_action action)
-{
-	return action == CONFIG_ACTION_ASK    ? EPISODE_ASK
-	       : action == CONFIG_ACTION_KILL ? EPISODE_KILL
-					      : EPISODE_REPORT;
-}
-
 const struct config_policy *app_get_policy(const struct app *app)
 {
 	const struct config *config = app->server->config;
@@ -72,8 +65,8 @@ int app_configure(struct app *app, struct error *error)
 	};
 	app->episode.policy = (struct episode_policy){
 		.timeout = policy->timeout,
-		.action = action_of(policy->action),
-		.background_action = action_of(policy->background_action),
+		.action = policy->action,
+		.background_action = policy->background_action,
 		.kill_after = policy->kill_after,
 		.starved_kill_after = policy->starved_kill_after,
 		.kill_grace = policy->kill_grace,

@@ -161,26 +161,20 @@ static void state_changed(struct episode *episode)
 	monitor_tell_state(app, "state");
 }
 
-static void ended(struct episode *episode, enum episode_outcome outcome, uint64_t duration)
+static void ended(struct episode *episode, enum outcome outcome, uint64_t duration)
 {
-	static const enum probe_outcome outcomes[] = {
-		[EPISODE_RECOVERED] = PROBE_OUTCOME_RECOVERED,
-		[EPISODE_KILLED] = PROBE_OUTCOME_KILLED,
-		[EPISODE_DIED] = PROBE_OUTCOME_DIED,
-		[EPISODE_DISCONNECTED] = PROBE_OUTCOME_DISCONNECTED,
-	};
 	struct app *app = app_of(episode);
 	struct journal_fields fields = app_get_fields(app);
 	const bool declared = episode->state == EPISODE_NOT_RESPONDING;
-	const bool told = episode->hang.sampled && probe_end(app->server->probe, app->hang.number,
-							     outcomes[outcome], duration) >= 0;
+	const bool told = episode->hang.sampled &&
+			  probe_end(app->server->probe, app->hang.number, outcome, duration) >= 0;
 
 	if (app->hang.superseded)
-		probe_end(app->server->probe, app->hang.superseded, outcomes[outcome], duration);
+		probe_end(app->server->probe, app->hang.superseded, outcome, duration);
 	if (told && !declared && app->slow.count > 0 && await_result(app))
 		app->slow.count = 0;
 	flush_slow(app);
-	if (declared && outcome == EPISODE_RECOVERED) {
+	if (declared && outcome == OUTCOME_RECOVERED) {
 		fields.duration = duration;
 		fields.report = app->hang.report;
 		journal_write(JOURNAL_RECOVERED, &fields,
@@ -222,7 +216,9 @@ void hang_app_gone(struct app *app)
 	const bool killed = app->exited && episode_has_killed(&app->episode);
 	const bool owed = app->left[0];
 	const struct journal_fields fields = app_get_fields(app);
-	const char *outcome = killed ? "killed" : app->exited ? "died" : "disconnected";
+	const enum outcome outcome = killed        ? OUTCOME_KILLED
+				     : app->exited ? OUTCOME_DIED
+						   : OUTCOME_DISCONNECTED;
 	const char *left_alive = app->watch ? "is watched no more" : "has disconnected";
 
 	episode_finish(&app->episode, app->exited, server_now(app->server));
@@ -232,7 +228,8 @@ void hang_app_gone(struct app *app)
 		      : owed         ? "has died"
 				     : "has exited",
 		      owed ? ", leaving unfinished " : "", app->left);
-	monitor_tell(app->server, "gone", &fields, json_pack("{ss}", "outcome", outcome));
+	monitor_tell(app->server, "gone", &fields,
+		     json_pack("{ss}", "outcome", outcome_name(outcome)));
 }
 
 static void log_report(struct server *server, const struct awaited *awaited,
@@ -242,7 +239,7 @@ static void log_report(struct server *server, const struct awaited *awaited,
 		.app = awaited->app,
 		.pid = awaited->pid,
 		.report = result->report_id,
-		.cause = result->cause,
+		.cause = cause_name(result->cause),
 		.culprit = result->culprit,
 		.signature = result->signature,
 	};
@@ -254,15 +251,15 @@ static void log_report(struct server *server, const struct awaited *awaited,
 		journal_write(JOURNAL_REPORT, &fields, "has no stored report (%s): %s",
 			      result->error, result->summary);
 	monitor_tell(server, "report", &fields,
-		     json_pack("{ss* ss*}", "report",
+		     json_pack("{ss* ss}", "report",
 			       result->report_id[0] ? result->report_id : NULL, "cause",
-			       result->cause[0] ? result->cause : NULL));
+			       fields.cause));
 }
 
 static void take_evidence(struct app *app, const struct probe_result *result)
 {
-	const bool starved = strcmp(result->cause, "cpu-starved") == 0 ||
-			     strcmp(result->cause, "memory-pressure") == 0;
+	const bool starved =
+		result->cause == CAUSE_CPU_STARVED || result->cause == CAUSE_MEMORY_PRESSURE;
 
 	text_escape(app->hang.summary, sizeof(app->hang.summary), result->summary);
 	text_escape(app->hang.report, sizeof(app->hang.report), result->report_id);

@@ -31,7 +31,7 @@ TEST(drop_ins_apply_by_name_and_inheritance_comes_last)
 	const struct config_app *app = config_find_app(config, "a");
 
 	ck_assert_uint_eq(config->app_count, 1);
-	ck_assert_int_eq(app->policy.action, CONFIG_ACTION_KILL);
+	ck_assert_int_eq(app->policy.action, ACTION_KILL);
 	ck_assert_uint_eq(app->policy.timeout, 5 * SEC);
 	ck_assert_uint_eq(app->grants, CONFIG_GRANT_SPY);
 	ck_assert_str_eq(app->user, "u");

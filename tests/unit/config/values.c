@@ -12,8 +12,8 @@ TEST(no_file_gives_the_defaults)
 	ck_assert_uint_eq(policy->timeout, 5 * SEC);
 	ck_assert_int_eq(policy->trigger, CONFIG_TRIGGER_NEXT_EVENT);
 	ck_assert_uint_eq(policy->drop_input_after, 5 * SEC);
-	ck_assert_int_eq(policy->action, CONFIG_ACTION_ASK);
-	ck_assert_int_eq(policy->background_action, CONFIG_ACTION_REPORT);
+	ck_assert_int_eq(policy->action, ACTION_ASK);
+	ck_assert_int_eq(policy->background_action, ACTION_REPORT);
 	ck_assert_uint_eq(policy->kill_after, 10 * SEC);
 	ck_assert_uint_eq(policy->starved_kill_after, 60 * SEC);
 	ck_assert_int_eq(policy->kill_signal, SIGTERM);
@@ -75,8 +75,8 @@ TEST(an_app_overrides_every_default)
 	ck_assert_uint_eq(app->policy.timeout, 8 * SEC);
 	ck_assert_int_eq(app->policy.trigger, CONFIG_TRIGGER_DEADLINE);
 	ck_assert_uint_eq(app->policy.drop_input_after, NEVER);
-	ck_assert_int_eq(app->policy.action, CONFIG_ACTION_KILL);
-	ck_assert_int_eq(app->policy.background_action, CONFIG_ACTION_KILL);
+	ck_assert_int_eq(app->policy.action, ACTION_KILL);
+	ck_assert_int_eq(app->policy.background_action, ACTION_KILL);
 	ck_assert_uint_eq(app->policy.kill_after, 1 * SEC);
 	ck_assert_uint_eq(app->policy.starved_kill_after, 2 * SEC);
 	ck_assert_int_eq(app->policy.kill_signal, SIGABRT);
@@ -98,7 +98,7 @@ TEST(a_watch_overrides_the_defaults_apart_from_the_app_of_its_name)
 	ck_assert_str_eq(a->user, "kiosk");
 	ck_assert_str_eq(a->devices, "Panel*, /dev/input/event3");
 	ck_assert_uint_eq(a->policy.timeout, 8 * SEC);
-	ck_assert_int_eq(a->policy.action, CONFIG_ACTION_KILL);
+	ck_assert_int_eq(a->policy.action, ACTION_KILL);
 	ck_assert_str_eq(b->unit, "ui.service");
 	ck_assert_uint_eq(b->policy.timeout, 5 * SEC);
 	ck_assert_uint_eq(config_get_policy(config, "a")->timeout, 5 * SEC);

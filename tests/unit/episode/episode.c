@@ -48,8 +48,7 @@ static void state_changed(struct episode *episode)
 	tell((const char *[]){ "responsive", "stalled", "anr" }[episode->state]);
 }
 
-static void ended(struct episode *episode UNUSED, enum episode_outcome outcome,
-		  uint64_t duration UNUSED)
+static void ended(struct episode *episode UNUSED, enum outcome outcome, uint64_t duration UNUSED)
 {
 	tell((const char *[]){ "recovered", "killed", "died", "disconnected" }[outcome]);
 }
@@ -110,7 +109,7 @@ static void set_behind(bool value)
 	update();
 }
 
-static void reach_anr(enum episode_action action, bool starved)
+static void reach_anr(enum action action, bool starved)
 {
 	episode.policy.action = action;
 	set_behind(true);
@@ -160,7 +159,7 @@ TEST(a_hang_is_sampled_from_one_second_and_ends_once)
 TEST(report_does_nothing_more)
 {
 	facts.can_ask = true;
-	reach_anr(EPISODE_REPORT, false);
+	reach_anr(ACTION_REPORT, false);
 	advance(3600000);
 	TOLD("");
 	ck_assert(!episode.hang.asking);
@@ -168,7 +167,7 @@ TEST(report_does_nothing_more)
 
 TEST(a_kill_comes_after_kill_after_and_escalates)
 {
-	reach_anr(EPISODE_KILL, false);
+	reach_anr(ACTION_KILL, false);
 	told_after(10000, "signal");
 	told_after(3000, "sigkill");
 	die();
@@ -177,7 +176,7 @@ TEST(a_kill_comes_after_kill_after_and_escalates)
 
 TEST(a_recovery_before_it_saves_the_app)
 {
-	reach_anr(EPISODE_KILL, false);
+	reach_anr(ACTION_KILL, false);
 	advance(9999);
 	set_behind(false);
 	advance(60000);
@@ -186,7 +185,7 @@ TEST(a_recovery_before_it_saves_the_app)
 
 TEST(one_after_the_signal_does_not)
 {
-	reach_anr(EPISODE_KILL, false);
+	reach_anr(ACTION_KILL, false);
 	told_after(10000, "signal");
 	set_behind(false);
 	told_after(3000, "sigkill");
@@ -194,7 +193,7 @@ TEST(one_after_the_signal_does_not)
 
 TEST(an_app_that_cannot_be_killed_may_still_recover)
 {
-	reach_anr(EPISODE_KILL, false);
+	reach_anr(ACTION_KILL, false);
 	advance(3600000);
 	TOLD("signal sigkill");
 	set_behind(false);
@@ -203,7 +202,7 @@ TEST(an_app_that_cannot_be_killed_may_still_recover)
 
 TEST(a_kill_waits_for_the_evidence_but_not_for_ever)
 {
-	episode.policy.action = EPISODE_KILL;
+	episode.policy.action = ACTION_KILL;
 	episode.policy.kill_after = 0;
 	set_behind(true);
 	advance(5000);
@@ -214,7 +213,7 @@ TEST(a_kill_waits_for_the_evidence_but_not_for_ever)
 
 TEST(a_starved_app_has_the_longer_limit)
 {
-	reach_anr(EPISODE_KILL, true);
+	reach_anr(ACTION_KILL, true);
 	told_after(60000, "signal");
 }
 
@@ -223,20 +222,20 @@ TEST(repeated_kills_back_off_and_are_forgotten)
 	static const uint64_t delays[] = { 10, 20, 40, 80, 160, 300, 300 };
 
 	for (size_t i = 0; i < ARRAY_LENGTH(delays); i++) {
-		reach_anr(EPISODE_KILL, false);
+		reach_anr(ACTION_KILL, false);
 		told_after(delays[i] * 1000, "signal");
 		die();
 		TOLD("killed");
 	}
 	advance(600000);
-	reach_anr(EPISODE_KILL, false);
+	reach_anr(ACTION_KILL, false);
 	told_after(10000, "signal");
 }
 
 TEST(wait_puts_a_kill_off)
 {
 	ck_assert(!episode_wait(&episode, now));
-	reach_anr(EPISODE_KILL, false);
+	reach_anr(ACTION_KILL, false);
 	advance(4000);
 	ck_assert(episode_wait(&episode, now));
 	update();
@@ -246,7 +245,7 @@ TEST(wait_puts_a_kill_off)
 
 TEST(ask_needs_a_dialog_and_asks_again_a_timeout_after_wait)
 {
-	reach_anr(EPISODE_ASK, false);
+	reach_anr(ACTION_ASK, false);
 	ck_assert(!episode.hang.asking);
 	facts.can_ask = true;
 	update();
@@ -268,8 +267,8 @@ TEST(ask_needs_a_dialog_and_asks_again_a_timeout_after_wait)
 TEST_LOOP(an_app_with_no_visible_window_is_not_asked_about, 2)
 {
 	facts = (struct episode_facts){ .can_ask = true };
-	episode.policy.background_action = _i ? EPISODE_KILL : EPISODE_REPORT;
-	reach_anr(EPISODE_ASK, false);
+	episode.policy.background_action = _i ? ACTION_KILL : ACTION_REPORT;
+	reach_anr(ACTION_ASK, false);
 	ck_assert(!episode.hang.asking);
 	told_after(10000, _i ? "signal" : "");
 }
@@ -277,14 +276,14 @@ TEST_LOOP(an_app_with_no_visible_window_is_not_asked_about, 2)
 TEST(a_fatal_anr_is_a_kill_with_no_dialog)
 {
 	facts.can_ask = facts.fatal = true;
-	reach_anr(EPISODE_ASK, false);
+	reach_anr(ACTION_ASK, false);
 	TOLD("signal");
 	ck_assert(!episode.hang.asking);
 }
 
 TEST(a_fatal_anr_during_another_is_reported_before_the_kill)
 {
-	reach_anr(EPISODE_REPORT, false);
+	reach_anr(ACTION_REPORT, false);
 	TOLD("");
 	facts.fatal = true;
 	update();
@@ -318,7 +317,7 @@ TEST(a_stop_just_before_the_deadline_is_found_in_time)
 
 TEST(a_stopped_app_is_not_killed)
 {
-	reach_anr(EPISODE_KILL, false);
+	reach_anr(ACTION_KILL, false);
 	suspended = true;
 	advance(3600000);
 	TOLD("");
@@ -348,7 +347,7 @@ TEST(declaring_it_again_and_again_gains_no_more_than_max_busy)
 
 TEST_LOOP(a_hang_ends_with_its_process_or_its_connection, 2)
 {
-	reach_anr(EPISODE_REPORT, false);
+	reach_anr(ACTION_REPORT, false);
 	episode_finish(&episode, _i, now);
 	TOLD(_i ? "died" : "disconnected");
 }

@@ -67,7 +67,7 @@ TEST(a_report_gets_the_outcome_that_follows_it_at_once)
 	start();
 	ck_assert_int_eq(probe_begin(probe, 7, &app, clock_now() - SEC), 0);
 	ask_for_report(7);
-	ck_assert_int_eq(probe_end(probe, 7, PROBE_OUTCOME_KILLED, 1500 * MSEC), 0);
+	ck_assert_int_eq(probe_end(probe, 7, OUTCOME_KILLED, 1500 * MSEC), 0);
 
 	const struct probe_result result = next_result();
 	ck_assert_int_eq(result.type, PROBE_RESULT_REPORT);
@@ -90,7 +90,7 @@ TEST(a_hang_without_an_anr_leaves_no_report)
 
 	start();
 	ck_assert_int_eq(probe_begin(probe, 1, &app, clock_now()), 0);
-	ck_assert_int_eq(probe_end(probe, 1, PROBE_OUTCOME_RECOVERED, SEC), 0);
+	ck_assert_int_eq(probe_end(probe, 1, OUTCOME_RECOVERED, SEC), 0);
 	ck_assert_int_eq(next_result().type, PROBE_RESULT_SLOW);
 	probe_destroy(probe);
 	ck_assert_int_eq(store_find(dir, NULL, &entry, &error), -ENOENT);

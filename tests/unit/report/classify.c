@@ -54,7 +54,7 @@ static const char *judge(void)
 	static char text[128];
 
 	verdict = classify(&evidence);
-	snprintf(text, sizeof(text), "%s in %s", cause_names[verdict.cause], verdict.culprit);
+	snprintf(text, sizeof(text), "%s in %s", cause_name(verdict.cause), verdict.culprit);
 	return text;
 }
 
