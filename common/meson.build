@@ -2,7 +2,7 @@
 base_dep = declare_dependency(include_directories: '.')
 
 common_dep = declare_dependency(
-  link_with: static_library('common', 'log.c', 'text.c', 'textfile.c',
+  link_with: static_library('common', 'capabilities.c', 'log.c', 'text.c', 'textfile.c',
                             c_args: strict, dependencies: threads),
   dependencies: [base_dep, threads],
 )

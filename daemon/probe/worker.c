@@ -12,6 +12,7 @@
 #include <sys/socket.h>
 #include <sys/syscall.h>
 
+#include "capabilities.h"
 #include "cleanup.h"
 #include "macros.h"
 #include "nsec.h"
@@ -93,21 +94,6 @@ void worker_stop(struct worker *worker)
 	worker->deadline = NEVER;
 }
 
-static int keep_capabilities(uint64_t mask)
-{
-	struct __user_cap_header_struct header = { .version = _LINUX_CAPABILITY_VERSION_3 };
-	struct __user_cap_data_struct sets[_LINUX_CAPABILITY_U32S_3] = { 0 };
-
-	if (syscall(SYS_capget, &header, sets) < 0)
-		return -errno;
-	for (size_t i = 0; i < ARRAY_LENGTH(sets); i++) {
-		sets[i].permitted &= (uint32_t)(mask >> (32 * i));
-		sets[i].effective &= sets[i].permitted;
-		sets[i].inheritable = 0;
-	}
-	return syscall(SYS_capset, &header, sets) < 0 ? -errno : 0;
-}
-
 int worker_become(uid_t uid, gid_t gid)
 {
 	const pid_t probe = getppid();
@@ -119,12 +105,13 @@ int worker_become(uid_t uid, gid_t gid)
 		return -errno;
 	/* A change of user clears the signal. */
 	die_with(probe);
-	return keep_capabilities(0);
+	return capabilities_keep_only(0);
 }
 
 void worker_keep_only_sight(void)
 {
 	prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0);
-	keep_capabilities(UINT64_C(1) << CAP_SYS_PTRACE | UINT64_C(1) << CAP_DAC_READ_SEARCH |
-			  UINT64_C(1) << CAP_PERFMON | UINT64_C(1) << CAP_SYSLOG);
+	capabilities_keep_only(CAPABILITY_BIT(CAP_SYS_PTRACE) |
+			       CAPABILITY_BIT(CAP_DAC_READ_SEARCH) | CAPABILITY_BIT(CAP_PERFMON) |
+			       CAPABILITY_BIT(CAP_SYSLOG));
 }

@@ -3,13 +3,12 @@
 #include <dirent.h>
 #include <grp.h>
 #include <limits.h>
-#include <linux/capability.h>
 #include <pwd.h>
 #include <string.h>
 #include <sys/prctl.h>
 #include <sys/stat.h>
-#include <sys/syscall.h>
 
+#include "capabilities.h"
 #include "cleanup.h"
 
 bool account_find_uid(const char *user, uid_t *uid)
@@ -102,9 +101,6 @@ int account_make_dir(const struct account *account, const char *path, mode_t mod
 
 int privileges_drop(const struct account *account, struct error *error)
 {
-	struct __user_cap_header_struct header = { .version = _LINUX_CAPABILITY_VERSION_3 };
-	const struct __user_cap_data_struct none[_LINUX_CAPABILITY_U32S_3] = { 0 };
-
 	if (!account->name[0])
 		return 0;
 	/* It ends past the last capability, or at once where the unit has left no right to. */
@@ -113,8 +109,7 @@ int privileges_drop(const struct account *account, struct error *error)
 	if (initgroups(account->name, account->gid) < 0 ||
 	    setresgid(account->gid, account->gid, account->gid) < 0 ||
 	    setresuid(account->uid, account->uid, account->uid) < 0 ||
-	    syscall(SYS_capset, &header, none) < 0 ||
-	    prctl(PR_SET_NO_NEW_PRIVS, 1UL, 0UL, 0UL, 0UL) < 0)
+	    capabilities_keep_only(0) < 0 || prctl(PR_SET_NO_NEW_PRIVS, 1UL, 0UL, 0UL, 0UL) < 0)
 		return error_set(error, -errno, "cannot become the user %s: %s", account->name,
 				 strerror(errno));
 	return 0;

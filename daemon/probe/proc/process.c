@@ -110,19 +110,27 @@ int process_open(pid_t pid)
 	return dir < 0 ? -errno : dir;
 }
 
+pid_t process_get_pidfd_pid(int pidfd)
+{
+	char info[512];
+
+	if (file_read(AT_FDCWD, info, sizeof(info), "/proc/self/fdinfo/%d", pidfd) < 0)
+		return 0;
+
+	const char *value = procfs_find(info, "Pid:");
+	return value ? (pid_t)strtol(value, NULL, 10) : 0;
+}
+
 int process_open_proven(int pidfd, pid_t pid, uid_t uid, struct error *error)
 {
 	struct procfs_status status;
-	char info[512];
 
 	if (pidfd < 0)
 		return error_set(error, -EPERM, "its identity is unproven");
 
 	/* In this order: if the pidfd still has the PID afterwards, the folder is its process's. */
 	AUTO_CLOSE int dir = process_open(pid);
-	if (dir < 0 || file_read(AT_FDCWD, info, sizeof(info), "/proc/self/fdinfo/%d", pidfd) < 0 ||
-	    procfs_get_number(info, "Pid:") != (uint64_t)pid ||
-	    !process_read_status(dir, 0, &status))
+	if (dir < 0 || process_get_pidfd_pid(pidfd) != pid || !process_read_status(dir, 0, &status))
 		return error_set(error, -ESRCH, "it has exited");
 	if (status.uid != uid)
 		return error_set(error, -EPERM, "its user has changed from %u to %u", (unsigned)uid,

@@ -20,6 +20,9 @@ PRINTF_LIKE(2, 3) DIR *folder_open(int dir, const char *format, ...);
 /* The next entry whose name is a number, or -1. folder may be NULL. */
 int folder_next_number(DIR *folder);
 
+/* The PID that a pidfd refers to: -1 once the process is reaped, 0 if it is not a pidfd. */
+pid_t process_get_pidfd_pid(int pidfd);
+
 /* These return the folder's descriptor. */
 int process_open(pid_t pid);
 /* Only if the pidfd is that of pid, which lives and still belongs to uid. */

@@ -1,11 +1,11 @@
 #include "identity.h"
 
 #include <fcntl.h>
-#include <string.h>
 #include <sys/random.h>
 #include <sys/syscall.h>
 
 #include "cleanup.h"
+#include "proc/process.h"
 
 void identity_open(struct app *app)
 {
@@ -14,23 +14,6 @@ void identity_open(struct app *app)
 	/* Early in a boot there may be no randomness yet. A nonce of 0 proves nothing. */
 	if (getrandom(&app->nonce, sizeof(app->nonce), GRND_NONBLOCK) != sizeof(app->nonce))
 		app->nonce = 0;
-}
-
-/* The PID that a pidfd stands for: -1 once it has died, 0 for what is no pidfd. */
-static long pid_of(int pidfd)
-{
-	char path[48], text[512];
-
-	snprintf(path, sizeof(path), "/proc/self/fdinfo/%d", pidfd);
-
-	AUTO_CLOSE int fd = open(path, O_RDONLY | O_CLOEXEC);
-	const ssize_t size = fd < 0 ? -1 : read(fd, text, sizeof(text) - 1);
-	if (size <= 0)
-		return 0;
-	text[size] = '\0';
-
-	const char *line = strstr(text, "\nPid:");
-	return line ? strtol(line + strlen("\nPid:"), NULL, 10) : 0;
 }
 
 /* Only a memfd takes seals, and reading one can neither block nor fault. */
@@ -54,7 +37,7 @@ void identity_take_hello(struct app *app, struct link_packet *packet)
 
 	/* It was made before the peer sent it and has that PID still, so it is no later process. */
 	if ((stated & HELLO_PIDFD) && next++ < packet->fds.count && is_from_peer(app, packet) &&
-	    pid_of(fds[0]) == app->peer.pid) {
+	    process_get_pidfd_pid(fds[0]) == app->peer.pid) {
 		app_set_pidfd(app, take_fd(&fds[0]));
 		app->proven = true;
 	}

@@ -9,6 +9,7 @@
 #include <sys/uio.h>
 #include <sys/vfs.h>
 
+#include "capabilities.h"
 #include "cleanup.h"
 #include "doctor.h"
 #include "jsonx.h"
@@ -116,15 +117,9 @@ static void check_cgroups(struct doctor *doctor)
 /* The probe's or, without a daemon, our own. False if they cannot be known. */
 static bool get_capabilities(const struct doctor *doctor, uint64_t *capabilities)
 {
-	struct __user_cap_header_struct header = {
-		.version = _LINUX_CAPABILITY_VERSION_3,
-		.pid = (int)jsonx_get_number(doctor->daemon, "probe_pid"),
-	};
-	struct __user_cap_data_struct data[_LINUX_CAPABILITY_U32S_3] = { 0 };
-	const bool known = !doctor->shut_out && syscall(SYS_capget, &header, data) == 0;
+	const pid_t pid = (pid_t)jsonx_get_number(doctor->daemon, "probe_pid");
 
-	*capabilities = data[0].effective | (uint64_t)data[1].effective << 32;
-	return known;
+	return capabilities_get_effective(pid, capabilities) == 0 && !doctor->shut_out;
 }
 
 static bool has(uint64_t capabilities, int capability)
