@@ -25,8 +25,6 @@ enum {
 	 */
 	MAX_SAMPLING = 16,
 	MAX_WORKERS = 24,
-	DEFAULT_MAX_COUNT = 50,
-	DEFAULT_MAX_BYTES = 16 << 20,
 };
 
 enum phase {
@@ -436,8 +434,8 @@ int supervisor_run(const struct probe_options *options, int socket)
 		.daemon = getppid(),
 		.socket = socket,
 		.exit_at = NEVER,
-		.settings = MESSAGE_INIT(.max_count = DEFAULT_MAX_COUNT,
-					 .max_bytes = DEFAULT_MAX_BYTES),
+		/* No report is deleted until the daemon has sent the configured limits. */
+		.settings = MESSAGE_INIT(.max_count = UINT32_MAX, .max_bytes = UINT64_MAX),
 	};
 
 	/* Another sink may count on a descriptor that is closed here. */
