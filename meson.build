@@ -29,7 +29,9 @@ if with_daemon
   jansson = dependency('jansson', version: '>= 2.12')
   libsystemd = dependency('libsystemd', required: get_option('systemd'))
   libdw = dependency('libdw', required: get_option('libdw'))
+  have_stacks = libdw.found() and host_machine.cpu_family() in ['x86_64', 'aarch64', 'arm']
   add_project_arguments(
+    '-DHAVE_STACKS=@0@'.format(have_stacks.to_int()),
     '-DHAVE_SYSTEMD=@0@'.format(libsystemd.found().to_int()),
     '-DHAVE_LIBDW=@0@'.format(libdw.found().to_int()),
     language: 'c',
@@ -52,6 +54,7 @@ if with_daemon
   subdir('daemon/input')
   subdir('daemon/watch')
   subdir('daemon/report')
+  subdir('daemon/symbols')
   subdir('daemon/probe')
   subdir('daemon/server')
   subdir('tools/anrctl')

@@ -4,6 +4,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "macros.h"
+
 /* The size that holds the escaped form of any string of this size. */
 #define TEXT_ESCAPED_SIZE(size) (4 * (size))
 
@@ -19,3 +21,10 @@ char *text_escape(char *out, size_t size, const char *text);
 
 /* Copies text as valid UTF-8, for JSON: only broken sequences become \xNN. Returns out. */
 char *text_repair(char *out, size_t size, const char *text);
+
+/* Appends to the string in a buffer of this size. What does not fit is cut. */
+PRINTF_LIKE(3, 4) void text_append(char *text, size_t size, const char *format, ...);
+#define APPEND(array, ...) text_append(array, sizeof(array), __VA_ARGS__)
+
+/* The part of path after its last slash. */
+const char *text_base_name(const char *path);

@@ -9,6 +9,7 @@
 #include "action.h"
 #include "device-rule.h"
 #include "error.h"
+#include "keymap-names.h"
 
 enum config_trigger {
 	CONFIG_TRIGGER_NEXT_EVENT,
@@ -127,6 +128,17 @@ const struct config_watch *config_find_watch(const struct config *config, const 
 
 /* The section of the app that has this provider, or NULL. */
 const struct config_app *config_find_provider(const struct config *config, const char *name);
+
+/* The strings stay the configuration's. */
+static inline struct keymap_names config_get_keymap_names(const struct config *config)
+{
+	return (struct keymap_names){
+		.layout = config->keyboard.layout,
+		.variant = config->keyboard.variant,
+		.model = config->keyboard.model,
+		.options = config->keyboard.options,
+	};
+}
 
 /* Prints the effective settings, as a file that loads to the same. */
 void config_print(const struct config *config, FILE *out);

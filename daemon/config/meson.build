@@ -1,6 +1,6 @@
 config_dep = declare_dependency(
   link_with: static_library('config',
-    'config.c', 'load.c', 'print.c', 'schema.c', 'spelling.c', 'syntax.c',
+    'config.c', 'display.c', 'load.c', 'print.c', 'schema.c', 'spelling.c', 'syntax.c',
     'value-command.c', 'value-component.c', 'value-input.c', 'value-number.c', 'value-word.c',
     c_args: strict,
     dependencies: [common_dep, dependency('inih'), dependency('libevdev'), libm],

@@ -3,18 +3,9 @@
 
 #include "error.h"
 #include "event.h"
+#include "keymap-names.h"
 
 struct keymap;
-
-/* As in xkeyboard-config; an empty string takes xkbcommon's default. */
-struct keymap_names {
-	const char *layout, *variant, *model, *options;
-};
-
-static inline bool keymap_names_are_default(const struct keymap_names *names)
-{
-	return !names->layout[0] && !names->variant[0] && !names->model[0] && !names->options[0];
-}
 
 int keymap_create(const struct keymap_names *names, struct keymap **result, struct error *error);
 void keymap_destroy(struct keymap *keymap);

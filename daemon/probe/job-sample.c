@@ -106,7 +106,7 @@ static void take_sample(struct investigation *work)
 
 	if (!look_take(app, work->evidence.ui_tid, hint, &look, &thread) || thread.state == 'Z')
 		return;
-	if (suspension_get(app->pid, getppid()) != PROBE_RUNNING)
+	if (suspension_get(app->pid, getppid()) != SUSPENSION_NONE)
 		thread.activity = ACTIVITY_SUSPENDED;
 	else
 		stacks_take(app, &(struct stack_request){ &look, &thread, &work->memo }, 1,

@@ -11,7 +11,6 @@
 #include "clock.h"
 #include "jsonx.h"
 #include "message.h"
-#include "proc/suspension.h"
 #include "supervisor.h"
 
 struct probe {
@@ -166,7 +165,7 @@ int probe_start_unit(struct probe *probe, const char *unit)
 	return message.payload ? message_send(probe->socket, &message) : -ENOMEM;
 }
 
-enum probe_suspension probe_get_suspension(struct probe *probe, const struct probe_target *target)
+enum suspension probe_get_suspension(struct probe *probe, const struct probe_target *target)
 {
 	return suspension_get(target->pid, probe->pid);
 }

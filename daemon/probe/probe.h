@@ -11,6 +11,7 @@
 
 #include "cause.h"
 #include "outcome.h"
+#include "proc/suspension.h"
 
 struct probe;
 
@@ -57,13 +58,6 @@ struct probe_result {
 	char error[256]; /* why nothing was stored */
 };
 
-enum probe_suspension {
-	PROBE_RUNNING,
-	PROBE_STOPPED,
-	PROBE_FROZEN,
-	PROBE_DEBUGGED,
-};
-
 /* Forks the probe. Call it before any thread starts and before privileges are dropped. */
 int probe_create(const struct probe_options *options, struct probe **probe);
 /* Gives reports that are being written a moment to finish, and leaves no process behind. */
@@ -102,4 +96,4 @@ int probe_start_unit(struct probe *probe, const char *unit);
  * Whether something outside the app keeps it from running; the probe's own pauses do not count.
  * It reads a few small files in the caller's thread, needs no privilege and never touches the app.
  */
-enum probe_suspension probe_get_suspension(struct probe *probe, const struct probe_target *target);
+enum suspension probe_get_suspension(struct probe *probe, const struct probe_target *target);

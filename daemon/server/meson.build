@@ -4,7 +4,7 @@ server_needs = [
 ]
 server_dep = declare_dependency(
   link_with: static_library('server',
-    'access.c', 'privileges.c', 'apps/app.c', 'apps/connection.c', 'apps/describe.c', 'display.c', 'apps/episode-hooks.c', 'apps/identity.c',
+    'access.c', 'privileges.c', 'apps/app.c', 'apps/connection.c', 'apps/describe.c', 'apps/episode-hooks.c', 'apps/identity.c',
     'status/inject.c', 'journal.c', 'listener.c', 'loop.c', 'systemd.c', 'status/metrics.c', 'status/monitor.c', 'options.c',
     'apps/dialog.c', 'realtime.c', 'apps/component-hooks.c', 'server.c', 'settings.c', 'status/state-json.c', 'status/socket.c',
     'status/component-commands.c', 'status/commands.c', 'status/report-commands.c', 'apps/app-window.c', 'apps/app-window-channel.c',

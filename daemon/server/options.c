@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "control.h"
+#include "defaults.h"
 #include "log.h"
 
 static const char help[] =

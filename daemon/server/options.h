@@ -4,9 +4,6 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#define DEFAULT_CONFIG "/etc/anrd/anrd.conf"
-#define DEFAULT_STATE_DIR "/var/lib/anrd"
-
 struct options {
 	const char *config;
 	bool config_given;

@@ -11,7 +11,7 @@
 
 int settings_load_keymap(const struct config *config, struct keymap **keymap, struct error *error)
 {
-	const struct keymap_names names = settings_get_keymap_names(config);
+	const struct keymap_names names = config_get_keymap_names(config);
 	const int result = keymap_create(&names, keymap, error);
 
 	if (result >= 0 || !keymap_names_are_default(&names))

@@ -3,16 +3,6 @@
 
 #include "server.h"
 
-static inline struct keymap_names settings_get_keymap_names(const struct config *config)
-{
-	return (struct keymap_names){
-		.layout = config->keyboard.layout,
-		.variant = config->keyboard.variant,
-		.model = config->keyboard.model,
-		.options = config->keyboard.options,
-	};
-}
-
 /* Without XKB's data and with no layout asked for, it warns and gives NULL. */
 int settings_load_keymap(const struct config *config, struct keymap **keymap, struct error *error);
 

@@ -3,13 +3,13 @@
 #include <elfutils/libdwelf.h>
 #include <fcntl.h>
 #include <gelf.h>
+#include <stdarg.h>
 #include <string.h>
 #include <sys/stat.h>
 
 #include "cleanup.h"
-#include "report/read.h"
 #include "symbols.h"
-#include "terminal.h"
+#include "text.h"
 
 #define SYSTEM_DEBUG_DIR "/usr/lib/debug"
 
@@ -43,7 +43,7 @@ static bool has_build_id(Elf *elf, const char *wanted)
 
 static bool is_named_alike(const struct search *search, const char *path)
 {
-	const char *base = get_base_name(path);
+	const char *base = text_base_name(path);
 	const size_t length = strlen(search->base);
 
 	return strncmp(base, search->base, length) == 0 &&
@@ -131,7 +131,7 @@ static void search_below(struct search *search, const char *dir, int depth)
 void debug_file_find(const struct debug_places *places, const char *module, const char *build_id,
 		     struct debug_file *file)
 {
-	struct search search = { module, get_base_name(module), build_id, WORTH_NOTHING, file };
+	struct search search = { module, text_base_name(module), build_id, WORTH_NOTHING, file };
 	AUTO_FREE char *dirs = places->dirs ? strdup(places->dirs) : NULL;
 
 	file->path[0] = file->other_build[0] = '\0';

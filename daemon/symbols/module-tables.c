@@ -2,7 +2,7 @@
 #include <dwarf.h>
 #include <string.h>
 
-#include "stacks/modules.h"
+#include "module-tables.h"
 
 /* The index of .eh_frame, in the one encoding that linkers write. */
 struct unwind_index {

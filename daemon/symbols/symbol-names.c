@@ -6,6 +6,7 @@
 
 #include "cleanup.h"
 #include "macros.h"
+#include "text.h"
 
 typedef char *demangler(const char *symbol, char *buffer, size_t *length, int *status);
 
@@ -135,22 +136,15 @@ bool name_is_in_c_library(const char *label)
 	return label[0] == '_' || dlsym(RTLD_DEFAULT, label);
 }
 
-static const char *get_base_name(const char *path)
-{
-	const char *slash = strrchr(path, '/');
-
-	return slash ? slash + 1 : path;
-}
-
 bool name_is_c_library(const char *path)
 {
-	return STARTS_WITH(get_base_name(path), "libc.so", "libc-2.", "ld-musl", "libuClibc");
+	return STARTS_WITH(text_base_name(path), "libc.so", "libc-2.", "ld-musl", "libuClibc");
 }
 
 /* A library is the app's own if it lies outside the system's folders, or beside the program. */
 enum module_role name_get_module_role(const char *path, const char *executable)
 {
-	const char *base = get_base_name(path);
+	const char *base = text_base_name(path);
 	const size_t folder = (size_t)(base - path);
 
 	if (strcmp(path, executable) == 0)
@@ -163,7 +157,7 @@ enum module_role name_get_module_role(const char *path, const char *executable)
 			"liblvgl", "libanr", "libqanr") ||
 	    strstr(path, "/plugins/platforms/") || strstr(path, "/plugins/generic/"))
 		return MODULE_LIBRARY;
-	if (folder == (size_t)(get_base_name(executable) - executable) &&
+	if (folder == (size_t)(text_base_name(executable) - executable) &&
 	    strncmp(path, executable, folder) == 0)
 		return MODULE_OWN;
 	return STARTS_WITH(path, "/usr/lib", "/lib", "/usr/local/lib") ? MODULE_LIBRARY

@@ -6,7 +6,8 @@
 #include <string.h>
 
 #include "cleanup.h"
-#include "stacks/modules.h"
+#include "macros.h"
+#include "module-tables.h"
 #include "symbol-names.h"
 
 static int compare_texts(const void *a, const void *b)

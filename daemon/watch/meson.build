@@ -3,3 +3,9 @@ watch_dep = declare_dependency(
   include_directories: '.',
   dependencies: base_dep,
 )
+
+# The watcher is one of the probe's workers, so daemon/probe compiles these.
+watcher_sources = files(
+  'worker/device-queue.c', 'worker/match.c', 'worker/read-counters.c', 'worker/scan.c',
+  'worker/watcher.c', 'worker/watcher-link.c',
+)

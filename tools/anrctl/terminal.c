@@ -154,13 +154,3 @@ void terminal_print_heading(const char *text)
 	terminal_print(STYLE_BOLD, "%s", text);
 	putchar('\n');
 }
-
-void append(char *text, size_t size, const char *format, ...)
-{
-	const size_t used = strlen(text);
-	va_list arguments;
-
-	va_start(arguments, format);
-	vsnprintf(text + used, size - used, format, arguments);
-	va_end(arguments);
-}

@@ -6,6 +6,7 @@
 #include <stddef.h>
 
 #include "macros.h"
+#include "text.h"
 
 enum style {
 	STYLE_PLAIN,
@@ -35,7 +36,3 @@ PRINTF_LIKE(3, 4)
 void terminal_print_wrapped(enum style style, int indent, const char *format, ...);
 /* After an empty line. */
 void terminal_print_heading(const char *text);
-
-/* Adds to a string; what does not fit is cut. */
-PRINTF_LIKE(3, 4) void append(char *text, size_t size, const char *format, ...);
-#define APPEND(array, ...) append(array, sizeof(array), __VA_ARGS__)

@@ -42,16 +42,16 @@ static bool is_frozen(int dir)
 	       strncmp(text, "THAWED", 6) != 0;
 }
 
-enum probe_suspension suspension_get(pid_t pid, pid_t probe)
+enum suspension suspension_get(pid_t pid, pid_t probe)
 {
 	AUTO_CLOSE int dir = process_open(pid);
 	struct procfs_status status;
 
 	if (dir < 0 || !read_live_thread(dir, &status))
-		return PROBE_RUNNING;
+		return SUSPENSION_NONE;
 	if (is_debugger(status.tracer, probe))
-		return PROBE_DEBUGGED;
+		return SUSPENSION_DEBUGGED;
 	if (status.state == 'T')
-		return PROBE_STOPPED;
-	return status.state != 'R' && is_frozen(dir) ? PROBE_FROZEN : PROBE_RUNNING;
+		return SUSPENSION_STOPPED;
+	return status.state != 'R' && is_frozen(dir) ? SUSPENSION_FROZEN : SUSPENSION_NONE;
 }

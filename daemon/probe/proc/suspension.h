@@ -1,6 +1,13 @@
 #pragma once
 
-#include "probe.h"
+#include <sys/types.h>
+
+enum suspension {
+	SUSPENSION_NONE,
+	SUSPENSION_STOPPED,
+	SUSPENSION_FROZEN,
+	SUSPENSION_DEBUGGED,
+};
 
 /* Tracing by a worker of the process probe does not count. */
-enum probe_suspension suspension_get(pid_t pid, pid_t probe);
+enum suspension suspension_get(pid_t pid, pid_t probe);

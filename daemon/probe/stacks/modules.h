@@ -3,6 +3,7 @@
 
 #include <elfutils/libdwfl.h>
 
+#include "module-tables.h"
 #include "proc/target.h"
 
 struct space {
@@ -36,12 +37,6 @@ bool space_refresh(struct space *space);
 /* NULL outside every module. */
 Dwfl_Module *space_find_module(const struct space *space, uint64_t address);
 const struct module *space_describe_module(const struct space *space, Dwfl_Module *module);
-
-/* The start of the function round an address, from the module's unwind table; or 0. */
-uint64_t module_find_entry(Dwfl_Module *module, uint64_t address);
-
-/* Whether the address is in the stubs through which a module calls others. */
-bool module_is_stub(Dwfl_Module *module, uint64_t address);
 
 /* NULL when memory, or the budget for places, is used up. */
 const struct place *space_resolve(struct space *space, uint64_t address);

@@ -1,12 +1,6 @@
 /* For a build without libdw, or for an architecture whose registers we do not know. */
 #include "stacks.h"
 
-const char *stacks_get_lack(void)
-{
-	return HAVE_LIBDW ? "anrd cannot take stacks on this architecture"
-			  : "anrd was built without libdw";
-}
-
 void stacks_take(UNUSED struct subject *subject, UNUSED const struct stack_request *requests,
 		 UNUSED size_t count, UNUSED uint64_t patience)
 {

@@ -20,11 +20,6 @@ enum {
 	PAGE_BYTES = 4096,
 };
 
-const char *stacks_get_lack(void)
-{
-	return NULL;
-}
-
 static bool has_not_moved(const struct stack_request *request)
 {
 	const struct stack_memo *memo = request->memo;

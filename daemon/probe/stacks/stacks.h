@@ -1,6 +1,7 @@
 /* Takes stacks in the gentlest way that each thread's state allows. */
 #pragma once
 
+#include "stack-support.h"
 #include "waits/thread-state.h"
 
 /* What is known of a thread that is looked at again and again. Zeroed is nothing. */
@@ -20,9 +21,6 @@ struct stack_request {
 	struct thread *thread;   /* gets the stack */
 	struct stack_memo *memo; /* or NULL */
 };
-
-/* Why no process's stacks can be taken, or NULL. */
-const char *stacks_get_lack(void);
 
 /* patience is how long to wait for a thread that is ready to run to get a CPU. */
 void stacks_take(struct subject *subject, const struct stack_request *requests, size_t count,

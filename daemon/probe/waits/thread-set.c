@@ -70,7 +70,7 @@ void scene_add_app_threads(struct scene *scene)
 
 static void note_lack(struct evidence *evidence, const struct subject *subject)
 {
-	const char *lack = stacks_get_lack() ? stacks_get_lack() : subject->closed;
+	const char *lack = stacks_why_unsupported() ? stacks_why_unsupported() : subject->closed;
 	char why[sizeof(evidence->missing[0].why)];
 
 	if (!lack)
@@ -115,7 +115,7 @@ static void take_stacks(struct subject *subject, const struct stack_request *req
 	const struct timespec pause = clock_timespec(RETRY_AFTER);
 
 	stacks_take(subject, requests, count, patience);
-	if (subject->closed || stacks_get_lack())
+	if (subject->closed || stacks_why_unsupported())
 		return;
 	for (int i = 0; i < RETRIES && retake_stacks(subject, requests, count, patience); i++)
 		nanosleep(&pause, NULL);

@@ -9,6 +9,7 @@
 #include <sys/xattr.h>
 
 #include "cleanup.h"
+#include "proc/unix-diag.h"
 #include "thread-state.h"
 #include "wait-peer.h"
 
@@ -133,7 +134,7 @@ static bool is_own_channel(const struct subject *subject, const struct wait *cha
 		memcpy(other_end, channel->object, sizeof(other_end));
 	else if (channel->type == WAIT_UNIX_SOCKET)
 		snprintf(other_end, sizeof(other_end), "socket:[%" PRId64 "]",
-			 peer_ask_inode(channel->key));
+			 unix_diag_get_peer(channel->key));
 	else
 		return false;
 

@@ -2,14 +2,11 @@
 
 #include <fcntl.h>
 #include <inttypes.h>
-#include <linux/netlink.h>
-#include <linux/rtnetlink.h>
-#include <linux/sock_diag.h>
-#include <linux/unix_diag.h>
 #include <string.h>
 #include <sys/socket.h>
 
 #include "cleanup.h"
+#include "proc/unix-diag.h"
 
 /* Who has a descriptor for this? */
 struct search {
@@ -75,36 +72,6 @@ static pid_t find_holder(const struct search *search)
 	return best;
 }
 
-int64_t peer_ask_inode(uint64_t inode)
-{
-	const struct {
-		struct nlmsghdr header;
-		struct unix_diag_req body;
-	} request = {
-		{ .nlmsg_len = sizeof(request),
-		  .nlmsg_type = SOCK_DIAG_BY_FAMILY,
-		  .nlmsg_flags = NLM_F_REQUEST },
-		{ .sdiag_family = AF_UNIX,
-		  .udiag_ino = (uint32_t)inode,
-		  .udiag_show = UDIAG_SHOW_PEER,
-		  .udiag_cookie = { UINT32_MAX, UINT32_MAX } },
-	};
-	/* What was asked for comes before what the kernel always adds. */
-	struct {
-		struct nlmsghdr header;
-		struct unix_diag_msg body;
-		struct rtattr attribute;
-		uint32_t peer;
-	} reply = { 0 };
-	AUTO_CLOSE int fd = socket(AF_NETLINK, SOCK_DGRAM | SOCK_CLOEXEC, NETLINK_SOCK_DIAG);
-
-	if (fd < 0 || send(fd, &request, sizeof(request), 0) < 0 ||
-	    recv(fd, &reply, sizeof(reply), MSG_DONTWAIT) < 0 ||
-	    reply.header.nlmsg_type != SOCK_DIAG_BY_FAMILY)
-		return -1;
-	return reply.attribute.rta_type == UNIX_DIAG_PEER ? reply.peer : 0;
-}
-
 /* Whoever listened or made the pair, which need not be who has the socket now. */
 static pid_t ask_peer_credentials(const struct subject *waiter, int fd, pid_t daemon)
 {
@@ -117,7 +84,7 @@ static pid_t ask_peer_credentials(const struct subject *waiter, int fd, pid_t da
 
 static struct peer find_socket_peer(struct search search)
 {
-	const int64_t inode = peer_ask_inode(search.wait->key);
+	const int64_t inode = unix_diag_get_peer(search.wait->key);
 	struct peer peer = { .inode = (uint64_t)MAX(inode, 0) };
 	char object[32];
 

@@ -17,6 +17,3 @@ pid_t peer_find_lock_sharer(const struct subject *waiter, const struct wait *wai
 
 /* Puts the remote address of an Internet socket in place of its inode. */
 void peer_name_host(const struct subject *waiter, struct wait *wait);
-
-/* Through unix_diag. 0 for a socket without a peer, or not yet accepted; negative on failure. */
-int64_t peer_ask_inode(uint64_t inode);

@@ -196,7 +196,7 @@ struct journal_fields app_get_fields(const struct app *app)
 	};
 }
 
-enum probe_suspension app_get_suspension(struct app *app, uint64_t max_age)
+enum suspension app_get_suspension(struct app *app, uint64_t max_age)
 {
 	const uint64_t now = server_now(app->server);
 

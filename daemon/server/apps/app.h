@@ -57,7 +57,7 @@ struct app {
 	struct component_app component;
 
 	struct episode episode;
-	enum probe_suspension suspension;
+	enum suspension suspension;
 	uint64_t suspension_at; /* when that was found */
 	struct {
 		uint64_t number;     /* the probe's name for it; 0 until it is sampled */
@@ -104,7 +104,7 @@ struct app_wait app_get_wait(const struct app *app);
 struct probe_target app_get_target(const struct app *app);
 struct journal_fields app_get_fields(const struct app *app);
 /* Asks the kernel, unless the last answer is younger than max_age. */
-enum probe_suspension app_get_suspension(struct app *app, uint64_t max_age);
+enum suspension app_get_suspension(struct app *app, uint64_t max_age);
 
 /* Whether status lists it. */
 static inline bool app_is_listed(const struct app *app)

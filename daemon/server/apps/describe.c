@@ -17,13 +17,13 @@ const char *describe_state(enum episode_state state)
 	return names[state];
 }
 
-const char *describe_suspension(enum probe_suspension suspension)
+const char *describe_suspension(enum suspension suspension)
 {
 	static const char *const names[] = {
-		[PROBE_RUNNING] = NULL,
-		[PROBE_STOPPED] = "stopped",
-		[PROBE_FROZEN] = "frozen",
-		[PROBE_DEBUGGED] = "debugged",
+		[SUSPENSION_NONE] = NULL,
+		[SUSPENSION_STOPPED] = "stopped",
+		[SUSPENSION_FROZEN] = "frozen",
+		[SUSPENSION_DEBUGGED] = "debugged",
 	};
 
 	return names[suspension];

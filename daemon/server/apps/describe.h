@@ -9,7 +9,7 @@ enum {
 
 const char *describe_state(enum episode_state state);
 /* NULL for an app that is running. */
-const char *describe_suspension(enum probe_suspension suspension);
+const char *describe_suspension(enum suspension suspension);
 
 const char *describe_kind(const struct app_wait *wait);
 /* The name of the window that is late, or NULL. */

@@ -89,7 +89,7 @@ void hang_log_slow(struct app *app)
 
 static bool is_suspended(struct episode *episode)
 {
-	return app_get_suspension(app_of(episode), 0) != PROBE_RUNNING;
+	return app_get_suspension(app_of(episode), 0) != SUSPENSION_NONE;
 }
 
 static void clock_changed(struct episode *episode)

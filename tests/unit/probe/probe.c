@@ -118,15 +118,15 @@ TEST(only_a_proven_process_of_the_same_user_is_signalled)
 TEST(a_stop_and_a_debugger_are_suspensions)
 {
 	start();
-	ck_assert_int_eq(probe_get_suspension(probe, &app), PROBE_RUNNING);
+	ck_assert_int_eq(probe_get_suspension(probe, &app), SUSPENSION_NONE);
 	kill(app.pid, SIGSTOP);
 	waitpid(app.pid, NULL, WUNTRACED);
-	ck_assert_int_eq(probe_get_suspension(probe, &app), PROBE_STOPPED);
+	ck_assert_int_eq(probe_get_suspension(probe, &app), SUSPENSION_STOPPED);
 	kill(app.pid, SIGCONT);
 	waitpid(app.pid, NULL, WCONTINUED);
-	ck_assert_int_eq(probe_get_suspension(probe, &app), PROBE_RUNNING);
+	ck_assert_int_eq(probe_get_suspension(probe, &app), SUSPENSION_NONE);
 	ck_assert_int_eq(ptrace(PTRACE_SEIZE, app.pid, NULL, NULL), 0);
-	ck_assert_int_eq(probe_get_suspension(probe, &app), PROBE_DEBUGGED);
+	ck_assert_int_eq(probe_get_suspension(probe, &app), SUSPENSION_DEBUGGED);
 	probe_destroy(probe);
 }
 

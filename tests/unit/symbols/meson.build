@@ -1,1 +1,1 @@
-unit_tests += {'symbols': [files('symbol-names.c'), [probe_dep, report_dep]]}
+unit_tests += {'symbols': [files('symbol-names.c'), symbols_dep]}

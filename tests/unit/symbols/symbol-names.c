@@ -1,10 +1,7 @@
 #include "symbol-names.h"
 
-#include <sys/syscall.h>
-
 #include "macros.h"
 #include "unit.h"
-#include "waits/syscalls.h"
 
 static const char *const labels[][2] = {
 	{ "load_prices", "load_prices" },
@@ -64,23 +61,4 @@ TEST(a_module_is_the_apps_own_by_where_it_lies)
 	ck_assert_int_eq(name_get_module_role("/usr/lib/libsqlite3.so.0", app), MODULE_LIBRARY);
 	ck_assert_int_eq(name_get_module_role("/opt/qt/libQt6Core.so.6", app), MODULE_LIBRARY);
 	ck_assert_int_eq(name_get_module_role("/opt/lib/libc.so.6", app), MODULE_RUNTIME);
-}
-
-static enum call_class restarted(uint64_t first, uint64_t second, const char *wchan)
-{
-	const struct procfs_syscall call = { SYS_restart_syscall, { first, second }, 0, 0 };
-
-	return call_identify(&call, wchan)->class;
-}
-
-TEST(a_restarted_call_is_known_by_its_arguments)
-{
-	ck_assert_int_eq(restarted(1, 0, ""), CALL_SLEEP);
-	ck_assert_int_eq(restarted(0x7ffe1000, 0x7ffe1090, ""), CALL_SLEEP);
-	ck_assert_int_eq(restarted(0x7ffe1000, 0x7ffe1080, ""), CALL_SLEEP);
-	ck_assert_int_eq(restarted(0x55001000, 0x189, ""), CALL_FUTEX);
-	ck_assert_int_eq(restarted(0x55001000, 9, "futex_wait_queue"), CALL_FUTEX);
-#ifdef SYS_poll
-	ck_assert_int_eq(restarted(0x7ffe1000, 2, ""), CALL_POLL);
-#endif
 }

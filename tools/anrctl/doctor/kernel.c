@@ -13,10 +13,10 @@
 #include "cleanup.h"
 #include "doctor.h"
 #include "jsonx.h"
-#include "proc/process.h"
-#include "stacks/stacks.h"
+#include "process.h"
+#include "stack-support.h"
 #include "terminal.h"
-#include "waits/wait-peer.h"
+#include "unix-diag.h"
 
 #define MEND_RIGHTS "Start anrd as root with --user, as its unit does, with these capabilities."
 
@@ -43,7 +43,7 @@ static void check_unix_diag(struct doctor *doctor)
 	int ends[2] = { -1, -1 };
 	const bool works = socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) == 0 &&
 			   fstat(ends[0], &status[0]) == 0 && fstat(ends[1], &status[1]) == 0 &&
-			   peer_ask_inode(status[0].st_ino) == (int64_t)status[1].st_ino;
+			   unix_diag_get_peer(status[0].st_ino) == (int64_t)status[1].st_ino;
 
 	close_fd(&ends[0]);
 	close_fd(&ends[1]);
@@ -188,7 +188,7 @@ static void check_kernel_log(struct doctor *doctor, bool known, uint64_t capabil
 
 static void check_stacks(struct doctor *doctor)
 {
-	const char *lack = stacks_get_lack();
+	const char *lack = stacks_why_unsupported();
 
 	if (lack)
 		doctor_note(doctor, "stacks", FINDING_WARNING,

@@ -5,12 +5,11 @@
 
 #include "cleanup.h"
 #include "config.h"
+#include "defaults.h"
 #include "display.h"
 #include "doctor.h"
 #include "jsonx.h"
 #include "keymap.h"
-#include "options.h"
-#include "settings.h"
 
 #define MEND_NO_DEVICE                                                                   \
 	"Load evdev (CONFIG_INPUT_EVDEV) and the device's driver. In a container, pass " \
@@ -148,7 +147,7 @@ static void check_keymap(struct doctor *doctor)
 	struct error error;
 
 	if (config)
-		names = settings_get_keymap_names(config);
+		names = config_get_keymap_names(config);
 	if (keymap_create(&names, &keymap, &error) == 0)
 		doctor_note(doctor, "keymap", FINDING_OK, NULL, "The layout \"%s\" compiles.",
 			    names.layout[0] ? names.layout : "us");

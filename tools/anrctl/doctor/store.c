@@ -9,9 +9,9 @@
 
 #include "cleanup.h"
 #include "config.h"
+#include "defaults.h"
 #include "doctor.h"
 #include "jsonx.h"
-#include "options.h"
 #include "store.h"
 
 #define NAME "state-dir"

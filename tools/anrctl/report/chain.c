@@ -57,23 +57,23 @@ static void describe_wait(const json_t *link, char *text, size_t size)
 		if (has_text(edge, "type", wait_kinds[known].name))
 			type = known;
 	if (!noun[0] || type == WAIT_TIMER) {
-		append(text, size, "%s", show_get_verb(jsonx_get_text(link, "activity")));
+		text_append(text, size, "%s", show_get_verb(jsonx_get_text(link, "activity")));
 		return;
 	}
 
 	const bool is_channel = wait_kinds[type].activity == ACTIVITY_IPC && type != WAIT_CHILD;
-	append(text, size, "waits %s %s", is_channel ? "on" : "for",
-	       type == WAIT_NONE ? noun : wait_kinds[type].noun);
+	text_append(text, size, "waits %s %s", is_channel ? "on" : "for",
+		    type == WAIT_NONE ? noun : wait_kinds[type].noun);
 	if (object[0])
-		append(text, size, " (%s)", object);
+		text_append(text, size, " (%s)", object);
 	if (!json_object_get(edge, "tid"))
 		return;
-	append(text, size, "%s",
-	       is_channel                                ? " for"
-	       : type == WAIT_JOIN || type == WAIT_CHILD ? ", which is"
-							 : ", held by");
+	text_append(text, size, "%s",
+		    is_channel                                ? " for"
+		    : type == WAIT_JOIN || type == WAIT_CHILD ? ", which is"
+							      : ", held by");
 	if (json_is_false(json_object_get(edge, "certain")))
-		append(text, size, ", most likely,");
+		text_append(text, size, ", most likely,");
 }
 
 /* The last link of a deadlock names an earlier one. */

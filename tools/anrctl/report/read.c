@@ -87,16 +87,9 @@ const json_t *frames_find_telling(const json_t *frames)
 	return own ? own : innermost;
 }
 
-const char *get_base_name(const char *path)
-{
-	const char *slash = strrchr(path, '/');
-
-	return slash ? slash + 1 : path;
-}
-
 static const char *get_address(const json_t *frame, const char *key, char *out, size_t size)
 {
-	const char *module = get_base_name(jsonx_get_text(frame, "module"));
+	const char *module = text_base_name(jsonx_get_text(frame, "module"));
 
 	snprintf(out, size, "%s%s%s", module, module[0] ? "+" : "", jsonx_get_text(frame, key));
 	return out;

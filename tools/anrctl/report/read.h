@@ -64,5 +64,3 @@ const char *frame_get_label(const json_t *frame, char out[LABEL_SIZE]);
 
 /* file:line, or else module+offset. Returns out. */
 const char *frame_get_place(const json_t *frame, char *out, size_t size);
-
-const char *get_base_name(const char *path);

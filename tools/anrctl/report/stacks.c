@@ -65,7 +65,7 @@ static void print_frame(const json_t *frame, size_t number)
 	const char *place = frame_get_place(frame, whole, sizeof(whole));
 
 	if (!terminal_has_room(fixed + MAX(strlen(name), column) + strlen(place)))
-		place = get_base_name(place);
+		place = text_base_name(place);
 	if (strlen(name) > LONG_NAME ||
 	    (name[0] && !terminal_has_room(fixed + strlen(name) + strlen(place))))
 		name = frame_get_label(frame, label);
