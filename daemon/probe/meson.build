@@ -3,13 +3,14 @@ subdir('proc')
 probe_sources = files(
   'job-on-report.c', 'job-sample.c', 'job-store.c', 'job-unit.c', 'message.c', 'probe.c',
   'supervisor.c', 'worker.c',
+  'stacks/x86-code.c',
   'waits/chain.c', 'waits/syscalls.c', 'waits/thread-set.c', 'waits/thread-state.c',
   'waits/wait-fd.c', 'waits/wait-futex.c', 'waits/wait-peer.c',
 )
 if have_stacks
   probe_sources += files(
     'stacks/arch.c', 'stacks/capture-perf.c', 'stacks/capture-ptrace.c', 'stacks/frame-cache.c',
-    'stacks/modules.c', 'stacks/stacks.c', 'stacks/unwind.c',
+    'stacks/frame-pointer.c', 'stacks/modules.c', 'stacks/stacks.c', 'stacks/unwind.c',
   )
 else
   probe_sources += files('stacks/stacks-none.c')

@@ -9,6 +9,7 @@
 #include <sys/user.h>
 
 #include "macros.h"
+#include "x86-code.h"
 
 #define ALL_KNOWN ((UINT64_C(1) << ARCH_REGISTERS) - 1)
 
@@ -65,10 +66,9 @@ void arch_take_sampled(const uint64_t *sampled, struct registers *registers)
 
 uint64_t arch_decode_call(const uint8_t code[ARCH_CALL_BYTES], uint64_t return_address)
 {
-	int32_t distance;
+	struct x86_call call;
 
-	memcpy(&distance, code + 1, sizeof(distance));
-	return code[0] == 0xe8 ? return_address + (uint64_t)(int64_t)distance : 0;
+	return x86_decode_call(code, return_address, &call) ? call.target : 0;
 }
 
 #elif defined(__aarch64__) || defined(__arm__)

@@ -26,7 +26,7 @@
 #endif
 
 enum {
-	ARCH_CALL_BYTES = 5,
+	ARCH_CALL_BYTES = 7,
 };
 
 struct registers {

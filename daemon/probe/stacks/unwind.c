@@ -3,21 +3,7 @@
 #include <string.h>
 
 #include "cleanup.h"
-#include "modules.h"
-
-enum {
-	MAX_DEPTH = EVIDENCE_MAX_FRAMES,
-	MAX_SEARCH_TRIES = 32,
-};
-
-/* The addresses of a stack, innermost first. */
-struct trace {
-	struct step {
-		uint64_t address; /* within the instruction */
-		bool is_call;
-	} steps[MAX_DEPTH];
-	size_t count;
-};
+#include "unwind-private.h"
 
 static pid_t next_thread(UNUSED Dwfl *dwfl, UNUSED void *data, UNUSED void **thread)
 {
@@ -30,9 +16,8 @@ static bool get_thread(UNUSED Dwfl *dwfl, UNUSED pid_t tid, void *data, void **t
 	return true;
 }
 
-static bool read_word(UNUSED Dwfl *dwfl, Dwarf_Addr address, Dwarf_Word *result, void *data)
+bool unwind_read_word(const struct space *space, uint64_t address, uint64_t *result)
 {
-	const struct space *space = data;
 	const struct snapshot *snapshot = space->snapshot;
 	const uint64_t offset = address - snapshot->registers.values[ARCH_SP];
 	uintptr_t word;
@@ -43,6 +28,11 @@ static bool read_word(UNUSED Dwfl *dwfl, Dwarf_Addr address, Dwarf_Word *result,
 		return false;
 	*result = word;
 	return true;
+}
+
+static bool read_word(UNUSED Dwfl *dwfl, Dwarf_Addr address, Dwarf_Word *result, void *data)
+{
+	return unwind_read_word(data, address, result);
 }
 
 static bool set_registers(Dwfl_Thread *thread, void *data)
@@ -65,10 +55,10 @@ static int add_step(Dwfl_Frame *frame, void *data)
 	if (!dwfl_frame_pc(frame, &pc, &interrupted) || pc == 0)
 		return DWARF_CB_ABORT;
 	trace->steps[trace->count++] = (struct step){ pc - !interrupted, !interrupted };
-	return trace->count < MAX_DEPTH ? DWARF_CB_OK : DWARF_CB_ABORT;
+	return trace->count < EVIDENCE_MAX_FRAMES ? DWARF_CB_OK : DWARF_CB_ABORT;
 }
 
-static void walk(struct space *space, const struct snapshot *snapshot, struct trace *trace)
+void unwind_walk(struct space *space, const struct snapshot *snapshot, struct trace *trace)
 {
 	static const Dwfl_Thread_Callbacks callbacks = {
 		.next_thread = next_thread,
@@ -89,7 +79,7 @@ static void walk(struct space *space, const struct snapshot *snapshot, struct tr
 }
 
 /* libdw ends alike at a thread's start and at a missing register; only the first has no caller. */
-static bool is_whole(const struct space *space, const struct trace *trace)
+bool unwind_is_whole(const struct space *space, const struct trace *trace)
 {
 	const uint64_t address = trace->steps[trace->count - 1].address;
 	Dwfl_Module *module = space_find_module(space, address);
@@ -144,12 +134,12 @@ static void push(struct stack *stack, const struct stack_frame *frame)
 		stack->frames[stack->count++] = frame;
 }
 
-static void name_frames(struct space *space, const struct trace *trace, struct stack *stack)
+void unwind_name_frames(struct space *space, const struct trace *trace, struct stack *stack)
 {
 	const struct place *inner = NULL;
 
 	stack->count = 0;
-	stack->partial = !is_whole(space, trace);
+	stack->partial = !unwind_is_whole(space, trace);
 	for (size_t i = 0; i < trace->count; i++) {
 		const struct place *place = space_resolve(space, trace->steps[i].address);
 
@@ -180,66 +170,8 @@ void unwind(struct subject *subject, const struct snapshot *snapshot, struct sta
 
 	if (!space)
 		return;
-	walk(space, snapshot, &trace);
+	unwind_walk(space, snapshot, &trace);
 	if (leaves_known_code(space, &trace) && space_refresh(space))
-		walk(space, snapshot, &trace);
-	name_frames(space, &trace, stack);
+		unwind_walk(space, snapshot, &trace);
+	unwind_name_frames(space, &trace, stack);
 }
-
-#ifdef ARCH_FRAME_POINTER
-/* The stack also holds the records of calls that have returned, which must not pass. */
-static bool continues(struct space *space, const struct trace *known, const struct trace *found)
-{
-	if (found->count <= known->count || !is_whole(space, found))
-		return false;
-
-	const uint64_t stuck = known->steps[known->count - 1].address;
-	Dwfl_Module *module = space_find_module(space, stuck);
-	const uint64_t entry = module ? module_find_entry(module, stuck) : 0;
-	const struct step *caller = &found->steps[known->count];
-
-	for (size_t i = known->count; i < found->count; i++)
-		if (space_find_module(space, found->steps[i].address) == module &&
-		    module_find_entry(module, found->steps[i].address) == entry)
-			return false;
-
-	const uint64_t callee = find_callee(space, caller);
-	Dwfl_Module *home = space_find_module(space, caller->address);
-	return !callee || callee == entry || (home != module && module_is_stub(home, callee));
-}
-
-void unwind_by_search(struct subject *subject, struct snapshot *snapshot, struct stack *stack)
-{
-	struct space *space = space_get(subject);
-	struct registers *registers = &snapshot->registers;
-	struct trace known, found;
-	uintptr_t record[2]; /* the caller's frame pointer, and the return address */
-	int tries = 0;
-
-	if (!space)
-		return;
-	walk(space, snapshot, &known);
-	registers->known |= UINT64_C(1) << ARCH_FRAME_POINTER;
-	for (size_t at = 0; at + sizeof(record) <= snapshot->size && tries < MAX_SEARCH_TRIES;
-	     at += sizeof(record[0])) {
-		const uint64_t address = registers->values[ARCH_SP] + at;
-
-		memcpy(record, snapshot->stack + at, sizeof(record));
-		if (address % sizeof(record) != 0 || !space_find_module(space, record[1]))
-			continue;
-		tries++;
-		registers->values[ARCH_FRAME_POINTER] = address;
-		walk(space, snapshot, &found);
-		if (continues(space, &known, &found)) {
-			name_frames(space, &found, stack);
-			stack->partial = true;
-			return;
-		}
-	}
-}
-#else
-void unwind_by_search(UNUSED struct subject *subject, UNUSED struct snapshot *snapshot,
-		      UNUSED struct stack *stack)
-{
-}
-#endif

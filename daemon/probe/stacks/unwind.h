@@ -6,7 +6,7 @@
 void unwind(struct subject *subject, const struct snapshot *snapshot, struct stack *stack);
 
 /*
- * Lengthens a partial stack of a snapshot that lacks the frame pointer, if a search of the stack
- * finds a value for it that leads to the thread's start. The stack stays marked as partial.
+ * For a snapshot that lacks the frame pointer: makes a partial stack longer, if the frame pointer
+ * can be found on the stack. The stack stays marked as partial. See frame-pointer.c.
  */
 void unwind_by_search(struct subject *subject, struct snapshot *snapshot, struct stack *stack);

@@ -1,0 +1,26 @@
+/* The steps of unwinding that unwind.c shares with frame-pointer.c. */
+#pragma once
+
+#include "capture.h"
+#include "modules.h"
+
+/* The addresses of a stack, innermost first. */
+struct trace {
+	struct step {
+		uint64_t address; /* within the instruction */
+		bool is_call;
+	} steps[EVIDENCE_MAX_FRAMES];
+	size_t count;
+};
+
+/* Follows the unwind tables from the snapshot's registers, as far as they lead. */
+void unwind_walk(struct space *space, const struct snapshot *snapshot, struct trace *trace);
+
+/* Reads from the stack copy of the last walk if the address is in it, and else from the process. */
+bool unwind_read_word(const struct space *space, uint64_t address, uint64_t *result);
+
+/* Whether the trace ends at the start of the thread. */
+bool unwind_is_whole(const struct space *space, const struct trace *trace);
+
+/* Fills the stack with the functions of the trace. */
+void unwind_name_frames(struct space *space, const struct trace *trace, struct stack *stack);
