@@ -6,42 +6,31 @@
 #include <sys/signalfd.h>
 #include <sys/socket.h>
 
-#include "apps/app-window.h"
-#include "apps/app.h"
-#include "apps/component-hooks.h"
-#include "apps/connection.h"
-#include "apps/dialog.h"
-#include "apps/episode-hooks.h"
-#include "apps/watched-app.h"
+#include "channel.h"
 #include "cleanup.h"
 #include "journal.h"
 #include "jsonx.h"
 #include "settings.h"
-#include "status/inject.h"
-#include "status/socket.h"
 #include "systemd.h"
 
 /* How soon a replay that waits for a slow app is looked at again. */
 #define CONGESTION_RETRY (50 * MSEC)
 
-void server_input(struct server *server, struct event *event)
+/* Takes an event from a device or from injection. context is the server. */
+static void take_input(void *context, struct event *event)
 {
+	struct server *server = context;
+
 	keymap_apply(server->keymap, event);
-	dispatch_input(&server->dispatcher, event, server_now(server));
+	apps_input(server->apps, event);
 }
 
-uint64_t server_settle(struct server *server)
+static void on_app_change(void *context, const json_t *line)
 {
-	const uint64_t now = server_now(server);
-	uint64_t deadline;
+	const struct server *server = context;
 
-	do {
-		server->unsettled = false;
-		deadline = dispatch_run(&server->dispatcher, now);
-		deadline = nsec_min(deadline, components_run(&server->components, now));
-		deadline = nsec_min(deadline, apps_run(server));
-	} while (server->unsettled);
-	return deadline;
+	if (server->status)
+		status_send_to_monitors(server->status, line);
 }
 
 /* Takes one batch, so that a flood cannot keep the sockets waiting. Returns when to go on. */
@@ -53,50 +42,39 @@ static uint64_t read_input(struct server *server)
 		return NEVER;
 	/* A recording can wait for an app, so nothing of it is lost at any speed. A user cannot. */
 	if (server->options->replay_count > 0 &&
-	    dispatch_is_congested(&server->dispatcher, server_now(server)))
-		return server_now(server) + CONGESTION_RETRY;
+	    dispatch_is_congested(apps_get_dispatcher(server->apps), server->loop.now))
+		return server->loop.now + CONGESTION_RETRY;
 
 	const size_t count = hub_read(server->hub, events, ARRAY_LENGTH(events));
 	for (size_t i = 0; i < count; i++)
-		server_input(server, &events[i]);
+		take_input(server, &events[i]);
 	server->input_waits = count == ARRAY_LENGTH(events);
-	return server->input_waits ? server_now(server) : NEVER;
+	return server->input_waits ? server->loop.now : NEVER;
 }
 
 static uint64_t feed_watchdog(struct server *server)
 {
-	if (server_now(server) >= server->watchdog_at) {
-		server->watchdog_at = nsec_add(server_now(server), server->watchdog_interval);
+	if (server->loop.now >= server->watchdog_at) {
+		server->watchdog_at = nsec_add(server->loop.now, server->watchdog_interval);
 		if (hub_check_alive(server->hub))
 			systemd_notify("WATCHDOG=1");
 	}
 	return server->watchdog_at;
 }
 
-static void skip_lost_time(struct server *server, uint64_t lost)
-{
-	list_for_each(struct app, app, &server->apps, link) {
-		app_clock_skip(&app->episode.clock, lost);
-		app_mark_dirty(app);
-	}
-	app_clock_skip(&server->components.clock, lost);
-	dispatch_reschedule(&server->dispatcher);
-	components_reschedule(&server->components);
-}
-
 static uint64_t take_turn(struct server *server)
 {
 	jsonx_take_shortage();
 	if (server->loop.lost)
-		skip_lost_time(server, server->loop.lost);
+		apps_skip_time(server->apps, server->loop.lost);
 
 	/* Sockets first: an event that an app has just finished must not count against it. */
 	loop_dispatch(&server->loop);
-	uint64_t deadline = nsec_min(read_input(server), injections_run(server));
-	deadline = nsec_min(deadline, watches_run(server));
-	deadline = nsec_min(deadline, server_settle(server));
+	uint64_t deadline = nsec_min(read_input(server), status_run_injections(server->status));
+	deadline = nsec_min(deadline, apps_run_watcher(server->apps));
+	deadline = nsec_min(deadline, apps_settle(server->apps));
 
-	if (!server->replays_started && server->dispatcher.focused) {
+	if (!server->replays_started && apps_get_dispatcher(server->apps)->focused) {
 		server->replays_started = true;
 		hub_start_replays(server->hub);
 	}
@@ -105,10 +83,11 @@ static uint64_t take_turn(struct server *server)
 
 int server_run(struct server *server)
 {
+	const struct dispatch_settings *display = &apps_get_dispatcher(server->apps)->settings;
+
 	systemd_notify("READY=1");
 	journal_write(JOURNAL_READY, NULL, "version %s is listening in %s; the display is %ux%u",
-		      ANRD_VERSION, server->options->runtime_dir, server->dispatcher.settings.width,
-		      server->dispatcher.settings.height);
+		      ANRD_VERSION, server->options->runtime_dir, display->width, display->height);
 
 	for (uint64_t deadline = 0; !server->stopping; deadline = take_turn(server)) {
 		const int result = loop_wait(&server->loop, deadline);
@@ -133,13 +112,9 @@ static void on_probe(struct loop_source *source, uint32_t events UNUSED)
 	struct probe_result answer;
 	int result;
 
-	while ((result = probe_next_result(server->probe, &answer)) > 0) {
-		if (answer.type == PROBE_RESULT_UNIT)
-			component_hooks_take_result(server, &answer);
-		else
-			hangs_take_result(server, &answer);
-	}
-	status_reports_go_on(server);
+	while ((result = probe_next_result(server->probe, &answer)) > 0)
+		apps_take_probe_result(server->apps, &answer);
+	status_resume_report_requests(server->status);
 	if (result < 0 && !server->stopping) {
 		log_error("the probe has died; exiting, to be started again");
 		server->stopping = true;
@@ -220,6 +195,21 @@ static int start_probe(struct server *server, struct error *error)
 		       : 0;
 }
 
+static int create_input(struct server *server, const struct hub_settings *settings,
+			struct error *error)
+{
+	const struct options *options = server->options;
+	const struct hub_options hub_options = {
+		.device_dir = options->no_devices ? NULL : "/dev/input",
+		.replays = options->replays,
+		.replay_count = options->replay_count,
+		.replay_speed = options->replay_speed,
+	};
+
+	const int result = hub_create(&hub_options, settings, &server->hub, error);
+	return result < 0 ? result : settings_load_keymap(server->config, &server->keymap, error);
+}
+
 static int listen_for_peers(struct server *server, struct error *error)
 {
 	const char *dir = server->options->runtime_dir;
@@ -229,35 +219,49 @@ static int listen_for_peers(struct server *server, struct error *error)
 		result = listener_init(&server->client_listener, dir, "client", SOCK_SEQPACKET,
 				       error);
 	if (result == 0)
-		result = listener_start(&server->client_listener, &server->loop, connection_accept,
-					server, error);
+		result = listener_start(&server->client_listener, &server->loop, apps_accept,
+					server->apps, error);
 	if (result == 0)
 		result = listener_init(&server->status_listener, dir, "status", SOCK_STREAM, error);
 	if (result == 0)
 		result = listener_start(&server->status_listener, &server->loop, status_accept,
-					server, error);
+					server->status, error);
 	return result;
 }
 
-static void init_members(struct server *server)
+static int create_apps_and_status(struct server *server, struct error *error)
 {
-	server->loop.epoll_fd = server->loop.timer.fd = server->signals.fd = -1;
-	list_init(&server->apps);
-	list_init(&server->attention);
-	list_init(&server->all_stats);
-	list_init(&server->awaited);
-	list_init(&server->connections);
-	list_init(&server->injections);
-	list_init(&server->lookups);
-	dispatch_init(&server->dispatcher, &app_window_hooks, &(struct dispatch_settings){ 0 });
-	components_init(&server->components, &app_component_hooks);
-	server->watchdog_interval = systemd_watchdog_interval();
-	server->watchdog_at = server->watchdog_interval == NEVER ? NEVER : 0;
+	server->apps = apps_create(&(struct apps_setup){
+		.loop = &server->loop,
+		.access = &server->access,
+		.probe = server->probe,
+		.hub = server->hub,
+		.on_change = on_app_change,
+		.context = server,
+	});
+	if (!server->apps)
+		return error_set(error, -ENOMEM, "out of memory");
+	server->status = status_create(&(struct status_setup){
+		.loop = &server->loop,
+		.access = &server->access,
+		.apps = server->apps,
+		.hub = server->hub,
+		.options = server->options,
+		.uid = server->account.uid,
+		.probe_pid = probe_get_pid(server->probe),
+		.input = take_input,
+		.context = server,
+	});
+	return server->status ? 0 : error_set(error, -ENOMEM, "out of memory");
 }
 
 int server_init(struct server *server, struct error *error)
 {
-	init_members(server);
+	const struct hub_settings hub_settings = settings_for_hub(server->config);
+
+	server->loop.epoll_fd = server->loop.timer.fd = server->signals.fd = -1;
+	server->watchdog_interval = systemd_watchdog_interval();
+	server->watchdog_at = server->watchdog_interval == NEVER ? NEVER : 0;
 	jsonx_watch_memory();
 
 	/* The probe is forked while the daemon is small, privileged and has one thread. */
@@ -265,14 +269,17 @@ int server_init(struct server *server, struct error *error)
 	if (result == 0)
 		result = start_probe(server, error);
 	if (result == 0)
-		result = settings_init(server, error);
+		result = create_input(server, &hub_settings, error);
 	if (result < 0)
 		return result;
 
 	result = start_loop(server);
 	if (result < 0)
 		return error_set(error, result, "cannot set up the loop: %s", strerror(-result));
-	server->started_at = server_now(server);
+	result = create_apps_and_status(server, error);
+	if (result < 0)
+		return result;
+	settings_apply(server, &hub_settings);
 
 	realtime_raise_limits(server->config);
 	result = listen_for_peers(server, error);
@@ -293,14 +300,8 @@ void server_finish(struct server *server)
 {
 	listener_finish(&server->client_listener);
 	listener_finish(&server->status_listener);
-	status_finish(server);
-	injections_finish(server);
-	watches_stop(server);
-	apps_finish(server);
-	hangs_finish(server);
-	app_stats_free_all(&server->all_stats);
-	components_finish(&server->components);
-	dispatch_finish(&server->dispatcher);
+	status_destroy(TAKE(server->status));
+	apps_destroy(server->apps);
 	hub_destroy(server->hub);
 	keymap_destroy(server->keymap);
 	probe_destroy(server->probe);

@@ -2,9 +2,6 @@
 
 #include <string.h>
 
-#include "apps/app.h"
-#include "apps/connection.h"
-#include "apps/watched-app.h"
 #include "display.h"
 #include "journal.h"
 #include "systemd.h"
@@ -29,7 +26,7 @@ static bool same_keyboard(const struct config *a, const struct config *b)
 	       strcmp(a->keyboard.options, b->keyboard.options) == 0;
 }
 
-static struct hub_settings hub_settings_of(const struct config *config)
+struct hub_settings settings_for_hub(const struct config *config)
 {
 	struct hub_settings settings = {
 		.width = config->width,
@@ -43,16 +40,9 @@ static struct hub_settings hub_settings_of(const struct config *config)
 	return settings;
 }
 
-static void apply(struct server *server, const struct hub_settings *display)
+void settings_apply(struct server *server, const struct hub_settings *display)
 {
 	const struct config *config = server->config;
-	struct dispatch_settings dispatch = {
-		.width = display->width,
-		.height = display->height,
-		.repeat_delay = config->keyboard.repeat_delay,
-		.repeat_interval = config->keyboard.repeat_interval,
-		.system_key_count = config->keyboard.system_key_count,
-	};
 	const struct probe_store_settings store = {
 		.max_count = config->reports.max_count,
 		.max_bytes = config->reports.max_bytes,
@@ -60,44 +50,18 @@ static void apply(struct server *server, const struct hub_settings *display)
 			config->reports.on_report.count ? config->reports.on_report.items : NULL,
 	};
 
-	_Static_assert(sizeof(dispatch.system_keys) == sizeof(config->keyboard.system_keys), "");
-	memcpy(dispatch.system_keys, config->keyboard.system_keys, sizeof(dispatch.system_keys));
-	dispatch_configure(&server->dispatcher, &dispatch);
 	access_init(&server->access, server->account.uid);
 
 	const int result = probe_configure(server->probe, &store);
 	if (result < 0)
 		log_warning("cannot give the probe its settings: %s", strerror(-result));
-	list_for_each(struct app, app, &server->apps, link)
-		if (app->phase == APP_CONNECTED && !app->watch)
-			connection_reconfigure(app);
-	watches_configure(server);
-}
-
-int settings_init(struct server *server, struct error *error)
-{
-	const struct options *options = server->options;
-	const struct hub_settings settings = hub_settings_of(server->config);
-	const struct hub_options hub_options = {
-		.device_dir = options->no_devices ? NULL : "/dev/input",
-		.replays = options->replays,
-		.replay_count = options->replay_count,
-		.replay_speed = options->replay_speed,
-	};
-
-	int result = hub_create(&hub_options, &settings, &server->hub, error);
-	if (result >= 0)
-		result = settings_load_keymap(server->config, &server->keymap, error);
-	if (result < 0)
-		return result;
-	apply(server, &settings);
-	return 0;
+	apps_configure(server->apps, config, display->width, display->height);
 }
 
 static int adopt(struct server *server, struct config *config, struct error *error)
 {
 	const bool new_keymap = !same_keyboard(config, server->config);
-	const struct hub_settings settings = hub_settings_of(config);
+	const struct hub_settings settings = settings_for_hub(config);
 	struct keymap *keymap = NULL;
 
 	int result = new_keymap ? settings_load_keymap(config, &keymap, error) : 0;
@@ -115,7 +79,7 @@ static int adopt(struct server *server, struct config *config, struct error *err
 	}
 	config_destroy(server->config);
 	server->config = config;
-	apply(server, &settings);
+	settings_apply(server, &settings);
 	realtime_apply(&server->realtime, config, hub_get_thread(server->hub));
 	return 0;
 }

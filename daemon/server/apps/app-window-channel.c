@@ -9,7 +9,7 @@
 
 void app_window_close_channel(struct app_window *app_window)
 {
-	loop_remove(&app_window->app->server->loop, &app_window->source);
+	loop_remove(app_window->app->apps->loop, &app_window->source);
 	close_fd(&app_window->channel);
 }
 
@@ -23,7 +23,7 @@ static int send_packet(struct window *window, const uint8_t *packet, size_t size
 		app_note_disconnect(app_window->app);
 		return -EPIPE;
 	}
-	loop_watch(&app_window->app->server->loop, &app_window->source, EPOLLIN | EPOLLOUT);
+	loop_watch(app_window->app->apps->loop, &app_window->source, EPOLLIN | EPOLLOUT);
 	return -EAGAIN;
 }
 
@@ -96,7 +96,7 @@ static void take_end(struct app_window *app_window)
 static void take_finish(struct app_window *app_window, const struct channel_finish *finish)
 {
 	static struct log_limit limit;
-	const uint64_t now = server_now(app_window->app->server);
+	const uint64_t now = apps_now(app_window->app->apps);
 
 	window_channel_opened(&app_window->window);
 	for (size_t i = 0; i < finish->count; i++)
@@ -138,7 +138,7 @@ static void on_channel(struct loop_source *source, uint32_t events)
 	struct app_window *app_window = container_of(source, struct app_window, source);
 
 	if (events & EPOLLOUT) {
-		loop_watch(&app_window->app->server->loop, source, EPOLLIN);
+		loop_watch(app_window->app->apps->loop, source, EPOLLIN);
 		window_channel_writable(&app_window->window);
 	}
 	if (!(events & ~(uint32_t)EPOLLOUT) || app_window->app->phase != APP_CONNECTED)
@@ -162,7 +162,7 @@ static int open_channel(struct app_window *app_window)
 	app_window->channel = pair[0];
 
 	const int result =
-		loop_add(&app->server->loop, &app_window->source, pair[0], EPOLLIN, on_channel);
+		loop_add(app->apps->loop, &app_window->source, pair[0], EPOLLIN, on_channel);
 	if (result == 0)
 		connection_send(app,
 				&(struct control_message){ .opcode = CONTROL_CHANNEL,

@@ -21,7 +21,7 @@ static struct app_window *create(struct app *app, uint32_t id, const char *name)
 {
 	size_t count = 0;
 
-	list_for_each(const struct app, other, &app->server->apps, link)
+	list_for_each(const struct app, other, &app->apps->list, link)
 		count += other->peer.uid == app->peer.uid ? other->window_count : 0;
 	if (count >= MAX_WINDOWS_PER_USER) {
 		connection_deny(app, id, -EMFILE, "the window %s is past its user's limit of %d",
@@ -31,7 +31,7 @@ static struct app_window *create(struct app *app, uint32_t id, const char *name)
 
 	struct app_window *app_window = calloc(1, sizeof(*app_window));
 	if (!app_window ||
-	    window_add(&app->server->dispatcher, &app_window->window, &app->dispatch) < 0) {
+	    window_add(&app->apps->dispatcher, &app_window->window, &app->dispatch) < 0) {
 		free(app_window);
 		connection_deny(app, id, -ENOMEM, "anrd has no memory for the window %s", name);
 		return NULL;
@@ -79,7 +79,7 @@ static void apply(struct app_window *app_window)
 		connection_deny(app, app_window->id, -EACCES, "the window %s needs the grant '%s'",
 				app_window->name, missing);
 	app_window->denied = missing;
-	window_set_state(&app_window->window, &state, server_now(app->server));
+	window_set_state(&app_window->window, &state, apps_now(app->apps));
 	if (app->episode.hang.open)
 		app_mark_dirty(app);
 }
@@ -116,7 +116,7 @@ static void destroy(struct app_window *app_window)
 
 	count_drops(app_window);
 	app_window_close_channel(app_window);
-	window_remove(&app_window->window, server_now(app->server));
+	window_remove(&app_window->window, apps_now(app->apps));
 	list_remove(&app_window->link);
 	app->window_count--;
 	free(app_window);

@@ -8,19 +8,19 @@
 #include "describe.h"
 #include "dialog.h"
 #include "episode-hooks.h"
-#include "status/monitor.h"
+#include "notify.h"
 #include "watched-app.h"
 
 /* How long after its first socket has closed a dying process may take to be gone. */
 #define EXIT_WAIT (500 * MSEC)
 
-struct app *app_create(struct server *server, const struct credentials *peer)
+struct app *app_create(struct apps *apps, const struct credentials *peer)
 {
 	struct app *app = calloc(1, sizeof(*app));
 
 	if (!app)
 		return NULL;
-	app->server = server;
+	app->apps = apps;
 	app->peer = *peer;
 	app->pidfd = app->tasklog_fd = -1;
 	app->episode.hooks = &app_episode_hooks;
@@ -30,13 +30,13 @@ struct app *app_create(struct server *server, const struct credentials *peer)
 	list_init(&app->windows);
 	list_init(&app->component.works);
 	list_init(&app->component.registrations);
-	list_append(&server->apps, &app->link);
+	list_append(&apps->list, &app->link);
 	return app;
 }
 
 const struct config_policy *app_get_policy(const struct app *app)
 {
-	const struct config *config = app->server->config;
+	const struct config *config = app->apps->config;
 	const struct config_watch *watch = app->watch ? config_find_watch(config, app->name) : NULL;
 
 	return watch ? &watch->policy : config_get_policy(config, app->name);
@@ -44,7 +44,7 @@ const struct config_policy *app_get_policy(const struct app *app)
 
 int app_configure(struct app *app, struct error *error)
 {
-	const struct config *config = app->server->config;
+	const struct config *config = app->apps->config;
 	const struct config_policy *policy = app_get_policy(app);
 
 	app->dispatch.policy = (struct dispatch_policy){
@@ -84,20 +84,20 @@ int app_admit(struct app *app, const char *name, struct error *error)
 	const int result = app_configure(app, error);
 	if (result < 0)
 		return result;
-	app->stats = app_stats_acquire(&app->server->all_stats, name, app->peer.uid);
+	app->stats = app_stats_acquire(&app->apps->all_stats, name, app->peer.uid);
 	if (!app->stats)
 		return error_set(error, -ENOMEM, "anrd is out of memory");
 	app->episode.kills = &app->stats->recent_kills;
 	app->phase = APP_CONNECTED;
 	if (!app->watch) {
 		component_hooks_add_app(app);
-		watches_yield(app->server, app->peer.pid);
+		watches_yield(app->apps, app->peer.pid);
 	}
 
 	const struct journal_fields fields = app_get_fields(app);
 	journal_write(JOURNAL_CONNECTED, &fields, "%s, as user %u",
 		      app->watch ? "is watched" : "has connected", (unsigned)app->peer.uid);
-	monitor_tell_state(app, "connected");
+	notify_state(app, "connected");
 	return 0;
 }
 
@@ -106,31 +106,31 @@ static void on_exit_of_process(struct loop_source *source, uint32_t events UNUSE
 	struct app *app = container_of(source, struct app, exit_source);
 
 	/* A child may still hold its sockets. */
-	loop_remove(&app->server->loop, source);
+	loop_remove(app->apps->loop, source);
 	app->exited = true;
 	app_drop(app);
 }
 
 void app_set_pidfd(struct app *app, int pidfd)
 {
-	loop_remove(&app->server->loop, &app->exit_source);
+	loop_remove(app->apps->loop, &app->exit_source);
 	close_fd(&app->pidfd);
 	app->pidfd = pidfd;
 	if (pidfd >= 0)
-		loop_add(&app->server->loop, &app->exit_source, pidfd, EPOLLIN, on_exit_of_process);
+		loop_add(app->apps->loop, &app->exit_source, pidfd, EPOLLIN, on_exit_of_process);
 }
 
 void app_mark_dirty(struct app *app)
 {
 	app->dirty = true;
-	app->server->unsettled = true;
+	app->apps->unsettled = true;
 	if (list_is_empty(&app->attention_link))
-		list_append(&app->server->attention, &app->attention_link);
+		list_append(&app->apps->attention, &app->attention_link);
 }
 
 void app_note_disconnect(struct app *app)
 {
-	const uint64_t now = server_now(app->server);
+	const uint64_t now = apps_now(app->apps);
 
 	if (now < app->exit_wait_until || !app->stats)
 		return;
@@ -152,9 +152,9 @@ struct app_wait app_get_wait(const struct app *app)
 	if (app->watch)
 		return watch_get_wait(app);
 
-	const uint64_t now = server_now(app->server);
+	const uint64_t now = apps_now(app->apps);
 	const struct dispatch_wait input =
-		dispatch_most_overdue(&app->server->dispatcher, &app->dispatch, now);
+		dispatch_most_overdue(&app->apps->dispatcher, &app->dispatch, now);
 	const struct work *work = components_most_overdue(&app->component);
 
 	if (work && (work->lateness > input.lateness ||
@@ -198,12 +198,12 @@ struct journal_fields app_get_fields(const struct app *app)
 
 enum suspension app_get_suspension(struct app *app, uint64_t max_age)
 {
-	const uint64_t now = server_now(app->server);
+	const uint64_t now = apps_now(app->apps);
 
 	if (now - app->suspension_at >= max_age) {
 		const struct probe_target target = app_get_target(app);
 
-		app->suspension = probe_get_suspension(app->server->probe, &target);
+		app->suspension = probe_get_suspension(app->apps->probe, &target);
 		app->suspension_at = now;
 	}
 	return app->suspension;
@@ -211,27 +211,27 @@ enum suspension app_get_suspension(struct app *app, uint64_t max_age)
 
 static void disconnect(struct app *app)
 {
-	struct server *server = app->server;
+	struct apps *apps = app->apps;
 
 	app->phase = APP_LEAVING;
-	app->exit_wait_until = server_now(server) + EXIT_WAIT;
-	loop_remove(&server->loop, &app->control_source);
+	app->exit_wait_until = apps_now(apps) + EXIT_WAIT;
+	loop_remove(apps->loop, &app->control_source);
 	link_finish(&app->control);
 	if (!app->stats)
 		return;
 	app_windows_destroy_all(app);
-	dispatch_app_remove(&server->dispatcher, &app->dispatch, server_now(server));
+	dispatch_app_remove(&apps->dispatcher, &app->dispatch, apps_now(apps));
 	if (!app->watch)
-		components_remove_app(&app->component, server_now(server));
+		components_remove_app(&app->component, apps_now(apps));
 	dialog_remove_app(app);
-	server->unsettled = true;
+	apps->unsettled = true;
 }
 
 static void destroy(struct app *app)
 {
 	list_remove(&app->link);
 	list_remove(&app->attention_link);
-	app_stats_release(&app->server->all_stats, app->stats);
+	app_stats_release(&app->apps->all_stats, app->stats);
 	app_set_pidfd(app, -1);
 	close_fd(&app->tasklog_fd);
 	free(app->watch);
@@ -250,7 +250,7 @@ static bool owes_provider(const struct app *app)
 
 static uint64_t update_episode(struct app *app)
 {
-	const uint64_t now = server_now(app->server);
+	const uint64_t now = apps_now(app->apps);
 
 	if (now < app->exit_wait_until && app->episode.hang.open)
 		return app->exit_wait_until;
@@ -269,14 +269,14 @@ static uint64_t update_episode(struct app *app)
 	const uint64_t deadline = episode_update(&app->episode, &facts, now);
 
 	hang_log_slow(app);
-	dialog_update(app->server);
+	dialog_update(app->apps);
 	return deadline;
 }
 
 /* Returns 0 once there is nothing more to wait for. */
 static uint64_t update_leaving(struct app *app)
 {
-	const uint64_t now = server_now(app->server);
+	const uint64_t now = apps_now(app->apps);
 	const struct episode_facts unchanged = { .lateness = app->episode.hang.lateness };
 
 	if (app->exited || app->pidfd < 0 || !app->stats)
@@ -307,25 +307,25 @@ static uint64_t update(struct app *app)
 	return app->deadline;
 }
 
-uint64_t apps_run(struct server *server)
+uint64_t app_update_due(struct apps *apps)
 {
 	uint64_t deadline = NEVER;
 
-	list_for_each_safe(struct app, app, &server->attention, attention_link) {
-		const bool due = app->dirty || server_now(server) >= app->deadline;
+	list_for_each_safe(struct app, app, &apps->attention, attention_link) {
+		const bool due = app->dirty || apps_now(apps) >= app->deadline;
 
 		deadline = nsec_min(deadline, due ? update(app) : app->deadline);
 	}
 	return deadline;
 }
 
-void apps_finish(struct server *server)
+void app_destroy_all(struct apps *apps)
 {
-	list_for_each(struct app, app, &server->apps, link)
+	list_for_each(struct app, app, &apps->list, link)
 		if (app->phase != APP_LEAVING)
 			disconnect(app);
-	list_for_each_safe(struct app, app, &server->apps, link) {
-		episode_finish(&app->episode, false, server_now(server));
+	list_for_each_safe(struct app, app, &apps->list, link) {
+		episode_finish(&app->episode, false, apps_now(apps));
 		destroy(app);
 	}
 }

@@ -2,10 +2,10 @@
 #pragma once
 
 #include "app-stats.h"
+#include "apps-private.h"
 #include "episode.h"
 #include "journal.h"
 #include "link.h"
-#include "server.h"
 
 enum {
 	MAX_CLIENTS_PER_USER = 256,
@@ -29,7 +29,7 @@ struct slow_note {
 
 struct app {
 	struct list link, attention_link;
-	struct server *server;
+	struct apps *apps;
 	enum app_phase phase;
 	char name[NAME_SIZE];
 	struct credentials peer;
@@ -84,7 +84,7 @@ struct app_wait {
 };
 
 /* NULL without memory. */
-struct app *app_create(struct server *server, const struct credentials *peer);
+struct app *app_create(struct apps *apps, const struct credentials *peer);
 /* Gives it its name and puts it in APP_CONNECTED. */
 int app_admit(struct app *app, const char *name, struct error *error);
 /* Takes its settings and rights from the configuration. -EACCES if the name is not its to take. */
@@ -97,7 +97,7 @@ void app_set_pidfd(struct app *app, int pidfd);
 void app_mark_dirty(struct app *app);
 /* One of its sockets has closed. */
 void app_note_disconnect(struct app *app);
-/* Ends its connection, at the next server_settle(). Safe inside any hook. */
+/* Ends its connection, at the next apps_settle(). Safe inside any hook. */
 void app_drop(struct app *app);
 
 struct app_wait app_get_wait(const struct app *app);
@@ -114,5 +114,5 @@ static inline bool app_is_listed(const struct app *app)
 }
 
 /* Updates those that have changed or are due, and returns the next deadline. */
-uint64_t apps_run(struct server *server);
-void apps_finish(struct server *server);
+uint64_t app_update_due(struct apps *apps);
+void app_destroy_all(struct apps *apps);

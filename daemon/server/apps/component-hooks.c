@@ -36,28 +36,28 @@ static int deliver(struct component_app *component, const struct control_message
 
 static void launch(struct components *components, const char *name)
 {
-	struct server *server = container_of(components, struct server, components);
-	const struct config_app *section = config_find_app(server->config, name);
+	struct apps *apps = container_of(components, struct apps, components);
+	const struct config_app *section = config_find_app(apps->config, name);
 
 	if (!section || !section->unit)
 		return;
 	log_info("starting %s for %s", section->unit, name);
 
-	const int result = probe_start_unit(server->probe, section->unit);
+	const int result = probe_start_unit(apps->probe, section->unit);
 	if (result < 0)
 		log_warning("cannot start %s: %s", section->unit, strerror(-result));
 }
 
-void component_hooks_take_result(struct server *server, const struct probe_result *result)
+void component_hooks_take_result(struct apps *apps, const struct probe_result *result)
 {
 	if (!result->error[0])
 		return;
 	log_warning("cannot start %s: %s", result->unit, result->error);
-	for (size_t i = 0; i < server->config->app_count; i++) {
-		const struct config_app *section = &server->config->apps[i];
+	for (size_t i = 0; i < apps->config->app_count; i++) {
+		const struct config_app *section = &apps->config->apps[i];
 
 		if (section->unit && strcmp(section->unit, result->unit) == 0)
-			components_launch_failed(&server->components, section->name, result->error);
+			components_launch_failed(&apps->components, section->name, result->error);
 	}
 }
 
@@ -95,8 +95,8 @@ static void answer(struct caller *caller, const struct control_message *message,
 
 void component_hooks_add_app(struct app *app)
 {
-	struct server *server = app->server;
-	const struct config_app *section = config_find_app(server->config, app->name);
+	struct apps *apps = app->apps;
+	const struct config_app *section = config_find_app(apps->config, app->name);
 
 	app->component.caller = (struct caller){
 		.answer = answer,
@@ -105,10 +105,10 @@ void component_hooks_add_app(struct app *app)
 	};
 	app->component.uid = app->peer.uid;
 	app->component.clock = &app->episode.clock;
-	components_add_app(&server->components, &app->component, server_now(server));
+	components_add_app(&apps->components, &app->component, apps_now(apps));
 	for (size_t i = 0; section && i < section->providers.count; i++)
 		components_expect_provider(&app->component, section->providers.items[i],
-					   server_now(server));
+					   apps_now(apps));
 }
 
 static struct call_target target_of(const char *name, const struct config_app *section,
@@ -168,8 +168,8 @@ static size_t find_targets(const struct config *config, const struct call_body *
 	return section ? 1 : 0;
 }
 
-void component_hooks_submit(struct server *server, struct caller *caller, uint32_t grants,
-			    const struct control_message *request)
+static void submit(struct apps *apps, struct caller *caller, uint32_t grants,
+		   const struct control_message *request)
 {
 	static const struct {
 		enum config_grant grant;
@@ -196,8 +196,8 @@ void component_hooks_submit(struct server *server, struct caller *caller, uint32
 	}
 
 	AUTO_FREE struct call_target *targets =
-		calloc(server->config->app_count + 1, sizeof(*targets));
-	const size_t count = targets ? find_targets(server->config, call, targets) : 0;
+		calloc(apps->config->app_count + 1, sizeof(*targets));
+	const size_t count = targets ? find_targets(apps->config, call, targets) : 0;
 	if (!targets)
 		components_refuse(caller, request->id, -ENOMEM, "anrd is out of memory");
 	else if (count == 0 && call->type == REQUEST_PROVIDER)
@@ -205,13 +205,24 @@ void component_hooks_submit(struct server *server, struct caller *caller, uint32
 				  "no app has %s among its providers in the configuration",
 				  call->name);
 	else
-		components_request(&server->components, caller, request, targets, count,
-				   server_now(server));
+		components_request(&apps->components, caller, request, targets, count,
+				   apps_now(apps));
+}
+
+void apps_submit_request(struct apps *apps, struct caller *caller, const struct credentials *peer,
+			 const struct control_message *request)
+{
+	submit(apps, caller, access_get_user_grants(apps->config, peer), request);
+}
+
+void apps_remove_caller(struct apps *apps, struct caller *caller)
+{
+	components_remove_caller(&apps->components, caller, apps_now(apps));
 }
 
 static void take_registration(struct app *app, const struct control_message *message)
 {
-	const struct config *config = app->server->config;
+	const struct config *config = app->apps->config;
 	const struct call_body *call = &message->call;
 	const struct config_app *provider = config_find_provider(config, call->name);
 	struct error error;
@@ -225,14 +236,14 @@ static void take_registration(struct app *app, const struct control_message *mes
 	}
 
 	const int result = components_register(&app->component, message->id, call,
-					       server_now(app->server), &error);
+					       apps_now(app->apps), &error);
 	if (result < 0)
 		connection_deny(app, message->id, result, "%s", error.message);
 }
 
 bool component_hooks_take_message(struct app *app, const struct control_message *message)
 {
-	struct server *server = app->server;
+	struct apps *apps = app->apps;
 
 	switch (message->opcode) {
 	case CONTROL_REGISTER:
@@ -242,14 +253,14 @@ bool component_hooks_take_message(struct app *app, const struct control_message 
 		components_unregister(&app->component, message->id);
 		return true;
 	case CONTROL_REQUEST:
-		component_hooks_submit(server, &app->component.caller, app->rights.grants, message);
+		submit(apps, &app->component.caller, app->rights.grants, message);
 		return true;
 	case CONTROL_UNBIND:
-		components_unbind(&server->components, &app->component.caller, message->id,
-				  server_now(server));
+		components_unbind(&apps->components, &app->component.caller, message->id,
+				  apps_now(apps));
 		return true;
 	case CONTROL_DONE:
-		components_done(&app->component, message->id, &message->call, server_now(server));
+		components_done(&app->component, message->id, &message->call, apps_now(apps));
 		return true;
 	default:
 		return false;

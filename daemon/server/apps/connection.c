@@ -17,7 +17,7 @@ enum {
 
 static void watch_backlog(struct app *app)
 {
-	loop_watch(&app->server->loop, &app->control_source,
+	loop_watch(app->apps->loop, &app->control_source,
 		   EPOLLIN | (link_has_backlog(&app->control) ? EPOLLOUT : 0));
 }
 
@@ -93,7 +93,7 @@ void connection_reject(struct app *app, const char *why)
 
 static void send_display(struct app *app)
 {
-	const struct dispatch_settings *settings = &app->server->dispatcher.settings;
+	const struct dispatch_settings *settings = &app->apps->dispatcher.settings;
 
 	connection_send(
 		app,
@@ -133,7 +133,7 @@ static void update_role(struct app *app)
 static void take_app_state(struct app *app, const struct control_app *state)
 {
 	const struct control_app before = app->stated;
-	const uint64_t now = server_now(app->server);
+	const uint64_t now = apps_now(app->apps);
 
 	app->stated = *state;
 	if (state->busy_until != before.busy_until) {
@@ -142,7 +142,7 @@ static void take_app_state(struct app *app, const struct control_app *state)
 	}
 	if (state->focus_asked_at != before.focus_asked_at) {
 		if (app->rights.focus)
-			dispatch_app_ask_focus(&app->server->dispatcher, &app->dispatch,
+			dispatch_app_ask_focus(&app->apps->dispatcher, &app->dispatch,
 					       nsec_min(state->focus_asked_at, clock_now()), now);
 		else
 			connection_deny(app, 0, -EACCES, "its user is not among the focus-users");
@@ -241,11 +241,11 @@ void connection_reconfigure(struct app *app)
 	app_windows_reconfigure(app);
 }
 
-static int check_room(const struct server *server, uid_t uid, struct error *error)
+static int check_room(const struct apps *apps, uid_t uid, struct error *error)
 {
 	size_t count = 0;
 
-	list_for_each(const struct app, app, &server->apps, link)
+	list_for_each(const struct app, app, &apps->list, link)
 		count += app->peer.uid == uid;
 	if (count < MAX_CLIENTS_PER_USER)
 		return 0;
@@ -253,18 +253,18 @@ static int check_room(const struct server *server, uid_t uid, struct error *erro
 			 (unsigned)uid, MAX_CLIENTS_PER_USER);
 }
 
-void connection_accept(void *context, int fd, int shortage)
+void apps_accept(void *context, int fd, int shortage)
 {
-	struct server *server = context;
+	struct apps *apps = context;
 	struct error error;
 	struct credentials peer;
 
-	int result = access_identify(&server->access, fd, &peer, &error);
+	int result = access_identify(apps->access, fd, &peer, &error);
 	if (result == 0)
 		result = shortage ? error_set(&error, shortage, "anrd is out of descriptors")
-				  : check_room(server, peer.uid, &error);
+				  : check_room(apps, peer.uid, &error);
 
-	struct app *app = result == 0 ? app_create(server, &peer) : NULL;
+	struct app *app = result == 0 ? app_create(apps, &peer) : NULL;
 	if (!app) {
 		struct link link;
 
@@ -278,7 +278,7 @@ void connection_accept(void *context, int fd, int shortage)
 	}
 
 	link_init(&app->control, fd);
-	result = loop_add(&server->loop, &app->control_source, fd, EPOLLIN, on_control);
+	result = loop_add(apps->loop, &app->control_source, fd, EPOLLIN, on_control);
 	if (result < 0) {
 		drop_for_error(app, result);
 		return;

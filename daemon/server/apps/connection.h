@@ -3,8 +3,6 @@
 
 #include "app.h"
 
-void connection_accept(void *context, int fd, int shortage);
-
 /* Takes what the app has sent so far, ahead of its turn. It may destroy any of its surfaces. */
 void connection_drain(struct app *app);
 

@@ -130,13 +130,13 @@ const char *describe_wait_reason(const struct window *window, uint64_t now,
 const char *describe_app_wait_reason(const struct app *app, const struct app_wait *wait,
 				     char out[WAIT_REASON_SIZE])
 {
-	const uint64_t now = server_now(app->server);
+	const uint64_t now = apps_now(app->apps);
 
 	if (app->watch)
 		return watch_describe_wait(app, out, WAIT_REASON_SIZE);
 	if (wait->window && describe_wait_reason(wait->window, now, out))
 		return out;
-	if (app->server->dispatcher.no_focus.app == &app->dispatch)
+	if (app->apps->dispatcher.no_focus.app == &app->dispatch)
 		return "A key waits for the focused app to show a window that can have focus.";
 	list_for_each(const struct app_window, app_window, &app->windows, link)
 		if (describe_wait_reason(&app_window->window, now, out))
@@ -146,7 +146,7 @@ const char *describe_app_wait_reason(const struct app *app, const struct app_wai
 
 void describe_unfinished(const struct app *app, char *out, size_t size)
 {
-	const uint64_t now = server_now(app->server);
+	const uint64_t now = apps_now(app->apps);
 	const struct work *work = list_first(&app->component.works, struct work, link);
 	const struct app_window *oldest = NULL;
 	size_t events = 0;

@@ -7,7 +7,6 @@ enum {
 	WAIT_REASON_SIZE = 320
 };
 
-const char *describe_state(enum episode_state state);
 /* NULL for an app that is running. */
 const char *describe_suspension(enum suspension suspension);
 

@@ -1,14 +1,15 @@
 #include "dialog.h"
 
+#include <errno.h>
 #include <string.h>
 
 #include "connection.h"
 
-static struct app *find_dialog(const struct server *server)
+static struct app *find_dialog(const struct apps *apps)
 {
 	struct app *dialog = NULL;
 
-	list_for_each(struct app, app, &server->apps, link)
+	list_for_each(struct app, app, &apps->list, link)
 		if (app->is_dialog && app->phase == APP_CONNECTED)
 			dialog = app;
 	return dialog;
@@ -19,14 +20,14 @@ void dialog_set_dialog(struct app *app, bool is_dialog)
 	if (app->is_dialog == is_dialog)
 		return;
 	app->is_dialog = is_dialog;
-	list_for_each(struct app, other, &app->server->apps, link)
+	list_for_each(struct app, other, &app->apps->list, link)
 		if (other->episode.state == EPISODE_NOT_RESPONDING)
 			app_mark_dirty(other);
 }
 
 bool dialog_can_ask(const struct app *app)
 {
-	return !app->is_dialog && find_dialog(app->server);
+	return !app->is_dialog && find_dialog(app->apps);
 }
 
 static bool wants_asking(const struct app *app)
@@ -34,57 +35,75 @@ static bool wants_asking(const struct app *app)
 	return app->phase == APP_CONNECTED && app->episode.hang.asking;
 }
 
-static void end_prompt(struct server *server)
+static void end_prompt(struct apps *apps)
 {
-	const struct control_message end = { .opcode = CONTROL_PROMPT_END,
-					     .id = server->prompt.id };
+	const struct control_message end = { .opcode = CONTROL_PROMPT_END, .id = apps->prompt.id };
 
-	connection_send(server->prompt.dialog, &end, -1);
-	server->prompt.dialog = server->prompt.about = NULL;
+	connection_send(apps->prompt.dialog, &end, -1);
+	apps->prompt.dialog = apps->prompt.about = NULL;
 }
 
 static void ask(struct app *dialog, struct app *about)
 {
-	struct server *server = dialog->server;
+	struct apps *apps = dialog->apps;
 	struct control_message message = { .opcode = CONTROL_PROMPT };
 
-	server->prompt.dialog = dialog;
-	server->prompt.about = about;
-	message.id = server->prompt.id = server->prompt.id % INT32_MAX + 1;
+	apps->prompt.dialog = dialog;
+	apps->prompt.about = about;
+	message.id = apps->prompt.id = apps->prompt.id % INT32_MAX + 1;
 	message.prompt.pid = (uint32_t)about->peer.pid;
 	memcpy(message.prompt.name, about->name, NAME_SIZE);
 	memcpy(message.prompt.summary, about->hang.summary, CONTROL_TEXT_SIZE);
 	connection_send(dialog, &message, -1);
 }
 
-void dialog_update(struct server *server)
+void dialog_update(struct apps *apps)
 {
-	struct app *dialog = find_dialog(server);
+	struct app *dialog = find_dialog(apps);
 
-	if (server->prompt.about &&
-	    (!wants_asking(server->prompt.about) || server->prompt.dialog != dialog))
-		end_prompt(server);
-	list_for_each(struct app, app, &server->apps, link)
-		if (dialog && !server->prompt.about && wants_asking(app))
+	if (apps->prompt.about &&
+	    (!wants_asking(apps->prompt.about) || apps->prompt.dialog != dialog))
+		end_prompt(apps);
+	list_for_each(struct app, app, &apps->list, link)
+		if (dialog && !apps->prompt.about && wants_asking(app))
 			ask(dialog, app);
+}
+
+int app_choose_wait(struct app *app, struct error *error)
+{
+	if (!episode_wait(&app->episode, apps_now(app->apps)))
+		return error_set(
+			error, -EINVAL, "there is nothing to wait for: %s is %s", app->name,
+			app->episode.kill ? "being killed" : describe_state(app->episode.state));
+	app_mark_dirty(app);
+	return 0;
+}
+
+int app_choose_close(struct app *app, struct error *error)
+{
+	if (!app->proven)
+		return error_set(error, -EPERM, "%s has not proven which process it is", app->name);
+	episode_close(&app->episode);
+	app_mark_dirty(app);
+	return 0;
 }
 
 void dialog_take_answer(struct app *dialog, uint32_t id, enum control_answer answer)
 {
-	struct server *server = dialog->server;
-	struct app *about = server->prompt.about;
+	struct apps *apps = dialog->apps;
+	struct app *about = apps->prompt.about;
 
-	if (dialog != server->prompt.dialog || id != server->prompt.id)
+	if (dialog != apps->prompt.dialog || id != apps->prompt.id)
 		return;
 	if (answer == ANSWER_CLOSE)
 		episode_close(&about->episode);
 	else
-		episode_wait(&about->episode, server_now(server));
+		episode_wait(&about->episode, apps_now(apps));
 	app_mark_dirty(about);
 }
 
 void dialog_remove_app(struct app *app)
 {
 	dialog_set_dialog(app, false);
-	dialog_update(app->server);
+	dialog_update(app->apps);
 }

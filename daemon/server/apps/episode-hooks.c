@@ -4,10 +4,10 @@
 #include <signal.h>
 #include <string.h>
 
+#include "app-json.h"
 #include "cleanup.h"
 #include "describe.h"
-#include "status/monitor.h"
-#include "status/state-json.h"
+#include "notify.h"
 #include "text.h"
 
 /* An app that never quite catches up has no end of its hang to wait for. */
@@ -38,9 +38,9 @@ static bool await_result(struct app *app)
 				     .pid = app->peer.pid,
 				     .slow = app->slow };
 	if (app->episode.state == EPISODE_NOT_RESPONDING)
-		awaited->anr = app->server->anr_count;
+		awaited->anr = app->apps->anr_count;
 	memcpy(awaited->app, app->name, NAME_SIZE);
-	list_append(&app->server->awaited, &awaited->link);
+	list_append(&app->apps->awaited, &awaited->link);
 	return true;
 }
 
@@ -63,7 +63,7 @@ void hang_note_slow(struct app *app, const char *window, const char *what, uint6
 
 	app->stats->slow++;
 	if (slow->count++ == 0)
-		slow->noted_at = server_now(app->server);
+		slow->noted_at = apps_now(app->apps);
 	if (duration > slow->duration) {
 		slow->duration = duration;
 		slow->what = what;
@@ -83,7 +83,7 @@ void hang_log_slow(struct app *app)
 {
 	if (app->slow.count > 0 &&
 	    (!app->episode.hang.sampled || app->episode.state == EPISODE_NOT_RESPONDING ||
-	     server_now(app->server) - app->slow.noted_at >= SLOW_LOG_LIMIT))
+	     apps_now(app->apps) - app->slow.noted_at >= SLOW_LOG_LIMIT))
 		flush_slow(app);
 }
 
@@ -96,8 +96,8 @@ static void clock_changed(struct episode *episode)
 {
 	struct app *app = app_of(episode);
 
-	dispatch_reschedule(&app->server->dispatcher);
-	components_reschedule(&app->server->components);
+	dispatch_reschedule(&app->apps->dispatcher);
+	components_reschedule(&app->apps->components);
 	app_mark_dirty(app);
 }
 
@@ -105,9 +105,9 @@ static void begin_sampling(struct episode *episode)
 {
 	struct app *app = app_of(episode);
 	const struct probe_target target = app_get_target(app);
-	const uint64_t number = ++app->server->last_hang;
+	const uint64_t number = ++app->apps->last_hang;
 	const int result =
-		probe_begin(app->server->probe, number, &target, episode->hang.counts_from);
+		probe_begin(app->apps->probe, number, &target, episode->hang.counts_from);
 
 	if (result < 0)
 		log_warning("cannot sample %s: %s", app->name, strerror(-result));
@@ -117,11 +117,11 @@ static void begin_sampling(struct episode *episode)
 
 static void declare(struct app *app, const struct app_wait *wait)
 {
-	struct server *server = app->server;
+	struct apps *apps = app->apps;
 	struct journal_fields fields = app_get_fields(app);
 	char wait_reason[WAIT_REASON_SIZE];
 
-	server->anr_count++;
+	apps->anr_count++;
 	app->stats->anrs++;
 	app->hang.kind = describe_kind(wait);
 	describe_reason(app, wait, app->hang.reason, sizeof(app->hang.reason));
@@ -130,9 +130,9 @@ static void declare(struct app *app, const struct app_wait *wait)
 	fields.wait_reason = describe_app_wait_reason(app, wait, wait_reason);
 	journal_write(JOURNAL_ANR, &fields, "is not-responding: ANR: %s", app->hang.reason);
 
-	json_t *context = state_json_report_context(app, wait);
+	json_t *context = app_json_report_context(app, wait);
 	const int result =
-		context ? probe_report(server->probe, app->hang.number,
+		context ? probe_report(apps->probe, app->hang.number,
 				       MAX(wait->since, app->episode.hang.counts_from), context)
 			: -ENOMEM;
 	json_decref(context);
@@ -158,7 +158,7 @@ static void state_changed(struct episode *episode)
 			      "is stalled: it is %" PRIu64 "ms behind, and no new event has come",
 			      wait.waited / MSEC);
 	}
-	monitor_tell_state(app, "state");
+	notify_state(app, "state");
 }
 
 static void ended(struct episode *episode, enum outcome outcome, uint64_t duration)
@@ -167,10 +167,10 @@ static void ended(struct episode *episode, enum outcome outcome, uint64_t durati
 	struct journal_fields fields = app_get_fields(app);
 	const bool declared = episode->state == EPISODE_NOT_RESPONDING;
 	const bool told = episode->hang.sampled &&
-			  probe_end(app->server->probe, app->hang.number, outcome, duration) >= 0;
+			  probe_end(app->apps->probe, app->hang.number, outcome, duration) >= 0;
 
 	if (app->hang.superseded)
-		probe_end(app->server->probe, app->hang.superseded, outcome, duration);
+		probe_end(app->apps->probe, app->hang.superseded, outcome, duration);
 	if (told && !declared && app->slow.count > 0 && await_result(app))
 		app->slow.count = 0;
 	flush_slow(app);
@@ -195,9 +195,9 @@ static void kill_app(struct episode *episode, bool force)
 	fields.report = app->hang.report;
 	journal_write(JOURNAL_KILL, &fields, "is being killed with signal %d (%s)", number,
 		      strsignal(number));
-	monitor_tell(app->server, "kill", &fields, json_pack("{si}", "signal", number));
+	notify(app->apps, "kill", &fields, json_pack("{si}", "signal", number));
 
-	const int result = probe_signal(app->server->probe, &target, number);
+	const int result = probe_signal(app->apps->probe, &target, number);
 	if (result < 0)
 		log_warning("cannot kill %s: %s", app->name, strerror(-result));
 }
@@ -221,18 +221,17 @@ void hang_app_gone(struct app *app)
 						   : OUTCOME_DISCONNECTED;
 	const char *left_alive = app->watch ? "is watched no more" : "has disconnected";
 
-	episode_finish(&app->episode, app->exited, server_now(app->server));
+	episode_finish(&app->episode, app->exited, apps_now(app->apps));
 	journal_write(app->exited ? JOURNAL_DIED : JOURNAL_DISCONNECTED, &fields, "%s%s%s",
 		      killed         ? "was killed"
 		      : !app->exited ? left_alive
 		      : owed         ? "has died"
 				     : "has exited",
 		      owed ? ", leaving unfinished " : "", app->left);
-	monitor_tell(app->server, "gone", &fields,
-		     json_pack("{ss}", "outcome", outcome_name(outcome)));
+	notify(app->apps, "gone", &fields, json_pack("{ss}", "outcome", outcome_name(outcome)));
 }
 
-static void log_report(struct server *server, const struct awaited *awaited,
+static void log_report(struct apps *apps, const struct awaited *awaited,
 		       const struct probe_result *result)
 {
 	const struct journal_fields fields = {
@@ -250,10 +249,9 @@ static void log_report(struct server *server, const struct awaited *awaited,
 	else
 		journal_write(JOURNAL_REPORT, &fields, "has no stored report (%s): %s",
 			      result->error, result->summary);
-	monitor_tell(server, "report", &fields,
-		     json_pack("{ss* ss}", "report",
-			       result->report_id[0] ? result->report_id : NULL, "cause",
-			       fields.cause));
+	notify(apps, "report", &fields,
+	       json_pack("{ss* ss}", "report", result->report_id[0] ? result->report_id : NULL,
+			 "cause", fields.cause));
 }
 
 static void take_evidence(struct app *app, const struct probe_result *result)
@@ -273,18 +271,18 @@ static void forget(struct awaited *awaited)
 	free(awaited);
 }
 
-void hangs_take_result(struct server *server, const struct probe_result *result)
+void hangs_take_result(struct apps *apps, const struct probe_result *result)
 {
 	const bool report = result->type == PROBE_RESULT_REPORT;
 
-	list_for_each(struct app, app, &server->apps, link)
+	list_for_each(struct app, app, &apps->list, link)
 		if (report && app->hang.number == result->hang)
 			take_evidence(app, result);
-	list_for_each_safe(struct awaited, awaited, &server->awaited, link) {
+	list_for_each_safe(struct awaited, awaited, &apps->awaited, link) {
 		if (awaited->hang != result->hang)
 			continue;
 		if (report)
-			log_report(server, awaited, result);
+			log_report(apps, awaited, result);
 		else
 			log_slow((struct journal_fields){ .app = awaited->app,
 							  .pid = awaited->pid,
@@ -294,16 +292,16 @@ void hangs_take_result(struct server *server, const struct probe_result *result)
 	}
 }
 
-bool hangs_owe_report(const struct server *server, uint64_t anr_count)
+bool apps_have_pending_report(const struct apps *apps, uint64_t anr_count)
 {
-	list_for_each(const struct awaited, awaited, &server->awaited, link)
+	list_for_each(const struct awaited, awaited, &apps->awaited, link)
 		if (awaited->anr > 0 && awaited->anr <= anr_count)
 			return true;
 	return false;
 }
 
-void hangs_finish(struct server *server)
+void hangs_finish(struct apps *apps)
 {
-	list_for_each_safe(struct awaited, awaited, &server->awaited, link)
+	list_for_each_safe(struct awaited, awaited, &apps->awaited, link)
 		forget(awaited);
 }

@@ -14,7 +14,5 @@ void hang_log_slow(struct app *app);
 
 void hang_app_gone(struct app *app);
 
-void hangs_take_result(struct server *server, const struct probe_result *result);
-/* Whether the probe is still at work on one of the first so many ANRs. */
-bool hangs_owe_report(const struct server *server, uint64_t anr_count);
-void hangs_finish(struct server *server);
+void hangs_take_result(struct apps *apps, const struct probe_result *result);
+void hangs_finish(struct apps *apps);

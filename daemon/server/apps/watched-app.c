@@ -8,6 +8,7 @@
 #include "describe.h"
 #include "episode-hooks.h"
 #include "jsonx.h"
+#include "privileges.h"
 
 #define RESTART_DELAY SEC
 #define RESTART_LIMIT (300 * SEC)
@@ -27,7 +28,7 @@ static void configure(struct app *app)
 {
 	struct error error;
 
-	if (!config_find_watch(app->server->config, app->name) || app_configure(app, &error) < 0)
+	if (!config_find_watch(app->apps->config, app->name) || app_configure(app, &error) < 0)
 		app_drop(app);
 	app->watch->unread.timeout = app->dispatch.policy.timeout;
 	app->watch->unread.by_deadline = app->dispatch.policy.by_deadline;
@@ -39,21 +40,21 @@ static bool has_exited(int pidfd)
 	return poll(&(struct pollfd){ .fd = pidfd, .events = POLLIN }, 1, 0) != 0;
 }
 
-static struct app *admit(struct server *server, const struct watcher_update *update, int *pidfd)
+static struct app *admit(struct apps *apps, const struct watcher_update *update, int *pidfd)
 {
 	AUTO_FREE struct watch *watch = calloc(1, sizeof(*watch));
 	struct error error;
 
-	list_for_each(const struct app, other, &server->apps, link)
+	list_for_each(const struct app, other, &apps->list, link)
 		if (other->peer.pid == update->pid &&
 		    (other->watch ? app_is_listed(other) : other->stats != NULL))
 			return NULL;
 	if (!watch || *pidfd < 0 || has_exited(*pidfd) ||
-	    !config_find_watch(server->config, update->watch))
+	    !config_find_watch(apps->config, update->watch))
 		return NULL;
 
 	struct app *app =
-		app_create(server, &(struct credentials){ .pid = update->pid, .uid = update->uid });
+		app_create(apps, &(struct credentials){ .pid = update->pid, .uid = update->uid });
 	if (!app)
 		return NULL;
 	watch->unread.clock = &app->episode.clock;
@@ -69,15 +70,15 @@ static struct app *admit(struct server *server, const struct watcher_update *upd
 	return app;
 }
 
-static void take_update(struct server *server, const struct watcher_update *update, int *pidfd)
+static void take_update(struct apps *apps, const struct watcher_update *update, int *pidfd)
 {
 	struct app *app = NULL;
 
-	list_for_each(struct app, other, &server->apps, link)
+	list_for_each(struct app, other, &apps->list, link)
 		if (is_watched(other) && other->watch->update.serial == update->serial)
 			app = other;
 	if (!app && !update->released)
-		app = admit(server, update, pidfd);
+		app = admit(apps, update, pidfd);
 	if (!app)
 		return;
 	if (update->released) {
@@ -89,37 +90,37 @@ static void take_update(struct server *server, const struct watcher_update *upda
 		app_note_disconnect(app);
 	app->peer.uid = update->uid;
 	app->watch->update = *update;
-	server->watcher_delay = 0;
+	apps->watcher_delay = 0;
 
 	const uint64_t waited =
-		unread_take_poll_result(&app->watch->unread, &update->poll, server_now(server));
+		unread_take_poll_result(&app->watch->unread, &update->poll, apps_now(apps));
 	if (waited > SLOW_AFTER && !update->closed)
 		hang_note_slow(app, app->name, "input", waited);
 	app_mark_dirty(app);
 }
 
-void watches_stop(struct server *server)
+void watches_stop(struct apps *apps)
 {
-	if (!server->watcher.handler)
+	if (!apps->watcher.handler)
 		return;
-	loop_remove(&server->loop, &server->watcher);
-	close_fd(&server->watcher.fd);
-	list_for_each(struct app, app, &server->apps, link)
+	loop_remove(apps->loop, &apps->watcher);
+	close_fd(&apps->watcher.fd);
+	list_for_each(struct app, app, &apps->list, link)
 		if (is_watched(app))
 			app_drop(app);
 }
 
-static void fail(struct server *server, const char *why)
+static void fail(struct apps *apps, const char *why)
 {
 	log_warning("no program is watched for now, as the lookout has failed: %s", why);
-	watches_stop(server);
-	server->watcher_delay = CLAMP(2 * server->watcher_delay, RESTART_DELAY, RESTART_LIMIT);
-	server->watcher_start_at = server_now(server) + server->watcher_delay;
+	watches_stop(apps);
+	apps->watcher_delay = CLAMP(2 * apps->watcher_delay, RESTART_DELAY, RESTART_LIMIT);
+	apps->watcher_start_at = apps_now(apps) + apps->watcher_delay;
 }
 
 static void on_watcher(struct loop_source *source, uint32_t events UNUSED)
 {
-	struct server *server = container_of(source, struct server, watcher);
+	struct apps *apps = container_of(source, struct apps, watcher);
 	struct watcher_update update;
 	int result = 1;
 
@@ -128,18 +129,18 @@ static void on_watcher(struct loop_source *source, uint32_t events UNUSED)
 
 		result = watcher_next_update(source->fd, &update, &pidfd);
 		if (result > 0)
-			take_update(server, &update, &pidfd);
+			take_update(apps, &update, &pidfd);
 	}
 	if (result < 0)
-		fail(server, "it has ended");
+		fail(apps, "it has ended");
 }
 
-static int start(struct server *server)
+static int start(struct apps *apps)
 {
-	AUTO_CLOSE int socket = probe_start_watcher(server->probe);
+	AUTO_CLOSE int socket = probe_start_watcher(apps->probe);
 	const int result =
 		socket < 0 ? socket
-			   : loop_add(&server->loop, &server->watcher, socket, EPOLLIN, on_watcher);
+			   : loop_add(apps->loop, &apps->watcher, socket, EPOLLIN, on_watcher);
 
 	if (result == 0)
 		take_fd(&socket);
@@ -162,9 +163,9 @@ static bool translate(const struct config_watch *section, struct watcher_watch *
 	return false;
 }
 
-static int send_watches(struct server *server)
+static int send_watches(struct apps *apps)
 {
-	const struct config *config = server->config;
+	const struct config *config = apps->config;
 	AUTO_FREE struct watcher_watch *watches = calloc(config->watch_count, sizeof(*watches));
 	size_t count = 0;
 
@@ -177,38 +178,38 @@ static int send_watches(struct server *server)
 			log_warning("[watch %s] is left out: the limit is %d",
 				    config->watches[i].name, WATCHER_MAX_WATCHES);
 	}
-	return watcher_configure(server->watcher.fd, watches, count);
+	return watcher_configure(apps->watcher.fd, watches, count);
 }
 
-void watches_configure(struct server *server)
+void watches_configure(struct apps *apps)
 {
-	list_for_each(struct app, app, &server->apps, link)
+	list_for_each(struct app, app, &apps->list, link)
 		if (is_watched(app))
 			configure(app);
-	server->watcher_start_at = 0;
+	apps->watcher_start_at = 0;
 }
 
-uint64_t watches_run(struct server *server)
+uint64_t apps_run_watcher(struct apps *apps)
 {
-	if (server_now(server) < server->watcher_start_at)
-		return server->watcher_start_at;
-	server->watcher_start_at = NEVER;
-	if (server->config->watch_count == 0) {
-		watches_stop(server);
+	if (apps_now(apps) < apps->watcher_start_at)
+		return apps->watcher_start_at;
+	apps->watcher_start_at = NEVER;
+	if (apps->config->watch_count == 0) {
+		watches_stop(apps);
 		return NEVER;
 	}
 
-	int result = server->watcher.handler ? 0 : start(server);
+	int result = apps->watcher.handler ? 0 : start(apps);
 	if (result == 0)
-		result = send_watches(server);
+		result = send_watches(apps);
 	if (result < 0)
-		fail(server, strerror(-result));
-	return server->watcher_start_at;
+		fail(apps, strerror(-result));
+	return apps->watcher_start_at;
 }
 
-void watches_yield(struct server *server, pid_t pid)
+void watches_yield(struct apps *apps, pid_t pid)
 {
-	list_for_each(struct app, app, &server->apps, link)
+	list_for_each(struct app, app, &apps->list, link)
 		if (is_watched(app) && app->peer.pid == pid)
 			app_drop(app);
 }
@@ -216,7 +217,7 @@ void watches_yield(struct server *server, pid_t pid)
 struct app_wait watch_get_wait(const struct app *app)
 {
 	const struct unread *unread = &app->watch->unread;
-	const uint64_t now = server_now(app->server);
+	const uint64_t now = apps_now(app->apps);
 
 	return (struct app_wait){
 		.lateness = unread_get_lateness(unread, now),
@@ -231,7 +232,7 @@ static uint64_t head_age(const struct app *app)
 {
 	const uint64_t since = app->watch->update.poll.since;
 
-	return since ? nsec_since(since, server_now(app->server)) : 0;
+	return since ? nsec_since(since, apps_now(app->apps)) : 0;
 }
 
 const char *watch_describe_wait(const struct app *app, char *out, size_t size)

@@ -12,14 +12,11 @@ struct watch {
 };
 
 /* Call it when the configuration has changed. */
-void watches_configure(struct server *server);
-/* Starts, updates or stops the lookout to suit it, and after a failure. Returns the next deadline.
- */
-uint64_t watches_run(struct server *server);
-void watches_stop(struct server *server);
+void watches_configure(struct apps *apps);
+void watches_stop(struct apps *apps);
 
 /* A process that has connected speaks for itself, so its watch ends. */
-void watches_yield(struct server *server, pid_t pid);
+void watches_yield(struct apps *apps, pid_t pid);
 
 struct app_wait watch_get_wait(const struct app *app);
 /* NULL while nothing is unread. */

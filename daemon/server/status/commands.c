@@ -1,15 +1,9 @@
 /* What a request means, who may make it, and the commands that need no file of their own. */
 #include <errno.h>
-#include <limits.h>
-#include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
-#include "apps/app.h"
-#include "apps/describe.h"
 #include "jsonx.h"
-#include "socket.h"
-#include "state-json.h"
+#include "status-private.h"
 
 enum {
 	MAX_NESTING = 8
@@ -43,121 +37,39 @@ int status_get_number(const json_t *request, const char *key, bool required, dou
 	return 0;
 }
 
-static int status_status(struct status_connection *connection, const json_t *request UNUSED,
-			 json_t *reply, struct error *error UNUSED)
-{
-	state_json_add_status(reply, connection->server, false);
-	return 0;
-}
-
-static int status_devices(struct status_connection *connection, const json_t *request UNUSED,
-			  json_t *reply, struct error *error)
-{
-	const int result = state_json_add_devices(reply, connection->server);
-
-	return result < 0
-		       ? error_set(error, result, "cannot list the devices: %s", strerror(-result))
-		       : 0;
-}
-
-static void set_path(json_t *object, const char *key, const char *path)
-{
-	char folder[PATH_MAX], whole[2 * PATH_MAX];
-	const bool relative = path[0] != '/' && getcwd(folder, sizeof(folder));
-
-	snprintf(whole, sizeof(whole), "%s%s%s", relative ? folder : "", relative ? "/" : "", path);
-	jsonx_set_text(object, key, whole);
-}
-
-/* How it was started, which `anrctl doctor` goes by. */
-static void put_daemon(json_t *object, const struct server *server)
-{
-	jsonx_set_count(object, "pid", (uint64_t)getpid());
-	jsonx_set_count(object, "uid", server->account.uid);
-	jsonx_set_count(object, "probe_pid", (uint64_t)probe_get_pid(server->probe));
-	set_path(object, "config", server->options->config);
-	set_path(object, "state_dir", server->options->state_dir);
-	jsonx_set_bool(object, "reads_devices", !server->options->no_devices);
-}
-
-static int status_dump(struct status_connection *connection, const json_t *request, json_t *reply,
-		       struct error *error)
-{
-	state_json_add_status(reply, connection->server, true);
-	put_daemon(jsonx_add(reply, "daemon", json_object()), connection->server);
-	return status_devices(connection, request, reply, error);
-}
-
-/* "app" is a name or a PID. A PID wins, so that no app can hide behind another's. */
-static struct app *find_app(struct server *server, const json_t *request, struct error *error)
+/* The request's "app" is a name, or a PID as a number or a string. */
+static struct app *find_app(struct status *status, const json_t *request, struct error *error)
 {
 	const json_t *member = json_object_get(request, "app");
-	struct app *found = NULL;
-	size_t count = 0;
 	char digits[24];
 
 	snprintf(digits, sizeof(digits), "%" JSON_INTEGER_FORMAT, json_integer_value(member));
 
 	const char *name =
 		json_is_integer(member) ? digits : status_get_string(request, "app", NULL, error);
-	if (!name)
-		return NULL;
-
-	const long pid = name[strspn(name, "0123456789")] ? 0 : strtol(name, NULL, 10);
-	struct app *by_pid = NULL;
-	list_for_each(struct app, app, &server->apps, link) {
-		if (!app_is_listed(app))
-			continue;
-		/* Of one process's several clients, the one that hangs is meant. */
-		if (pid > 0 && app->peer.pid == pid &&
-		    (!by_pid || app->episode.state > by_pid->episode.state))
-			by_pid = app;
-		if (strcmp(app->name, name) == 0 && count++ == 0)
-			found = app;
-	}
-	if (by_pid || count == 1)
-		return by_pid ? by_pid : found;
-	if (count == 0)
-		error_set(error, -ESRCH, "there is no app %.200s", name);
-	else
-		error_set(error, -ENOTUNIQ, "%zu processes are called %s; give a PID", count, name);
-	return NULL;
-}
-
-static void answer_with_app(json_t *reply, struct app *app)
-{
-	jsonx_set_text(reply, "app", app->name);
-	jsonx_set_count(reply, "pid", (uint64_t)app->peer.pid);
-	app_mark_dirty(app);
+	return name ? apps_find(status->apps, name, error) : NULL;
 }
 
 static int status_wait(struct status_connection *connection, const json_t *request, json_t *reply,
 		       struct error *error)
 {
-	struct app *app = find_app(connection->server, request, error);
+	struct app *app = find_app(connection->status, request, error);
 
 	if (!app)
 		return -ESRCH;
-	if (!episode_wait(&app->episode, server_now(connection->server)))
-		return error_set(
-			error, -EINVAL, "there is nothing to wait for: %s is %s", app->name,
-			app->episode.kill ? "being killed" : describe_state(app->episode.state));
-	answer_with_app(reply, app);
-	return 0;
+	app_add_name_json(reply, app);
+	return app_choose_wait(app, error);
 }
 
 static int status_close(struct status_connection *connection, const json_t *request, json_t *reply,
 			struct error *error)
 {
-	struct app *app = find_app(connection->server, request, error);
+	struct app *app = find_app(connection->status, request, error);
 
 	if (!app)
 		return -ESRCH;
-	if (!app->proven)
-		return error_set(error, -EPERM, "%s has not proven which process it is", app->name);
-	episode_close(&app->episode);
-	answer_with_app(reply, app);
-	return 0;
+	app_add_name_json(reply, app);
+	return app_choose_close(app, error);
 }
 
 static const struct command {
@@ -211,7 +123,7 @@ static int run(struct status_connection *connection, const json_t *request, json
 			return error_set(
 				error, -EACCES,
 				"permission denied: %s is for root and the group anr-admin", name);
-		server_settle(connection->server);
+		apps_settle(connection->status->apps);
 		return commands[i].handler(connection, request, reply, error);
 	}
 	return reject_command(name, error);

@@ -1,10 +1,9 @@
 /* Starting services, broadcasting and asking for providers, from the status socket. */
 #include <string.h>
 
-#include "apps/component-hooks.h"
 #include "cleanup.h"
 #include "jsonx.h"
-#include "socket.h"
+#include "status-private.h"
 
 struct status_call {
 	struct caller caller;
@@ -79,15 +78,13 @@ static void abandon(struct status_connection *connection)
 {
 	struct status_call *call = connection->deferred;
 
-	components_remove_caller(&connection->server->components, &call->caller,
-				 server_now(connection->server));
+	apps_remove_caller(connection->status->apps, &call->caller);
 	destroy(call);
 }
 
 static int submit(struct status_connection *connection, const struct control_message *message,
 		  json_t *reply, struct error *error)
 {
-	struct server *server = connection->server;
 	struct status_call *call = malloc(sizeof(*call));
 
 	if (!call)
@@ -99,8 +96,7 @@ static int submit(struct status_connection *connection, const struct control_mes
 	};
 	connection->deferred = call;
 	connection->cancel = abandon;
-	component_hooks_submit(server, &call->caller,
-			       access_get_user_grants(server->config, &connection->peer), message);
+	apps_submit_request(connection->status->apps, &call->caller, &connection->peer, message);
 	return STATUS_LATER;
 }
 

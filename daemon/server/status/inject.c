@@ -1,11 +1,9 @@
-#include "inject.h"
-
 #include <errno.h>
 #include <libevdev/libevdev.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "socket.h"
+#include "status-private.h"
 
 #define SWIPE_STEP (10 * MSEC)
 
@@ -25,19 +23,19 @@ struct injection {
 	uint64_t start, duration, next;
 };
 
-static void emit(struct server *server, struct event event)
+static void emit(struct status *status, struct event event)
 {
-	event.time = server_now(server);
+	event.time = status_now(status);
 	event.flags |= EVENT_INJECTED;
-	server_input(server, &event);
+	status->input(status->context, &event);
 }
 
-static void emit_release(struct server *server, struct event event)
+static void emit_release(struct status *status, struct event event)
 {
 	event.flags = 0;
 	if (event_is_touch(&event))
 		event.type = EVENT_TOUCH_UP;
-	emit(server, event);
+	emit(status, event);
 }
 
 static int32_t between(int32_t from, int32_t to, double part)
@@ -46,9 +44,9 @@ static int32_t between(int32_t from, int32_t to, double part)
 }
 
 /* Returns whether it is over. */
-static bool advance(struct server *server, struct injection *injection)
+static bool advance(struct status *status, struct injection *injection)
 {
-	const uint64_t now = server_now(server), end = injection->start + injection->duration;
+	const uint64_t now = status_now(status), end = injection->start + injection->duration;
 	const double part =
 		now >= end ? 1 : (double)(now - injection->start) / (double)injection->duration;
 	const bool moves =
@@ -59,20 +57,20 @@ static bool advance(struct server *server, struct injection *injection)
 	event.y = between(event.y, injection->to_y, part);
 	if (moves && part > 0) {
 		event.type = EVENT_TOUCH_MOVE;
-		emit(server, event);
+		emit(status, event);
 	}
 	if (now >= end)
-		emit_release(server, event);
+		emit_release(status, event);
 	injection->next = moves ? nsec_min(now + SWIPE_STEP, end) : end;
 	return now >= end;
 }
 
-uint64_t injections_run(struct server *server)
+uint64_t status_run_injections(struct status *status)
 {
 	uint64_t deadline = NEVER;
 
-	list_for_each_safe(struct injection, injection, &server->injections, link) {
-		if (server_now(server) < injection->next || !advance(server, injection)) {
+	list_for_each_safe(struct injection, injection, &status->injections, link) {
+		if (status_now(status) < injection->next || !advance(status, injection)) {
 			deadline = nsec_min(deadline, injection->next);
 			continue;
 		}
@@ -84,9 +82,9 @@ uint64_t injections_run(struct server *server)
 	return deadline;
 }
 
-void injections_finish(struct server *server)
+void injections_finish(struct status *status)
 {
-	list_for_each_safe(struct injection, injection, &server->injections, link)
+	list_for_each_safe(struct injection, injection, &status->injections, link)
 		free(injection);
 }
 
@@ -98,10 +96,10 @@ static void abandon(struct status_connection *connection)
 static int begin(struct status_connection *connection, const struct injection *plan,
 		 struct error *error)
 {
-	struct server *server = connection->server;
+	struct status *status = connection->status;
 	size_t count = 0;
 
-	list_for_each(const struct injection, other, &server->injections, link)
+	list_for_each(const struct injection, other, &status->injections, link)
 		count++;
 	if (count == MAX_INJECTIONS)
 		return error_set(error, -ENOBUFS, "%d gestures are under way already",
@@ -112,18 +110,18 @@ static int begin(struct status_connection *connection, const struct injection *p
 		return error_set(error, -ENOMEM, "anrd is out of memory");
 	*injection = *plan;
 	injection->connection = connection;
-	injection->start = injection->next = server_now(server);
-	list_append(&server->injections, &injection->link);
+	injection->start = injection->next = status_now(status);
+	list_append(&status->injections, &injection->link);
 	connection->deferred = injection;
 	connection->cancel = abandon;
-	emit(server, plan->press);
+	emit(status, plan->press);
 	return STATUS_LATER;
 }
 
-static int get_point(const struct server *server, const json_t *request, const char *x_key,
+static int get_point(const struct status *status, const json_t *request, const char *x_key,
 		     const char *y_key, int32_t *x, int32_t *y, struct error *error)
 {
-	const struct dispatch_settings *display = &server->dispatcher.settings;
+	const struct dispatch_settings *display = &apps_get_dispatcher(status->apps)->settings;
 	double across = 0, down = 0;
 
 	if (status_get_number(request, x_key, true, 0, display->width, &across, error) < 0 ||
@@ -188,7 +186,7 @@ static int press(struct status_connection *connection, const json_t *request,
 	}
 
 	if (strcmp(action, "up") == 0) {
-		emit_release(connection->server, event);
+		emit_release(connection->status, event);
 		return 0;
 	}
 	if (strcmp(action, "move") == 0 && event_is_touch(&event))
@@ -196,7 +194,7 @@ static int press(struct status_connection *connection, const json_t *request,
 	else if (strcmp(action, "down") != 0)
 		return error_set(error, -EINVAL,
 				 "\"action\" must be down, up or, for a touch, move");
-	emit(connection->server, event);
+	emit(connection->status, event);
 	return 0;
 }
 
@@ -214,7 +212,7 @@ static int inject_touch(struct status_connection *connection, const json_t *requ
 static int inject_swipe(struct status_connection *connection, const json_t *request,
 			struct injection *plan, struct error *error)
 {
-	if (get_point(connection->server, request, "to_x", "to_y", &plan->to_x, &plan->to_y,
+	if (get_point(connection->status, request, "to_x", "to_y", &plan->to_x, &plan->to_y,
 		      error) < 0)
 		return -EINVAL;
 	return press(connection, request, plan, DEFAULT_SWIPE_MS, error);
@@ -249,7 +247,7 @@ static int inject_motion(struct status_connection *connection, const json_t *req
 		return -EINVAL;
 	plan->press.dx = (int32_t)(dx * FIXED_ONE);
 	plan->press.dy = (int32_t)(dy * FIXED_ONE);
-	emit(connection->server, plan->press);
+	emit(connection->status, plan->press);
 	return 0;
 }
 
@@ -262,7 +260,7 @@ static int inject_encoder(struct status_connection *connection, const json_t *re
 		return -EINVAL;
 	plan->press.code = REL_DIAL;
 	plan->press.value = (int32_t)steps;
-	emit(connection->server, plan->press);
+	emit(connection->status, plan->press);
 	return 0;
 }
 
@@ -293,7 +291,7 @@ int status_inject(struct status_connection *connection, const json_t *request, j
 
 		if (strcmp(kinds[i].name, name) != 0)
 			continue;
-		if (kinds[i].has_position && get_point(connection->server, request, "x", "y",
+		if (kinds[i].has_position && get_point(connection->status, request, "x", "y",
 						       &plan.press.x, &plan.press.y, error) < 0)
 			return -EINVAL;
 		plan.to_x = plan.press.x;

@@ -2,11 +2,8 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "apps/app-window.h"
-#include "apps/app.h"
-#include "apps/describe.h"
 #include "cleanup.h"
-#include "socket.h"
+#include "status-private.h"
 #include "text.h"
 
 static void print_header(FILE *out, const char *name, const char *type, const char *help)
@@ -44,7 +41,7 @@ static void begin_sample(FILE *out, const char *name, const struct app_stats *st
 	fprintf(out, ",uid=\"%u\"", (unsigned)stats->uid);
 }
 
-static void print_counters(FILE *out, const struct server *server)
+static void print_counters(FILE *out, const struct list *all_stats)
 {
 	static const struct {
 		const char *name, *help;
@@ -62,7 +59,7 @@ static void print_counters(FILE *out, const struct server *server)
 
 	for (size_t i = 0; i < ARRAY_LENGTH(counters); i++) {
 		print_header(out, counters[i].name, "counter", counters[i].help);
-		list_for_each(const struct app_stats, stats, &server->all_stats, link) {
+		list_for_each(const struct app_stats, stats, all_stats, link) {
 			uint64_t value;
 
 			memcpy(&value, (const char *)stats + counters[i].offset, sizeof(value));
@@ -91,25 +88,22 @@ static void print_histogram(FILE *out, const struct app_stats *stats)
 	fprintf(out, "} %" PRIu64 "\n", count);
 }
 
-static void print_states(FILE *out, const struct server *server)
+static void print_states(FILE *out, const struct apps *apps, const struct list *all_stats)
 {
 	print_header(out, "apps", "gauge", "Connected processes, by app and state.");
-	list_for_each(const struct app_stats, stats, &server->all_stats, link) {
-		size_t counts[EPISODE_NOT_RESPONDING + 1] = { 0 };
-
-		list_for_each(const struct app, app, &server->apps, link)
-			counts[app->episode.state] += app->stats == stats && app_is_listed(app);
-		for (enum episode_state state = 0; state < ARRAY_LENGTH(counts); state++) {
+	list_for_each(const struct app_stats, stats, all_stats, link) {
+		for (enum episode_state state = 0; state <= EPISODE_NOT_RESPONDING; state++) {
 			begin_sample(out, "apps", stats);
-			fprintf(out, ",state=\"%s\"} %zu\n", describe_state(state), counts[state]);
+			fprintf(out, ",state=\"%s\"} %zu\n", describe_state(state),
+				apps_count(apps, stats, state));
 		}
 	}
 }
 
-static void print_devices(FILE *out, struct server *server)
+static void print_devices(FILE *out, struct status *status)
 {
 	AUTO_FREE struct hub_device *devices = NULL;
-	const int count = hub_list_devices(server->hub, &devices);
+	const int count = hub_list_devices(status->hub, &devices);
 
 	for (int drops = 0; drops <= 1; drops++) {
 		const char *name = drops ? "device_overruns_total" : "device_events_total";
@@ -126,22 +120,22 @@ static void print_devices(FILE *out, struct server *server)
 	}
 }
 
-static void print_all(FILE *out, struct server *server)
+static void print_all(FILE *out, struct status *status)
 {
-	list_for_each(struct app, app, &server->apps, link)
-		app_windows_count_drops(app);
+	const struct list *all_stats = apps_get_stats(status->apps);
 
 	print_header(out, "anrs_total", "counter", "ANRs since the daemon started.");
-	fprintf(out, "anrd_anrs_total %" PRIu64 "\n", server->anr_count);
+	fprintf(out, "anrd_anrs_total %" PRIu64 "\n", apps_get_anr_count(status->apps));
 	print_header(out, "input_events_total", "counter", "Events from devices and injection.");
-	fprintf(out, "anrd_input_events_total %" PRIu64 "\n", server->dispatcher.recent_count);
-	print_states(out, server);
-	print_counters(out, server);
+	fprintf(out, "anrd_input_events_total %" PRIu64 "\n",
+		apps_get_dispatcher(status->apps)->recent_count);
+	print_states(out, status->apps, all_stats);
+	print_counters(out, all_stats);
 	print_header(out, "response_seconds", "histogram",
 		     "Time from an event's or a ping's delivery to its finish.");
-	list_for_each(const struct app_stats, stats, &server->all_stats, link)
+	list_for_each(const struct app_stats, stats, all_stats, link)
 		print_histogram(out, stats);
-	print_devices(out, server);
+	print_devices(out, status);
 }
 
 int status_metrics(struct status_connection *connection, const json_t *request UNUSED,
@@ -152,7 +146,7 @@ int status_metrics(struct status_connection *connection, const json_t *request U
 	FILE *out = open_memstream(&text, &size);
 
 	if (out)
-		print_all(out, connection->server);
+		print_all(out, connection->status);
 	if (!out || fclose(out) != 0 ||
 	    json_object_set_new(reply, "text", json_stringn(text, size)) < 0)
 		return error_set(error, -ENOMEM, "anrd is out of memory");

@@ -7,11 +7,10 @@
 #include <string.h>
 #include <sys/eventfd.h>
 
-#include "apps/episode-hooks.h"
 #include "cleanup.h"
 #include "jsonx.h"
 #include "overview.h"
-#include "socket.h"
+#include "status-private.h"
 #include "store.h"
 
 enum {
@@ -21,7 +20,7 @@ enum {
 
 struct lookup {
 	struct list link;
-	struct server *server;
+	struct status *status;
 	struct status_connection *connection; /* NULL once it has closed */
 	struct loop_source done;              /* an eventfd, while the thread runs */
 	pthread_t thread;
@@ -74,7 +73,7 @@ static void join(struct lookup *lookup)
 static void destroy(struct lookup *lookup)
 {
 	join(lookup);
-	loop_remove(&lookup->server->loop, &lookup->done);
+	loop_remove(lookup->status->loop, &lookup->done);
 	close_fd(&lookup->done.fd);
 	list_remove(&lookup->link);
 	free(lookup->line);
@@ -102,7 +101,7 @@ static int start(struct lookup *lookup)
 		return -errno;
 
 	int result =
-		loop_add(&lookup->server->loop, &lookup->done, lookup->done.fd, EPOLLIN, on_done);
+		loop_add(lookup->status->loop, &lookup->done, lookup->done.fd, EPOLLIN, on_done);
 	if (result < 0)
 		return result;
 	pthread_attr_init(&attributes);
@@ -116,10 +115,11 @@ static int start(struct lookup *lookup)
 	return result;
 }
 
-void status_reports_go_on(struct server *server)
+void status_resume_report_requests(struct status *status)
 {
-	list_for_each_safe(struct lookup, lookup, &server->lookups, link) {
-		const bool waits = lookup->running || hangs_owe_report(server, lookup->anr_count);
+	list_for_each_safe(struct lookup, lookup, &status->lookups, link) {
+		const bool waits = lookup->running ||
+				   apps_have_pending_report(status->apps, lookup->anr_count);
 		const int result = waits ? 0 : start(lookup);
 
 		if (result == 0)
@@ -133,10 +133,10 @@ void status_reports_go_on(struct server *server)
 static void on_done(struct loop_source *source, uint32_t events UNUSED)
 {
 	struct lookup *lookup = container_of(source, struct lookup, done);
-	struct server *server = lookup->server;
+	struct status *status = lookup->status;
 
 	answer(lookup);
-	status_reports_go_on(server);
+	status_resume_report_requests(status);
 }
 
 static void cancel(struct status_connection *connection)
@@ -151,17 +151,17 @@ static void cancel(struct status_connection *connection)
 /* Without a name, show takes the newest. */
 static int enqueue(struct status_connection *connection, bool lists, const char *name)
 {
-	struct server *server = connection->server;
+	struct status *status = connection->status;
 	struct lookup *lookup = malloc(sizeof(*lookup));
 
 	if (!lookup)
 		return -ENOMEM;
 	*lookup = (struct lookup){
-		.server = server,
+		.status = status,
 		.connection = connection,
 		.done.fd = -1,
-		.anr_count = server->anr_count,
-		.dir = server->options->state_dir,
+		.anr_count = apps_get_anr_count(status->apps),
+		.dir = status->options->state_dir,
 		.lists = lists,
 		.newest = !name,
 		.error = { "anrd is out of memory" },
@@ -169,8 +169,8 @@ static int enqueue(struct status_connection *connection, bool lists, const char 
 	text_escape(lookup->name, sizeof(lookup->name), name ? name : "");
 	connection->cancel = cancel;
 	connection->deferred = lookup;
-	list_append(&server->lookups, &lookup->link);
-	status_reports_go_on(server);
+	list_append(&status->lookups, &lookup->link);
+	status_resume_report_requests(status);
 	return STATUS_LATER;
 }
 
@@ -192,8 +192,8 @@ int status_show(struct status_connection *connection, const json_t *request, jso
 	return enqueue(connection, false, json_is_integer(id) ? digits : json_string_value(id));
 }
 
-void status_reports_finish(struct server *server)
+void status_reports_finish(struct status *status)
 {
-	list_for_each_safe(struct lookup, lookup, &server->lookups, link)
+	list_for_each_safe(struct lookup, lookup, &status->lookups, link)
 		destroy(lookup);
 }

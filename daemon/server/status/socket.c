@@ -1,5 +1,5 @@
 /* The connections: lines in, lines out, and no waiting for a reader. */
-#include "socket.h"
+#include "status-private.h"
 
 #include <string.h>
 #include <sys/socket.h>
@@ -32,21 +32,21 @@ static void buffer_consume(struct buffer *buffer, size_t size)
 
 static void set_passed_over(struct status_connection *connection, bool passed_over)
 {
-	connection->server->status.passed_over -= connection->passed_over;
-	connection->server->status.passed_over += passed_over;
+	connection->status->passed_over -= connection->passed_over;
+	connection->status->passed_over += passed_over;
 	connection->passed_over = passed_over;
 }
 
 /* One request a turn, in rotation, so that a flood of them holds up neither input nor others. */
 static bool take_turn(struct status_connection *connection)
 {
-	struct server *server = connection->server;
-	const bool mine = server->status.served_in != server->loop.turn &&
-			  (connection->passed_over || server->status.passed_over == 0);
+	struct status *status = connection->status;
+	const bool mine = status->served_in != status->loop->turn &&
+			  (connection->passed_over || status->passed_over == 0);
 
 	set_passed_over(connection, !mine);
 	if (mine)
-		server->status.served_in = server->loop.turn;
+		status->served_in = status->loop->turn;
 	return mine;
 }
 
@@ -55,7 +55,7 @@ static void destroy(struct status_connection *connection)
 	set_passed_over(connection, false);
 	if (connection->cancel)
 		connection->cancel(connection);
-	loop_remove(&connection->server->loop, &connection->source);
+	loop_remove(connection->status->loop, &connection->source);
 	close_fd(&connection->fd);
 	list_remove(&connection->link);
 	free(connection->input.bytes);
@@ -120,7 +120,7 @@ static void watch(struct status_connection *connection)
 	/* One that waits for its reader must not keep the others waiting for it. */
 	if (connection->output.size > 0)
 		set_passed_over(connection, false);
-	loop_watch(&connection->server->loop, &connection->source,
+	loop_watch(connection->status->loop, &connection->source,
 		   has_work ? EPOLLOUT
 		   : reads  ? EPOLLIN
 			    : 0);
@@ -140,7 +140,7 @@ static void write_text(struct status_connection *connection, const char *text)
 	watch(connection);
 }
 
-void status_send(struct status_connection *connection, const json_t *line)
+static void send_to_monitor(struct status_connection *connection, const json_t *line)
 {
 	if (connection->output.size - connection->sent < STATUS_MAX_UNREAD) {
 		AUTO_FREE char *text = jsonx_dump_whole(line, STATUS_JSON_FLAGS);
@@ -151,6 +151,13 @@ void status_send(struct status_connection *connection, const json_t *line)
 	log_warning("the monitor with pid %d does not read, and is cut off",
 		    (int)connection->peer.pid);
 	cut_off(connection);
+}
+
+void status_send_to_monitors(struct status *status, const json_t *line)
+{
+	list_for_each(struct status_connection, connection, &status->connections, link)
+		if (connection->monitoring)
+			send_to_monitor(connection, line);
 }
 
 json_t *status_new_reply(void)
@@ -257,47 +264,74 @@ static void refuse(int fd, const struct credentials *peer, const char *why)
 	close(fd);
 }
 
-static int add_connection(struct server *server, int fd, const struct credentials *peer,
+static int add_connection(struct status *status, int fd, const struct credentials *peer,
 			  struct error *error)
 {
 	size_t count = 0;
 
-	list_for_each(const struct status_connection, other, &server->connections, link)
+	list_for_each(const struct status_connection, other, &status->connections, link)
 		count += other->peer.uid == peer->uid;
 	if (count >= STATUS_MAX_PER_USER)
 		return error_set(error, -EMFILE, "user %u has reached the limit of %d connections",
 				 (unsigned)peer->uid, STATUS_MAX_PER_USER);
 
 	struct status_connection *connection = calloc(1, sizeof(*connection));
-	if (!connection ||
-	    loop_add(&server->loop, &connection->source, fd, EPOLLIN, on_ready) < 0) {
+	if (!connection || loop_add(status->loop, &connection->source, fd, EPOLLIN, on_ready) < 0) {
 		free(connection);
 		return error_set(error, -ENOMEM, "anrd is out of memory");
 	}
-	connection->server = server;
+	connection->status = status;
 	connection->peer = *peer;
 	connection->fd = fd;
-	list_append(&server->connections, &connection->link);
+	list_append(&status->connections, &connection->link);
 	return 0;
 }
 
 void status_accept(void *context, int fd, int shortage)
 {
-	struct server *server = context;
+	struct status *status = context;
 	struct error error;
 	struct credentials peer;
 
-	int result = access_identify(&server->access, fd, &peer, &error);
+	int result = access_identify(status->access, fd, &peer, &error);
 	if (result == 0)
 		result = shortage ? error_set(&error, shortage, "anrd is out of descriptors")
-				  : add_connection(server, fd, &peer, &error);
+				  : add_connection(status, fd, &peer, &error);
 	if (result < 0)
 		refuse(fd, &peer, error.message);
 }
 
-void status_finish(struct server *server)
+struct status *status_create(const struct status_setup *setup)
 {
-	list_for_each_safe(struct status_connection, connection, &server->connections, link)
+	struct status *status = malloc(sizeof(*status));
+
+	if (!status)
+		return NULL;
+	*status = (struct status){
+		.loop = setup->loop,
+		.access = setup->access,
+		.apps = setup->apps,
+		.hub = setup->hub,
+		.options = setup->options,
+		.uid = setup->uid,
+		.probe_pid = setup->probe_pid,
+		.input = setup->input,
+		.context = setup->context,
+		.started_at = setup->loop->now,
+	};
+	list_init(&status->connections);
+	list_init(&status->injections);
+	list_init(&status->lookups);
+	return status;
+}
+
+void status_destroy(struct status *status)
+{
+	if (!status)
+		return;
+	list_for_each_safe(struct status_connection, connection, &status->connections, link)
 		destroy(connection);
-	status_reports_finish(server);
+	status_reports_finish(status);
+	injections_finish(status);
+	free(status);
 }

@@ -1,269 +1,24 @@
-#include "state-json.h"
+/* The commands that return the daemon's state: status, dump, devices and monitor. */
+#include <limits.h>
+#include <string.h>
 
-#include "apps/app-window.h"
-#include "apps/describe.h"
-#include "apps/watched-app.h"
 #include "cleanup.h"
 #include "jsonx.h"
+#include "status-private.h"
 
-enum {
-	ENTRIES_SHOWN = 16
-};
-
-static void put_queue(json_t *object, const char *key, const struct ring *queue, uint64_t now)
+static void add_status(json_t *object, struct status *status, bool detail)
 {
-	json_t *entries = jsonx_add(object, key, json_array());
+	const struct dispatch_settings *display = &apps_get_dispatcher(status->apps)->settings;
 
-	for (size_t i = 0; i < MIN(queue->length, ENTRIES_SHOWN); i++) {
-		const struct entry *entry = ring_at(queue, i);
-		json_t *item = jsonx_add_item(entries);
-
-		jsonx_set_text(item, "type", event_type_name(entry->event.type));
-		jsonx_set_msec(item, "age_ms", nsec_since(entry->since, now));
-	}
-}
-
-static void put_window_detail(json_t *object, const struct window *window, uint64_t now)
-{
-	static const char *const flags[] = {
-		"hidden",      "not-focusable", "not-touchable", "paused",
-		"touch-modal", "watch-outside", "spy",           "no-split",
-	};
-	static const char *const channels[] = {
-		[CHANNEL_UNOPENED] = "unopened",
-		[CHANNEL_OPEN] = "open",
-		[CHANNEL_BROKEN] = "broken",
-	};
-	json_t *names = jsonx_add(object, "flags", json_array());
-
-	for (size_t i = 0; i < ARRAY_LENGTH(flags); i++)
-		if (window->state.flags & (1U << i))
-			json_array_append_new(names, json_string(flags[i]));
-	jsonx_add(object, "rect",
-		  json_pack("{si si si si}", "x", window->state.x, "y", window->state.y, "width",
-			    (window->bounds.right - window->bounds.left) / FIXED_ONE, "height",
-			    (window->bounds.bottom - window->bounds.top) / FIXED_ONE));
-	jsonx_set_count(object, "layer", window->state.layer);
-	jsonx_set_text(object, "channel", channels[window->channel]);
-	jsonx_set_count(object, "held", window->hold_count);
-	put_queue(object, "outbound_queue", &window->outbound, now);
-	put_queue(object, "wait_queue", &window->waiting, now);
-}
-
-static void add_window(json_t *windows, const struct app_window *app_window, bool detail)
-{
-	const struct window *window = &app_window->window;
-	const uint64_t now = server_now(app_window->app->server);
-	json_t *object = jsonx_add_item(windows);
-	char wait_reason[WAIT_REASON_SIZE];
-
-	jsonx_set_text(object, "name", app_window->name);
-	jsonx_set_bool(object, "focused", window->dispatcher->focused == window);
-	jsonx_set_bool(object, "visible", !(window->state.flags & WINDOW_HIDDEN));
-	jsonx_set_count(object, "outbound", window->outbound.length);
-	jsonx_set_count(object, "waiting", window->waiting.length);
-	jsonx_set_msec(object, "head_age_ms", window_head_age(window, now));
-	jsonx_set_count(object, "dropped", window->dropped);
-	jsonx_set_text(object, "wait_reason", describe_wait_reason(window, now, wait_reason));
-	if (detail)
-		put_window_detail(object, window, now);
-}
-
-static void put_pending(json_t *object, const struct app *app)
-{
-	json_t *pending = jsonx_add(object, "pending", json_array());
-
-	list_for_each(const struct work, work, &app->component.works, link) {
-		json_t *item = jsonx_add_item(pending);
-
-		jsonx_set_text(item, "type", work_type_name(work->type));
-		jsonx_set_text(item, "name", work->name);
-		jsonx_set_msec(item, "age_ms", nsec_since(work->since, server_now(app->server)));
-		jsonx_set_msec(item, "timeout_ms", work->timeout);
-	}
-}
-
-static void put_registrations(json_t *object, const struct app *app)
-{
-	json_t *services = jsonx_add(object, "services", json_array());
-	json_t *receivers = jsonx_add(object, "receivers", json_array());
-	json_t *providers = jsonx_add(object, "providers", json_array());
-
-	list_for_each(const struct registration, registration, &app->component.registrations,
-		      link) {
-		const enum registration_type type = registration->type;
-		json_t *item = jsonx_add_item(type == REGISTRATION_SERVICE    ? services
-					      : type == REGISTRATION_RECEIVER ? receivers
-					      : type == REGISTRATION_PROVIDER ? providers
-									      : NULL);
-
-		jsonx_set_text(item, "name", registration->name);
-		if (type == REGISTRATION_RECEIVER)
-			jsonx_add(item, "priority", json_integer(registration->priority));
-		if (type == REGISTRATION_SERVICE) {
-			jsonx_set_bool(item, "started", registration->started);
-			jsonx_set_bool(item, "foreground", registration->foreground);
-			jsonx_set_count(item, "bindings", registration->binding_count);
-		}
-	}
-}
-
-static void put_action(json_t *object, const struct app *app)
-{
-	const struct episode *episode = &app->episode;
-	const uint64_t app_now = app_clock_read(&episode->clock, server_now(app->server));
-
-	if (episode->kill != EPISODE_KILL_NONE)
-		jsonx_set_text(object, "action", "killing");
-	else if (episode->hang.asking)
-		jsonx_set_text(object, "action", "asking");
-	else if (episode->hang.kill_at)
-		jsonx_set_msec(object, "kill_in_ms", nsec_since(app_now, episode->hang.kill_at));
-}
-
-void state_json_add_app_state(json_t *object, struct app *app)
-{
-	const struct app_wait wait = app_get_wait(app);
-	char text[WAIT_REASON_SIZE];
-
-	jsonx_set_count(object, "pid", (uint64_t)app->peer.pid);
-	jsonx_set_text(object, "state", describe_state(app->episode.state));
-	if (app->episode.state == EPISODE_NOT_RESPONDING) {
-		jsonx_set_text(object, "kind", app->hang.kind);
-		jsonx_set_text(object, "reason", app->hang.reason);
-		jsonx_set_text(object, "report", app->hang.report);
-	}
-	if (wait.lateness != LATENESS_NONE)
-		jsonx_set_msec(object, "behind_ms", wait.waited);
-	jsonx_set_text(object, "wait_reason", describe_app_wait_reason(app, &wait, text));
-}
-
-static void add_app(json_t *apps, struct app *app, bool detail, uint64_t suspension_age)
-{
-	json_t *object = jsonx_add_item(apps);
-
-	jsonx_set_text(object, "name", app->name);
-	state_json_add_app_state(object, app);
-	jsonx_set_count(object, "uid", app->peer.uid);
-	jsonx_set_text(object, "suspended",
-		       describe_suspension(app_get_suspension(app, suspension_age)));
-	if (app->episode.clock.held && !app->episode.suspended)
-		jsonx_set_bool(object, "busy", true);
-	if (app->component.ping_interval)
-		jsonx_set_msec(object, "ping_interval_ms", app->component.ping_interval);
-	put_action(object, app);
-	jsonx_set_msec(object, "timeout_ms", app->dispatch.policy.timeout);
-
-	json_t *windows = jsonx_add(object, "windows", json_array());
-	list_for_each(const struct app_window, app_window, &app->windows, link)
-		add_window(windows, app_window, detail);
-	if (app->watch) {
-		jsonx_set_bool(object, "watched", true);
-		watch_add_window(windows, app);
-	}
-	put_pending(object, app);
-	put_registrations(object, app);
-}
-
-static void add_calls(json_t *array, const struct list *calls, uint64_t now)
-{
-	static const char *const types[] = {
-		[REQUEST_START] = "start-service", [REQUEST_STOP] = "stop-service",
-		[REQUEST_BIND] = "bind-service",   [REQUEST_BROADCAST] = "broadcast",
-		[REQUEST_PROVIDER] = "provider",
-	};
-
-	list_for_each(const struct component_call, call, calls, link) {
-		const bool broadcast = call->body.type == REQUEST_BROADCAST;
-		json_t *item = jsonx_add_item(array);
-
-		jsonx_set_text(item, "type", types[call->body.type]);
-		jsonx_set_text(item, "name", call->body.name);
-		jsonx_set_text(item, "app",
-			       broadcast ? call->receivers[call->next].target.app
-					 : call->target.app);
-		jsonx_set_count(item, "caller_pid", call->body.pid);
-		jsonx_set_msec(item, "age_ms", nsec_since(call->since, now));
-		if (broadcast) {
-			jsonx_set_text(item, "queue",
-				       call->body.flags & CALL_FOREGROUND ? "foreground"
-									  : "background");
-			jsonx_set_count(item, "receivers_left", call->receiver_count - call->next);
-		}
-	}
-}
-
-static void put_dispatcher(json_t *object, const struct server *server)
-{
-	const struct dispatcher *dispatcher = &server->dispatcher;
-	const uint64_t count = dispatcher->recent_count;
-
-	jsonx_set_count(object, "inbound", hub_queue_length(server->hub));
-	jsonx_set_count(object, "pending_keys", dispatcher->pending.length);
-	jsonx_set_count(object, "events", count);
-	if (dispatcher->focused_app)
-		jsonx_set_text(object, "focused_app",
-			       container_of(dispatcher->focused_app, struct app, dispatch)->name);
-	if (dispatcher->focused)
-		jsonx_set_text(object, "focused_window", app_window_of(dispatcher->focused)->name);
-
-	json_t *recent = jsonx_add(object, "recent", json_array());
-	for (uint64_t i = count - MIN(count, DISPATCH_RECENT); i < count; i++) {
-		const struct recent_event *event = &dispatcher->recent[i % DISPATCH_RECENT];
-		json_t *item = jsonx_add_item(recent);
-
-		jsonx_set_text(item, "type", event_type_name(event->type));
-		jsonx_set_count(item, "device", event->device);
-		jsonx_set_msec(item, "age_ms", nsec_since(event->time, server_now(server)));
-	}
-}
-
-static void put_stack(json_t *object, const struct dispatcher *dispatcher)
-{
-	json_t *stack = jsonx_add(object, "stack", json_array());
-
-	for (size_t i = 0; i < dispatcher->window_count; i++) {
-		const struct app_window *app_window = app_window_of(dispatcher->stack[i]);
-		json_t *item = jsonx_add_item(stack);
-
-		jsonx_set_text(item, "app", app_window->app->name);
-		jsonx_set_count(item, "pid", (uint64_t)app_window->app->peer.pid);
-		jsonx_set_text(item, "window", app_window->name);
-	}
-}
-
-void state_json_add_status(json_t *object, struct server *server, bool detail)
-{
-	const struct components *components = &server->components;
-	const struct dispatch_settings *settings = &server->dispatcher.settings;
-	const uint64_t now = server_now(server);
-	uint64_t count = 0;
-
-	jsonx_set_count(object, "anr_count", server->anr_count);
-	json_t *apps = jsonx_add(object, "apps", json_array());
-
-	/* Each look reads /proc, so the more apps there are, the longer an answer is kept. */
-	list_for_each(const struct app, app, &server->apps, link)
-		count++;
-	list_for_each(struct app, app, &server->apps, link)
-		if (app_is_listed(app))
-			add_app(apps, app, detail, count * MSEC / 2);
-
-	json_t *requests = jsonx_add(object, "requests", json_array());
-	add_calls(requests, &components->waiting, now);
-	add_calls(requests, &components->queues[1], now);
-	add_calls(requests, &components->queues[0], now);
+	apps_add_json(object, status->apps, detail);
 	jsonx_set_text(object, "version", ANRD_VERSION);
-	jsonx_set_msec(object, "uptime_ms", now - server->started_at);
-	jsonx_add(object, "display",
-		  json_pack("{si si}", "width", (int)settings->width, "height",
-			    (int)settings->height));
-	if (detail) {
-		json_t *dispatcher = jsonx_add(object, "dispatcher", json_object());
-
-		put_dispatcher(dispatcher, server);
-		put_stack(dispatcher, &server->dispatcher);
-	}
+	jsonx_set_msec(object, "uptime_ms", status_now(status) - status->started_at);
+	jsonx_add(
+		object, "display",
+		json_pack("{si si}", "width", (int)display->width, "height", (int)display->height));
+	if (detail)
+		apps_add_dispatcher_json(jsonx_add(object, "dispatcher", json_object()),
+					 status->apps);
 }
 
 static void add_device(json_t *devices, const struct hub_device *device, uint64_t now)
@@ -287,77 +42,65 @@ static void add_device(json_t *devices, const struct hub_device *device, uint64_
 		jsonx_set_msec(object, "last_event_age_ms", nsec_since(device->last_event, now));
 }
 
-int state_json_add_devices(json_t *object, struct server *server)
+static int add_devices(json_t *object, struct status *status)
 {
 	AUTO_FREE struct hub_device *devices = NULL;
-	const int count = hub_list_devices(server->hub, &devices);
+	const int count = hub_list_devices(status->hub, &devices);
 	json_t *array = jsonx_add(object, "devices", json_array());
 
 	for (int i = 0; i < count; i++)
-		add_device(array, &devices[i], server_now(server));
+		add_device(array, &devices[i], status_now(status));
 	return MIN(count, 0);
 }
 
-static void add_await(json_t *awaits, const struct component_app *provider, const char *name,
-		      uint64_t age)
+int status_status(struct status_connection *connection, const json_t *request UNUSED, json_t *reply,
+		  struct error *error UNUSED)
 {
-	json_t *item = jsonx_add_item(awaits);
-
-	jsonx_set_count(item, "pid", provider->caller.pid);
-	jsonx_set_text(item, "app", provider->caller.name);
-	jsonx_set_text(item, "provider", name);
-	jsonx_set_msec(item, "age_ms", age);
+	add_status(reply, connection->status, false);
+	return 0;
 }
 
-/* The providers that the app has asked for, and that have not taken the request yet. */
-static void put_awaits(json_t *object, const struct app *app)
+int status_devices(struct status_connection *connection, const json_t *request UNUSED,
+		   json_t *reply, struct error *error)
 {
-	const struct components *components = &app->server->components;
-	const struct caller *caller = &app->component.caller;
-	const uint64_t now = server_now(app->server);
-	json_t *awaits = jsonx_add(object, "awaits", json_array());
+	const int result = add_devices(reply, connection->status);
 
-	list_for_each(const struct component_call, call, &components->waiting, link) {
-		const struct component_app *provider =
-			components_find_app(components, call->target.app, NULL);
-
-		if (provider && call->caller == caller && call->body.type == REQUEST_PROVIDER)
-			add_await(awaits, provider, call->body.name, nsec_since(call->since, now));
-	}
-	list_for_each(const struct component_app, provider, &components->apps, link)
-		list_for_each(const struct work, work, &provider->works, link)
-			if (work->type == WORK_PROVIDE && work->asker == caller->pid)
-				add_await(awaits, provider, work->name,
-					  nsec_since(work->since, now));
+	return result < 0
+		       ? error_set(error, result, "cannot list the devices: %s", strerror(-result))
+		       : 0;
 }
 
-json_t *state_json_report_context(struct app *app, const struct app_wait *wait)
+static void set_path(json_t *object, const char *key, const char *path)
 {
-	json_t *context = json_object();
-	char text[WAIT_REASON_SIZE];
+	char folder[PATH_MAX], whole[2 * PATH_MAX];
+	const bool relative = path[0] != '/' && getcwd(folder, sizeof(folder));
 
-	jsonx_set_text(context, "app", app->name);
-	jsonx_set_count(context, "pid", (uint64_t)app->peer.pid);
-	jsonx_set_count(context, "uid", app->peer.uid);
-	jsonx_set_text(context, "kind", app->hang.kind);
-	jsonx_set_text(context, "reason", app->hang.reason);
-	jsonx_set_text(context, "wait_reason", describe_app_wait_reason(app, wait, text));
-	jsonx_set_text(context, "window", describe_window(app, wait));
-	jsonx_set_msec(context, "waited_ms", wait->waited);
-	jsonx_set_msec(context, "timeout_ms", wait->timeout);
+	snprintf(whole, sizeof(whole), "%s%s%s", relative ? folder : "", relative ? "/" : "", path);
+	jsonx_set_text(object, key, whole);
+}
 
-	json_t *dispatcher = jsonx_add(context, "dispatcher", json_object());
-	json_t *windows = jsonx_add(dispatcher, "windows", json_array());
-	list_for_each(const struct app_window, app_window, &app->windows, link) {
-		const bool late = &app_window->window == wait->window;
+/* How it was started, which `anrctl doctor` goes by. */
+static void put_daemon(json_t *object, const struct status *status)
+{
+	jsonx_set_count(object, "pid", (uint64_t)getpid());
+	jsonx_set_count(object, "uid", status->uid);
+	jsonx_set_count(object, "probe_pid", (uint64_t)status->probe_pid);
+	set_path(object, "config", status->options->config);
+	set_path(object, "state_dir", status->options->state_dir);
+	jsonx_set_bool(object, "reads_devices", !status->options->no_devices);
+}
 
-		if (late || json_array_size(windows) < ENTRIES_SHOWN)
-			add_window(windows, app_window, true);
-	}
-	if (app->watch)
-		watch_add_window(windows, app);
-	put_dispatcher(dispatcher, app->server);
-	put_pending(dispatcher, app);
-	put_awaits(dispatcher, app);
-	return context;
+int status_dump(struct status_connection *connection, const json_t *request, json_t *reply,
+		struct error *error)
+{
+	add_status(reply, connection->status, true);
+	put_daemon(jsonx_add(reply, "daemon", json_object()), connection->status);
+	return status_devices(connection, request, reply, error);
+}
+
+int status_monitor(struct status_connection *connection, const json_t *request, json_t *reply,
+		   struct error *error)
+{
+	connection->monitoring = true;
+	return status_status(connection, request, reply, error);
 }

@@ -1,9 +1,9 @@
-/* The status socket: one JSON object a line, in both directions. */
+/* What the files of status/ share: the connections, and the handlers of the commands. */
 #pragma once
 
 #include <jansson.h>
 
-#include "server.h"
+#include "status.h"
 
 #define STATUS_JSON_FLAGS (JSON_COMPACT | JSON_ENSURE_ASCII | JSON_REAL_PRECISION(15))
 
@@ -14,6 +14,32 @@ enum {
 	STATUS_MAX_UNREAD = 256 * 1024,
 };
 
+struct status {
+	/* From struct status_setup. */
+	struct loop *loop;
+	struct access *access;
+	struct apps *apps;
+	struct hub *hub;
+	const struct options *options;
+	uid_t uid;
+	pid_t probe_pid;
+	void (*input)(void *context, struct event *event);
+	void *context;
+
+	uint64_t started_at;
+	struct list connections;
+	uint64_t served_in; /* the last turn of the loop in which a request was served */
+	size_t passed_over; /* how many connections have their passed_over set */
+	struct list injections;
+	struct list lookups; /* the "list" and "show" requests; only the first can be running */
+};
+
+/* When the present turn of the loop began. */
+static inline uint64_t status_now(const struct status *status)
+{
+	return status->loop->now;
+}
+
 struct buffer {
 	char *bytes;
 	size_t size;
@@ -21,7 +47,7 @@ struct buffer {
 
 struct status_connection {
 	struct list link;
-	struct server *server;
+	struct status *status;
 	struct credentials peer;
 	struct loop_source source;
 	int fd;
@@ -49,9 +75,6 @@ enum {
 typedef int status_handler(struct status_connection *connection, const json_t *request,
 			   json_t *reply, struct error *error);
 
-void status_accept(void *context, int fd, int shortage);
-void status_finish(struct server *server);
-
 /* None of these frees the connection or starts on its next request, so they are safe anywhere. */
 json_t *status_new_reply(void);
 /* Takes over reply, which may be NULL for a lack of memory. */
@@ -59,8 +82,6 @@ void status_reply(struct status_connection *connection, json_t *reply);
 /* The same for a reply that is text already, without its newline. */
 void status_reply_line(struct status_connection *connection, const char *line);
 void status_fail(struct status_connection *connection, const char *message);
-/* A line that answers no request. */
-void status_send(struct status_connection *connection, const json_t *line);
 
 /* status-commands.c */
 void status_take_request(struct status_connection *connection, const char *line, size_t size);
@@ -72,15 +93,20 @@ const char *status_get_string(const json_t *request, const char *key, const char
 int status_get_number(const json_t *request, const char *key, bool required, double low,
 		      double high, double *value, struct error *error);
 
-status_handler status_inject;  /* inject.c */
-status_handler status_monitor; /* monitor.c */
-status_handler status_metrics; /* metrics.c */
-status_handler status_start_service, status_stop_service, status_broadcast,
-	status_provider; /* status-calls.c */
+/* state-json.c */
+status_handler status_status, status_dump, status_devices, status_monitor;
 
-/* status-reports.c */
+/* inject.c */
+status_handler status_inject;
+void injections_finish(struct status *status);
+
+/* metrics.c */
+status_handler status_metrics;
+
+/* component-commands.c */
+status_handler status_start_service, status_stop_service, status_broadcast, status_provider;
+
+/* report-commands.c */
 status_handler status_list, status_show;
-/* Waits for the thread that reads, if one runs. */
-/* A request waits for the reports of the ANRs before it. Call this when one is in. */
-void status_reports_go_on(struct server *server);
-void status_reports_finish(struct server *server);
+/* Drops the queued requests, and waits for the thread that reads reports. */
+void status_reports_finish(struct status *status);

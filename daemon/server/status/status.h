@@ -1,0 +1,42 @@
+/*
+ * All that the rest of the server may use of status/. This folder serves the status socket: one
+ * JSON object a line, in both directions, as docs/status.md describes. It reaches the apps only
+ * through apps/apps.h. All calls are made by the dispatcher thread.
+ */
+#pragma once
+
+#include "apps/apps.h"
+#include "options.h"
+
+struct status;
+
+/* What the pointers point to stays the caller's, and must outlive the status. */
+struct status_setup {
+	struct loop *loop;
+	struct access *access;
+	struct apps *apps;
+	struct hub *hub;
+	const struct options *options;
+	uid_t uid; /* the daemon's, after it has dropped its privileges */
+	pid_t probe_pid;
+	/* Takes an injected event, as if it came from a device. */
+	void (*input)(void *context, struct event *event);
+	void *context;
+};
+
+/* NULL without memory. The uptime counts from this call. */
+struct status *status_create(const struct status_setup *setup);
+/* Closes every connection, and waits for the thread that reads reports. Takes NULL. */
+void status_destroy(struct status *status);
+
+/* The listener_handler of the status socket. context is the struct status. */
+void status_accept(void *context, int fd, int shortage);
+
+/* Sends the next events of the injected gestures, and returns when to call it again. */
+uint64_t status_run_injections(struct status *status);
+
+/* Sends a line to every connection that has asked for "monitor". */
+void status_send_to_monitors(struct status *status, const json_t *line);
+
+/* "list" and "show" wait for the reports of earlier ANRs. Call this after each probe result. */
+void status_resume_report_requests(struct status *status);
