@@ -1,3 +1,4 @@
+/* Formats and escapes log lines, writes them to stderr without blocking, and limits their rate. */
 #include "log.h"
 
 #include <errno.h>
@@ -73,6 +74,6 @@ bool log_limit_allows(struct log_limit *limit, uint64_t now)
 		return false;
 	if (limit->count++ < LIMIT_BURST)
 		return true;
-	log_warning("more lines of this kind are left out for a few seconds");
+	log_warning("too many lines of this kind; more are left out for up to 10 s");
 	return false;
 }

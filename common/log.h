@@ -1,4 +1,4 @@
-/* Log lines, from any thread. They are escaped, so a name from an app may go straight in. */
+/* Logging, from any thread. Each line is escaped, so it may contain a name that an app chose. */
 #pragma once
 
 #include <stdbool.h>
@@ -20,7 +20,7 @@ typedef void log_sink(enum log_level level, const char *line);
 void log_set_sink(log_sink *sink);
 void log_set_level(enum log_level level);
 
-/* Drops the line if it would have to wait for stderr's reader, and says so with the next. */
+/* Drops the line if stderr is full. The next line that is written says how many were lost. */
 void log_to_stderr(enum log_level level, const char *line);
 
 PRINTF_LIKE(2, 3) void log_write(enum log_level level, const char *format, ...);
@@ -30,11 +30,11 @@ PRINTF_LIKE(2, 3) void log_write(enum log_level level, const char *format, ...);
 #define log_info(...) log_write(LOG_LEVEL_INFO, __VA_ARGS__)
 #define log_debug(...) log_write(LOG_LEVEL_DEBUG, __VA_ARGS__)
 
-/* For lines that a client or device can cause at will. Zeroed is ready; one thread each. */
+/* For lines that a client or a device can cause at any rate. Zero it, and use it in one thread. */
 struct log_limit {
 	uint64_t start;
 	uint32_t count;
 };
 
-/* Lets a burst through, then nothing until the interval ends. */
+/* Allows 50 lines in each 10 s, and logs a warning at the first line that it refuses. */
 bool log_limit_allows(struct log_limit *limit, uint64_t now);

@@ -1,3 +1,4 @@
+/* Reads a peer's user and groups from its socket, and finds its rights in the configuration. */
 #include "access.h"
 
 #include <grp.h>
@@ -7,7 +8,7 @@
 #include "cleanup.h"
 #include "privileges.h"
 
-/* Spying shows a PIN being tapped, so not even an admin has it unless the configuration says. */
+/* A spy window sees every touch, including a PIN. So an admin has every grant but that one. */
 #define ADMIN_GRANTS (~(uint32_t)CONFIG_GRANT_SPY)
 
 static gid_t find_group(const char *name)
@@ -36,7 +37,7 @@ static void note_other_groups(const struct access *access, int fd, struct creden
 {
 	socklen_t size = 0;
 
-	/* The first call only learns the size. */
+	/* With a size of 0, the call fails with ERANGE and returns the size that it needs. */
 	if (getsockopt(fd, SOL_SOCKET, SO_PEERGROUPS, NULL, &size) == 0 || size == 0)
 		return;
 
@@ -54,7 +55,7 @@ int access_identify(struct access *access, int fd, struct credentials *peer, str
 
 	*peer = (struct credentials){ .uid = (uid_t)-1 };
 	if (getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &credentials, &size) < 0)
-		return error_set(error, -errno, "cannot tell who connects: %s", strerror(errno));
+		return error_set(error, -errno, "cannot read SO_PEERCRED: %s", strerror(errno));
 	peer->pid = credentials.pid;
 	peer->uid = credentials.uid;
 	peer->admin = peer->uid == 0 || peer->uid == access->own_uid;

@@ -1,4 +1,4 @@
-/* Who a peer is, by the kernel's word, and what that allows. */
+/* Who is at the other end of a socket, according to the kernel, and what that user may do. */
 #pragma once
 
 #include <sys/types.h>
@@ -13,7 +13,10 @@ struct access {
 struct credentials {
 	pid_t pid; /* 0 if it is outside the daemon's PID namespace */
 	uid_t uid;
-	bool member, admin; /* an admin is a member too */
+	/*
+	 * In the group anr; in anr-admin, or root, or the daemon's user. An admin is a member too.
+	 */
+	bool member, admin;
 };
 
 /* What an app may do under its name. */
@@ -22,15 +25,15 @@ struct rights {
 	bool focus;
 };
 
-/* Looks the groups up. */
+/* Looks up the groups anr and anr-admin. */
 void access_init(struct access *access, uid_t own_uid);
 
-/* -EACCES, with the peer filled in, if it may not connect. */
+/* Fills in peer from SO_PEERCRED and SO_PEERGROUPS. -EACCES if that user may not connect. */
 int access_identify(struct access *access, int fd, struct credentials *peer, struct error *error);
 
-/* -EACCES if the name is another user's. */
+/* -EACCES if the section [app NAME] reserves the name for another user. */
 int access_get_rights(const struct config *config, const struct credentials *peer, const char *name,
 		      struct rights *rights, struct error *error);
 
-/* The grants of all the names that are the peer's: what it may ask for on the status socket. */
+/* What the peer may ask for on the status socket: the grants of all [app] sections of its user. */
 uint32_t access_get_user_grants(const struct config *config, const struct credentials *peer);

@@ -1,6 +1,6 @@
 /*
- * Speaks the journal's datagram protocol itself, because sd_journal_send() blocks while journald
- * is behind, and input must not wait for a log.
+ * Sends entries with journald's native datagram protocol. sd_journal_send() is not used, because it
+ * blocks while journald is behind, and input must not wait for the log.
  */
 #include "journal.h"
 
@@ -132,7 +132,10 @@ static bool send_structured(enum journal_kind kind, const struct journal_fields 
 void journal_write(enum journal_kind kind, const struct journal_fields *fields, const char *format,
 		   ...)
 {
-	/* A limit for each kind, so that a flood of connections cannot hide an ANR. */
+	/*
+	 * Each kind has its own rate limit, so that many lines about connections cannot hide an
+	 * ANR.
+	 */
 	static struct log_limit limits[ARRAY_LENGTH(kinds)];
 	static const struct journal_fields none;
 	char message[VALUE_SIZE];

@@ -1,4 +1,4 @@
-/* Structured entries for the journal. Where stderr is not the journal, they are log lines. */
+/* Structured entries for the journal. If stderr is not the journal, they become plain log lines. */
 #pragma once
 
 #include <sys/types.h>
@@ -23,7 +23,7 @@ enum journal_kind {
 	JOURNAL_KILL,
 };
 
-/* What is NULL or 0 is left out. */
+/* A field that is NULL or 0 is left out of the entry. */
 struct journal_fields {
 	const char *app;
 	pid_t pid;
@@ -32,7 +32,7 @@ struct journal_fields {
 	uint64_t duration;
 };
 
-/* Sends every log line to the journal too, if that is where stderr leads. */
+/* If stderr is connected to the journal ($JOURNAL_STREAM), sends all log lines there natively. */
 void journal_open(void);
 
 /* fields may be NULL. With an app, the message starts with its name and pid. */

@@ -1,3 +1,4 @@
+/* Binds a Unix socket, or takes it from systemd, and accepts its connections. */
 #include "listener.h"
 
 #include <fcntl.h>
@@ -9,7 +10,9 @@
 #include "link.h"
 #include "systemd.h"
 
-/* Removes a socket that a dead daemon has left, and nothing else. */
+/*
+ * Removes a socket file that nobody listens on. Fails for a socket in use, and for any other file.
+ */
 static int clear_path(const struct sockaddr_un *address, int type, struct error *error)
 {
 	const char *path = address->sun_path;
@@ -43,7 +46,10 @@ static int bind_socket(struct listener *listener, const char *dir, const char *n
 
 	listener->fd = socket(AF_UNIX, type | SOCK_CLOEXEC, 0);
 	if (listener->fd >= 0) {
-		/* Anybody may knock: rights are checked here, where a refusal can say why. */
+		/*
+		 * The mode is 0666. The daemon checks rights after accept(), so that it can tell a
+		 * refused peer why.
+		 */
 		const mode_t mask = umask(0111);
 
 		if (bind(listener->fd, (const struct sockaddr *)&address, sizeof(address)) == 0)

@@ -6,7 +6,10 @@
 #include "error.h"
 #include "loop.h"
 
-/* Takes over fd, which does not block. With error set, it may only say why it refuses. */
+/*
+ * Takes over fd, which is non-blocking. If error is not 0, the daemon is out of descriptors: the
+ * handler must send a refusal and close fd at once.
+ */
 typedef void listener_handler(void *context, int fd, int error);
 
 struct listener {
@@ -15,8 +18,10 @@ struct listener {
 	listener_handler *handler;
 	void *context;
 	int fd;
-	int spare_fd;             /* given up to refuse a peer when there is no other descriptor */
-	struct sockaddr_un bound; /* to be removed again; empty for systemd's */
+	/* Closed at EMFILE, so that accept() still works and the peer can be refused. */
+	int spare_fd;
+	/* The path to unlink at the end; empty for a socket from systemd. */
+	struct sockaddr_un bound;
 };
 
 /* Fails if another daemon listens there. Call listener_finish() either way. */

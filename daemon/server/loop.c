@@ -1,3 +1,4 @@
+/* Wraps epoll and a timerfd, and measures the time in which the daemon could not run. */
 #include "loop.h"
 
 #include <sys/timerfd.h>
@@ -6,12 +7,12 @@
 #include "clock.h"
 #include "macros.h"
 
-/* A timer that is served this late shows that the daemon was stopped, frozen or suspended. */
+/* If the loop wakes this much too late, the daemon was stopped, frozen or kept off the CPU. */
 #define LOST_AFTER (250 * MSEC)
 
 static void on_timer(struct loop_source *source UNUSED, uint32_t events UNUSED)
 {
-	/* Edge-triggered, so it need not be read: waking the loop was all its work. */
+	/* The timerfd is edge-triggered, so it need not be read. It only has to wake the loop. */
 }
 
 int loop_init(struct loop *loop)
@@ -67,7 +68,10 @@ int loop_wait(struct loop *loop, uint64_t deadline)
 {
 	const bool due = deadline <= loop->now;
 
-	/* The timer only ever moves closer: one early wake-up is cheaper than a call an event. */
+	/*
+	 * The timer is set again only for an earlier deadline. Waking once too early costs less
+	 * than a timerfd_settime() for each event.
+	 */
 	if (!due && deadline < loop->armed_for) {
 		const struct itimerspec when = { .it_value = clock_timespec(deadline) };
 

@@ -1,3 +1,4 @@
+/* anrd's main(): reads the options and the configuration, then checks them or runs the server. */
 #include <stdlib.h>
 
 #include "journal.h"

@@ -1,3 +1,4 @@
+/* Parses anrd's command line, and prints --help. */
 #include "options.h"
 
 #include <getopt.h>
@@ -10,20 +11,21 @@
 
 static const char help[] =
 	"Usage: anrd [OPTION]...\n"
-	"Hands input to apps, notices when one stops answering, and says why.\n"
+	"Sends input to apps, detects when an app stops responding, and says why.\n"
 	"It stays in the foreground. SIGHUP reloads the configuration.\n"
 	"\n"
 	"  --config FILE       read FILE and FILE.d/*.conf (" DEFAULT_CONFIG ")\n"
 	"  --check-config      print the effective settings and exit\n"
 	"  --runtime-dir DIR   where the sockets go (" DEFAULT_RUNTIME_DIR ")\n"
 	"  --state-dir DIR     where the reports go (" DEFAULT_STATE_DIR ")\n"
-	"  --user NAME         drop to this user once the probe is started\n"
+	"  --user NAME         run as this user; only the probe keeps root's rights\n"
 	"  --no-devices        open nothing in /dev/input\n"
 	"  --replay FILE       play an evemu or libinput recording when a window first\n"
 	"                      has focus; may be repeated\n"
 	"  --replay-speed N    play it N times as fast (1)\n"
-	"  -v, --verbose       log more\n"
-	"  -h, --help          show this\n"
+	"  -v, --verbose       also log where each event goes, and each change\n"
+	"                      of an app's state\n"
+	"  -h, --help          show this help\n"
 	"  --version           show the version\n";
 
 static const struct option table[] = {

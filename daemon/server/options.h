@@ -10,7 +10,7 @@ struct options {
 	const char *runtime_dir, *state_dir;
 	const char *user; /* or NULL */
 	bool no_devices, check_config, verbose;
-	const char **replays; /* the caller's to free */
+	const char **replays; /* the caller frees the array */
 	size_t replay_count;
 	double replay_speed;
 };
@@ -18,7 +18,7 @@ struct options {
 enum options_result {
 	OPTIONS_RUN,
 	OPTIONS_DONE, /* help or the version was printed */
-	OPTIONS_BAD,  /* and the cause was printed */
+	OPTIONS_BAD,  /* an error message was printed */
 };
 
 enum options_result options_parse(struct options *options, int argc, char **argv);

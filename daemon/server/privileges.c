@@ -1,3 +1,4 @@
+/* Finds the user of --user, creates folders for that user, and drops root's privileges. */
 #include "privileges.h"
 
 #include <dirent.h>
@@ -50,7 +51,7 @@ int account_init(struct account *account, const char *user, struct error *error)
 
 static int make_dir(const char *path, mode_t mode)
 {
-	/* The umask must not shut out those who need the sockets. */
+	/* chmod() undoes the umask, which could keep apps from reaching the sockets. */
 	if (mkdir(path, mode) == 0)
 		return chmod(path, mode) < 0 ? -errno : 0;
 	return errno == EEXIST ? 0 : -errno;
@@ -89,7 +90,9 @@ int account_make_dir(const struct account *account, const char *path, mode_t mod
 	if (result == 0)
 		result = stat(path, &status) < 0 ? -errno : S_ISDIR(status.st_mode) ? 0 : -ENOTDIR;
 
-	/* A folder that is shared or in use, such as /tmp or /run, is not taken from its owner. */
+	/*
+	 * Only an empty folder that is not world-writable changes its owner, so never /tmp or /run.
+	 */
 	if (result == 0 && account->name[0] && status.st_uid != account->uid &&
 	    !(status.st_mode & S_IWOTH) && is_empty(path) &&
 	    chown(path, account->uid, account->gid) < 0)
@@ -103,7 +106,10 @@ int privileges_drop(const struct account *account, struct error *error)
 {
 	if (!account->name[0])
 		return 0;
-	/* It ends past the last capability, or at once where the unit has left no right to. */
+	/*
+	 * Empties the bounding set. prctl() fails after the last capability, or at once without
+	 * CAP_SETPCAP.
+	 */
 	for (unsigned long capability = 0; prctl(PR_CAPBSET_DROP, capability, 0UL, 0UL, 0UL) == 0;)
 		capability++;
 	if (initgroups(account->name, account->gid) < 0 ||

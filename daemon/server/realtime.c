@@ -1,3 +1,4 @@
+/* Applies the settings realtime-priority (SCHED_FIFO) and lock-memory (mlockall). */
 #include "realtime.h"
 
 #include <errno.h>
@@ -8,7 +9,7 @@
 #include "log.h"
 #include "macros.h"
 
-/* Returns whether the limit is that high. */
+/* Returns whether the soft limit is now at least that high. */
 static bool raise_limit(unsigned resource, rlim_t least)
 {
 	struct rlimit limit;
@@ -38,13 +39,16 @@ static void set_priority(struct realtime *realtime, uint32_t priority, pthread_t
 		realtime->priority = priority;
 	else
 		log_warning(
-			"cannot take realtime-priority %u: %s; it needs an RLIMIT_RTPRIO that high",
+			"cannot set realtime-priority %u: %s; it needs an RLIMIT_RTPRIO that high",
 			priority, strerror(error));
 }
 
 static void set_locked(struct realtime *realtime, bool locked)
 {
-	/* Under any limit, the lock would one day make an allocation fail. */
+	/*
+	 * With MCL_FUTURE and a finite limit, malloc() would fail once the daemon reached that
+	 * limit.
+	 */
 	if (locked && !raise_limit(RLIMIT_MEMLOCK, RLIM_INFINITY))
 		log_warning("cannot lock-memory: it needs an unlimited RLIMIT_MEMLOCK");
 	else if ((locked ? mlockall(MCL_CURRENT | MCL_FUTURE) : munlockall()) < 0)

@@ -1,3 +1,12 @@
+/*
+ * Starts and stops the daemon's parts, and runs the dispatcher thread's loop. One turn of the loop
+ * is take_turn():
+ *
+ * 1. Read the sockets that are ready: apps' finishes and messages, status requests, probe results.
+ * 2. Take one batch of events from the reader thread's inbound queue, and route them.
+ * 3. Run what is due: injected gestures, the watcher, then dispatch, components and episodes.
+ * 4. Sleep until the earliest deadline that those have returned.
+ */
 #include "server.h"
 
 #include <signal.h>
@@ -13,7 +22,7 @@
 #include "settings.h"
 #include "systemd.h"
 
-/* How soon a replay that waits for a slow app is looked at again. */
+/* While a replay waits for a slow app, the app's queue is checked this often. */
 #define CONGESTION_RETRY (50 * MSEC)
 
 /* Takes an event from a device or from injection. context is the server. */
@@ -33,14 +42,18 @@ static void on_app_change(void *context, const json_t *line)
 		status_send_to_monitors(server->status, line);
 }
 
-/* Takes one batch, so that a flood cannot keep the sockets waiting. Returns when to go on. */
+/*
+ * Takes one batch only, so that a flood of input cannot delay the sockets. Returns when to go on.
+ */
 static uint64_t read_input(struct server *server)
 {
 	struct event events[CHANNEL_MAX_EVENTS];
 
 	if (!server->input_waits)
 		return NEVER;
-	/* A recording can wait for an app, so nothing of it is lost at any speed. A user cannot. */
+	/*
+	 * A replay pauses while an app's queue is nearly full, so it loses no event at any speed.
+	 */
 	if (server->options->replay_count > 0 &&
 	    dispatch_is_congested(apps_get_dispatcher(server->apps), server->loop.now))
 		return server->loop.now + CONGESTION_RETRY;
@@ -158,7 +171,9 @@ static int start_loop(struct server *server)
 	struct loop *loop = &server->loop;
 	struct rlimit files;
 
-	/* Each window is a descriptor, and nothing here uses select(). */
+	/*
+	 * Each window needs a descriptor. A limit over 1024 is safe, as nothing here uses select().
+	 */
 	if (getrlimit(RLIMIT_NOFILE, &files) == 0) {
 		files.rlim_cur = files.rlim_max;
 		setrlimit(RLIMIT_NOFILE, &files);
@@ -185,7 +200,7 @@ static int start_probe(struct server *server, struct error *error)
 		.gid = server->account.gid,
 	};
 
-	/* Input matters more than reports, so a read-only disk stops nothing. */
+	/* Input matters more than reports, so the daemon also starts with a read-only disk. */
 	if (account_make_dir(&server->account, options->state_dir, 0700, error) < 0)
 		log_warning("%s; reports cannot be stored", error->message);
 

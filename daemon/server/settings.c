@@ -1,3 +1,4 @@
+/* Applies the configuration at the start, and again at SIGHUP. */
 #include "settings.h"
 
 #include <string.h>

@@ -1,3 +1,6 @@
+/*
+ * sd_notify(), the watchdog and socket activation; empty functions in a build without libsystemd.
+ */
 #include "systemd.h"
 
 #include "macros.h"

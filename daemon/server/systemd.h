@@ -1,12 +1,12 @@
-/* What the service manager is told, and what it hands over. Without one, these do nothing. */
+/* The daemon's link to systemd. Outside a systemd service, these functions do nothing. */
 #pragma once
 
 #include <stdint.h>
 
 void systemd_notify(const char *state);
 
-/* How often to tell it "WATCHDOG=1", or NEVER. */
+/* How often to send "WATCHDOG=1": a third of WatchdogSec=, or NEVER. */
 uint64_t systemd_watchdog_interval(void);
 
-/* The listening socket of this type that it has passed, or -1. */
+/* The listening Unix socket of this type (SOCK_STREAM, ...) that systemd has passed, or -1. */
 int systemd_find_socket(int type);

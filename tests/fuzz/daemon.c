@@ -1,3 +1,7 @@
+/*
+ * Runs the real server inside a fuzz target, on a virtual clock. The linker's --wrap replaces
+ * fork(), so there is no probe process: this file answers the probe's messages itself.
+ */
 #include "daemon.h"
 
 #include <fcntl.h>
@@ -13,7 +17,9 @@
 #include "settings.h"
 
 enum {
-	/* More than any script has work for at one instant. */
+	/*
+	 * No fuzz input needs this many turns of the loop. If they are reached, the daemon spins.
+	 */
 	MAX_TURNS = 20000,
 	NO_SUCH_PID = INT_MAX,
 };
@@ -54,7 +60,7 @@ pid_t __wrap_fork(void)
 	return NO_SUCH_PID;
 }
 
-/* Each of these would cost more than the rest of a run. */
+/* The next three are left out because each takes longer than all the rest of a fuzz run. */
 void *__wrap_getgrnam(const char *name UNUSED)
 {
 	return NULL;
@@ -110,7 +116,7 @@ static void answer_as_the_probe(void)
 	}
 }
 
-/* Where the daemon would sleep, the clock jumps. */
+/* Instead of sleeping, moves the virtual clock forward to the deadline. */
 int __wrap_loop_wait(struct loop *loop, uint64_t deadline)
 {
 	REQUIRE(turns++ < MAX_TURNS);
@@ -174,7 +180,7 @@ void daemon_start(void)
 	if (config_load(options.config, true, &server.config, &error) < 0 ||
 	    server_init(&server, &error) < 0)
 		fuzz_fail(__FILE__, __LINE__, error.message);
-	/* Ctrl-C is the fuzzer's. */
+	/* server_init() has blocked SIGINT, which libFuzzer needs for Ctrl-C. */
 	sigprocmask(SIG_SETMASK, &signals, NULL);
 }
 
@@ -197,7 +203,7 @@ size_t daemon_read_replies(int socket)
 	size_t count = 0;
 	ssize_t size;
 
-	/* Part of a line stays in the socket. */
+	/* Takes whole lines only. An incomplete line stays in the socket. */
 	while ((size = recv(socket, buffer, sizeof(buffer), MSG_PEEK)) > 0) {
 		const char *end = memchr(buffer, '\n', (size_t)size);
 

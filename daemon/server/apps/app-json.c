@@ -1,3 +1,7 @@
+/*
+ * Writes apps, their windows and the dispatcher as JSON, for status, dump and reports.
+ * docs/status.md lists the fields.
+ */
 #include "app-json.h"
 
 #include "app-window.h"

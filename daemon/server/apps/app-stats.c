@@ -1,3 +1,4 @@
+/* Keeps one struct app_stats for each pair of an app's name and its user. */
 #include "app-stats.h"
 
 #include <stdio.h>

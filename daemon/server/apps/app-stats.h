@@ -1,4 +1,4 @@
-/* What is counted for each app, across its restarts. */
+/* The counters of each app, for the metrics and the back-off. They outlast the app's restarts. */
 #pragma once
 
 #include <sys/types.h>
@@ -9,11 +9,11 @@
 
 enum {
 	APP_STATS_BUCKETS = 12,
-	/* Of apps that are gone, this many are remembered. */
+	/* Counters are kept for this many apps that are no longer connected. */
 	APP_STATS_MAX_UNUSED = 128,
 };
 
-/* The upper bounds of the response times. */
+/* The upper bound of each bucket in the histogram of response times. */
 extern const uint64_t app_stats_bounds[APP_STATS_BUCKETS];
 
 struct app_stats {
@@ -24,13 +24,14 @@ struct app_stats {
 
 	struct episode_kills recent_kills;
 	uint64_t anrs, kills, slow, dropped;
-	uint64_t responses[APP_STATS_BUCKETS + 1]; /* the last is for what is over every bound */
+	/* The last bucket counts the times above the highest bound. */
+	uint64_t responses[APP_STATS_BUCKETS + 1];
 	uint64_t response_sum;
 };
 
-/* NULL without memory. */
+/* Finds or creates the counters, and adds a user to them. NULL without memory. */
 struct app_stats *app_stats_acquire(struct list *all_stats, const char *name, uid_t uid);
-/* Takes NULL. */
+/* Removes a user from the counters. stats may be NULL. */
 void app_stats_release(struct list *all_stats, struct app_stats *stats);
 void app_stats_free_all(struct list *all_stats);
 

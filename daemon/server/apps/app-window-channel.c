@@ -1,4 +1,4 @@
-/* A surface's socketpair: events out, finishes in. */
+/* A window's channel, which is a socketpair: sends events to the app and receives its finishes. */
 #include <string.h>
 #include <sys/socket.h>
 
@@ -71,7 +71,10 @@ const struct dispatch_hooks app_window_hooks = {
 	.changed = note_changed,
 };
 
-/* Returns the surface, or NULL if what the app had sent has ended it. */
+/*
+ * An app that destroys a window also closes the window's channel. So before a channel counts as
+ * broken, this reads the control connection. Returns the window, or NULL if the window is gone.
+ */
 static struct app_window *take_control_first(struct app_window *app_window)
 {
 	struct app *app = app_window->app;
@@ -106,12 +109,15 @@ static void take_finish(struct app_window *app_window, const struct channel_fini
 				    "not have",
 				    app_window->app->name, (int)app_window->app->peer.pid);
 
-	/* What the app did about these events, such as moving focus, comes before the next key. */
+	/*
+	 * The app sent control messages while it handled these events, perhaps to move the focus.
+	 * Read them now, so that they take effect before the next key is routed.
+	 */
 	if (finish->ordered)
 		connection_drain(app_window->app);
 }
 
-/* Returns whether a packet was taken. One packet may destroy the surface. */
+/* Returns whether the caller may read another packet. If not, the window may have been freed. */
 static bool receive(struct app_window *app_window)
 {
 	uint8_t packet[CHANNEL_REPLY_SIZE];
@@ -126,7 +132,8 @@ static bool receive(struct app_window *app_window)
 		return false;
 	}
 	if (channel_get_finish(packet, (size_t)size, &finish) < 0) {
-		connection_reject(app_window->app, "a packet on a window's channel is no finish");
+		connection_reject(app_window->app,
+				  "a packet on a window's channel is not a finish");
 		return false;
 	}
 	take_finish(app_window, &finish);
@@ -144,7 +151,7 @@ static void on_channel(struct loop_source *source, uint32_t events)
 	if (!(events & ~(uint32_t)EPOLLOUT) || app_window->app->phase != APP_CONNECTED)
 		return;
 
-	/* With nothing unfinished, a further read would tell nothing. */
+	/* Once the wait queue is empty no finish can follow, so save the last recv(). */
 	for (int i = 0; i < CHANNEL_MAX_EVENTS && receive(app_window); i++)
 		if (app_window->window.waiting.length == 0)
 			break;
@@ -171,7 +178,10 @@ static int open_channel(struct app_window *app_window)
 	return result;
 }
 
-/* Not behind a backlog, or a client that never reads could make descriptors pile up. */
+/*
+ * Waits while the control connection has a backlog. Otherwise a client that never reads could make
+ * the daemon hold any number of unsent descriptors.
+ */
 void app_window_send_channel(struct app_window *app_window)
 {
 	if (app_window->channel_sent || link_has_backlog(&app_window->app->control))

@@ -1,4 +1,7 @@
-/* A surface's life, and what it may have of the state that it asks for. */
+/*
+ * Creates and destroys an app's windows, and limits the state that they ask for to the app's
+ * rights.
+ */
 #include "app-window.h"
 
 #include <string.h>
@@ -7,7 +10,7 @@
 #include "clock.h"
 #include "connection.h"
 
-_Static_assert(offsetof(struct app_window, window) == 0, "surface_of() is a cast");
+_Static_assert(offsetof(struct app_window, window) == 0, "app_window_of() is a cast");
 
 struct app_window *app_window_find(const struct app *app, uint32_t id)
 {
@@ -24,7 +27,7 @@ static struct app_window *create(struct app *app, uint32_t id, const char *name)
 	list_for_each(const struct app, other, &app->apps->list, link)
 		count += other->peer.uid == app->peer.uid ? other->window_count : 0;
 	if (count >= MAX_WINDOWS_PER_USER) {
-		connection_deny(app, id, -EMFILE, "the window %s is past its user's limit of %d",
+		connection_deny(app, id, -EMFILE, "the window %s is over its user's limit of %d",
 				name, MAX_WINDOWS_PER_USER);
 		return NULL;
 	}
@@ -46,7 +49,7 @@ static struct app_window *create(struct app *app, uint32_t id, const char *name)
 	return app_window;
 }
 
-/* The grant that the surface needs and its app lacks, or NULL. */
+/* The name of a grant that the window needs and its app does not have, or NULL. */
 static const char *missing_grant(const struct app_window *app_window)
 {
 	const struct window_state *state = &app_window->stated;
@@ -70,7 +73,7 @@ static void apply(struct app_window *app_window)
 	state.flags &= WINDOW_ALL_FLAGS;
 	state.raised_at = app_window->raised_at;
 	state.focus_asked_at = app_window->focus_asked_at;
-	/* The dialog must get keys, whoever else may. */
+	/* The dialog can take the focus even if its user is not in focus-users. */
 	if (!app->rights.focus && state.layer < LAYER_DIALOG)
 		state.flags |= WINDOW_NOT_FOCUSABLE;
 	if (missing)
@@ -94,7 +97,7 @@ void app_window_take_state(struct app *app, const struct control_message *messag
 	if (!app_window)
 		return;
 
-	/* A time from the future would keep a window on top for ever. */
+	/* A time in the future would keep the window on top for ever, so limit it to now. */
 	const uint64_t now = clock_now();
 	if (state->raised_at != app_window->stated.raised_at)
 		app_window->raised_at = nsec_min(state->raised_at, now);

@@ -1,4 +1,4 @@
-/* An app's window, as the server has it: the dispatcher's window, its name and its channel. */
+/* An app's window in the server: the dispatcher's struct window, with its name and its channel. */
 #pragma once
 
 #include "app.h"
@@ -10,14 +10,16 @@ struct app_window {
 	struct app *app;
 	uint32_t id;
 	char name[NAME_SIZE];
-	struct window_state stated;         /* as the app has asked, whatever it was granted */
-	uint64_t raised_at, focus_asked_at; /* those of stated, but not from the future */
+	/* What the app has asked for, before its rights are applied. */
+	struct window_state stated;
+	uint64_t raised_at, focus_asked_at; /* from stated, but never in the future */
 	bool denied;
 
 	bool channel_sent;
-	int channel; /* -1 before it is sent and after it has broken */
+	int channel; /* the daemon's end; -1 before it is sent and after it has broken */
 	struct loop_source source;
-	uint64_t dropped_counted; /* how many of the window's drops are in the app's tally */
+	/* How much of window.dropped is already in the app's stats. */
+	uint64_t dropped_counted;
 };
 
 extern const struct dispatch_hooks app_window_hooks;
@@ -27,7 +29,7 @@ static inline const struct app_window *app_window_of(const struct window *window
 	return (const struct app_window *)window;
 }
 
-/* Creates the surface if it is new. */
+/* Handles CONTROL_WINDOW. Creates the window if its id is new. */
 void app_window_take_state(struct app *app, const struct control_message *message);
 void app_window_take_destroy(struct app *app, uint32_t id);
 struct app_window *app_window_find(const struct app *app, uint32_t id);
@@ -35,11 +37,11 @@ struct app_window *app_window_find(const struct app *app, uint32_t id);
 void app_windows_reconfigure(struct app *app);
 void app_windows_destroy_all(struct app *app);
 bool app_windows_any_visible(const struct app *app);
-/* Brings the app's tally up to date. */
+/* Adds the events that the windows have dropped to the app's stats. */
 void app_windows_count_drops(struct app *app);
 
-/* surface-channel.c */
-/* Sends the channels that are owed, as far as the control connection takes them. */
+/* app-window-channel.c */
+/* Sends each channel that is not yet sent, until the control connection has a backlog. */
 void app_windows_send_channels(struct app *app);
 void app_window_send_channel(struct app_window *app_window);
 void app_window_close_channel(struct app_window *app_window);

@@ -1,3 +1,8 @@
+/*
+ * The life of one app, from its connection to its end, and the step that connects its waits to its
+ * episode: app_mark_dirty() only flags the app. app_update_due() then passes the app's most overdue
+ * wait to episode_update(), which calls episode-hooks.c.
+ */
 #include "app.h"
 
 #include <string.h>
@@ -11,7 +16,7 @@
 #include "notify.h"
 #include "watched-app.h"
 
-/* How long after its first socket has closed a dying process may take to be gone. */
+/* After an app's first socket has closed, wait this long to see whether its process exits. */
 #define EXIT_WAIT (500 * MSEC)
 
 struct app *app_create(struct apps *apps, const struct credentials *peer)
@@ -105,7 +110,7 @@ static void on_exit_of_process(struct loop_source *source, uint32_t events UNUSE
 {
 	struct app *app = container_of(source, struct app, exit_source);
 
-	/* A child may still hold its sockets. */
+	/* Do not wait for the sockets to close: a child of the process may still have them open. */
 	loop_remove(app->apps->loop, source);
 	app->exited = true;
 	app_drop(app);
@@ -261,7 +266,10 @@ static uint64_t update_episode(struct app *app)
 		.since = wait.since,
 		.fatal = wait.lateness == LATENESS_ANR && wait.work &&
 			 wait.work->type == WORK_PUBLISH,
-		/* What a watched app or one in ping mode shows is not anrd's to know. */
+		/*
+		 * A watched app, or one in ping mode, draws without anrd's windows. Assume that it
+		 * is visible.
+		 */
 		.visible = app_windows_any_visible(app) || app->component.ping_interval > 0 ||
 			   app->watch,
 		.can_ask = dialog_can_ask(app) && !owes_provider(app),
@@ -273,7 +281,7 @@ static uint64_t update_episode(struct app *app)
 	return deadline;
 }
 
-/* Returns 0 once there is nothing more to wait for. */
+/* For an app whose connection is closed. Returns the next deadline, or 0 if it can be freed. */
 static uint64_t update_leaving(struct app *app)
 {
 	const uint64_t now = apps_now(app->apps);

@@ -1,4 +1,4 @@
-/* A process that is watched: its life, and the wait that it is judged by. */
+/* An app: a process that has connected through libanr, or that a [watch] section matches. */
 #pragma once
 
 #include "app-stats.h"
@@ -13,13 +13,14 @@ enum {
 };
 
 enum app_phase {
-	APP_NEW, /* it has not said hello */
+	APP_NEW, /* CONTROL_HELLO has not come yet */
 	APP_CONNECTED,
-	APP_DROPPED, /* its connection is to be closed once no caller is using it */
-	APP_LEAVING, /* it is closed; what is left to learn is whether the process has died */
+	APP_DROPPED, /* its connection will be closed by the next apps_settle() */
+	/* Its connection is closed; the daemon waits to see whether its process exits. */
+	APP_LEAVING,
 };
 
-/* The slowest event since the last line about one. */
+/* The slowest event since the last "was slow" line in the log, and how many were slow. */
 struct slow_note {
 	uint32_t count;
 	uint64_t noted_at, duration;
@@ -34,12 +35,13 @@ struct app {
 	char name[NAME_SIZE];
 	struct credentials peer;
 	struct rights rights;
-	struct app_stats *stats; /* NULL until it has a name */
+	struct app_stats *stats; /* NULL until app_admit() */
 
 	bool dirty;
 	uint64_t deadline;
 
-	struct watch *watch; /* for one of a [watch] section, which has no connection */
+	/* Only for an app of a [watch] section, which has no connection. */
+	struct watch *watch;
 	struct link control;
 	struct loop_source control_source;
 	struct control_app stated;
@@ -48,7 +50,7 @@ struct app {
 	int pidfd, tasklog_fd;
 	struct loop_source exit_source;
 	uint64_t nonce;
-	bool proven; /* the pidfd is known to be the peer's */
+	bool proven; /* the pidfd is known to be the peer's; see identity.h */
 	bool exited;
 
 	struct list windows;
@@ -58,61 +60,78 @@ struct app {
 
 	struct episode episode;
 	enum suspension suspension;
-	uint64_t suspension_at; /* when that was found */
+	uint64_t suspension_at; /* when suspension was read */
 	struct {
-		uint64_t number;     /* the probe's name for it; 0 until it is sampled */
-		uint64_t superseded; /* that of an ANR before a fatal one, or 0 */
+		/* Identifies the hang to the probe; 0 until it is sampled. */
+		uint64_t number;
+		/* If a fatal ANR came during another ANR, the number of that other one; else 0. */
+		uint64_t superseded;
 		const char *kind;
 		char reason[320], summary[CONTROL_TEXT_SIZE], report[64];
 	} hang;
 	struct slow_note slow;
 
-	/* A dying process closes its sockets one by one, which must not pass for a recovery. */
+	/*
+	 * A process that dies closes its sockets one by one. That empties its wait queues, which
+	 * would look like a recovery. So its episode is not updated until this time.
+	 */
 	uint64_t exit_wait_until;
-	char left[256]; /* what it owed when the first one closed */
+	/* Its unfinished events and work when the first socket closed, for the log. */
+	char left[256];
 };
 
-/* The latest of an app's waits, for input or for work. */
+/* An app's most overdue wait, for input or for component work. */
 struct app_wait {
 	enum lateness lateness;
 	uint64_t since, waited, timeout;
-	const struct window *window; /* with event, for input */
+	const struct window *window; /* window and event are set for an input event */
 	const struct event *event;
 	const struct work *work;
-	bool unread; /* by a watched app; with none of the three, a key waits for a focused window
-		      */
+	/*
+	 * Set for a watched app. If window, work and unread are all unset, a key waits for a
+	 * focused window.
+	 */
+	bool unread;
 };
 
-/* NULL without memory. */
+/* The app is in APP_NEW. NULL without memory. */
 struct app *app_create(struct apps *apps, const struct credentials *peer);
-/* Gives it its name and puts it in APP_CONNECTED. */
+/* Gives the app its name, settings and rights, and moves it to APP_CONNECTED. */
 int app_admit(struct app *app, const char *name, struct error *error);
-/* Takes its settings and rights from the configuration. -EACCES if the name is not its to take. */
+/*
+ * Takes the app's settings and rights from the configuration. -EACCES if its name is another
+ * user's.
+ */
 int app_configure(struct app *app, struct error *error);
 const struct config_policy *app_get_policy(const struct app *app);
-/* Takes over the pidfd, which may be -1, and notices when the process ends. */
+/* Takes over the pidfd, which may be -1. The app is dropped when that process exits. */
 void app_set_pidfd(struct app *app, int pidfd);
 
-/* Something about it has changed. */
+/* Makes the next apps_settle() update the app's episode. */
 void app_mark_dirty(struct app *app);
-/* One of its sockets has closed. */
+/* Call it when one of the app's sockets has closed; see exit_wait_until. */
 void app_note_disconnect(struct app *app);
-/* Ends its connection, at the next apps_settle(). Safe inside any hook. */
+/* Makes the next apps_settle() close the app's connection. It is safe to call from any hook. */
 void app_drop(struct app *app);
 
 struct app_wait app_get_wait(const struct app *app);
 struct probe_target app_get_target(const struct app *app);
 struct journal_fields app_get_fields(const struct app *app);
-/* Asks the kernel, unless the last answer is younger than max_age. */
+/*
+ * Whether the app is stopped, frozen or debugged. Reads /proc unless the last result is younger
+ * than max_age.
+ */
 enum suspension app_get_suspension(struct app *app, uint64_t max_age);
 
-/* Whether status lists it. */
+/*
+ * Whether status lists the app. An app that is being killed stays listed until its process is gone.
+ */
 static inline bool app_is_listed(const struct app *app)
 {
 	return app->phase == APP_CONNECTED ||
 	       (app->phase == APP_LEAVING && app->episode.kill != EPISODE_KILL_NONE);
 }
 
-/* Updates those that have changed or are due, and returns the next deadline. */
+/* Updates the apps that are dirty or whose deadline has come, and returns the next deadline. */
 uint64_t app_update_due(struct apps *apps);
 void app_destroy_all(struct apps *apps);

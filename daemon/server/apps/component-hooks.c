@@ -1,3 +1,7 @@
+/*
+ * Connects daemon/components to the server: sends its work to the apps, checks grants, finds the
+ * targets of a request in the configuration, and starts their units.
+ */
 #include "component-hooks.h"
 
 #include <string.h>
@@ -7,7 +11,10 @@
 #include "connection.h"
 #include "episode-hooks.h"
 
-/* Broadcasts that nobody waits for stop here, so that they cannot cost a stuck app its link. */
+/*
+ * A broadcast that has no deadline is not sent to an app with this many bytes of backlog. Otherwise
+ * such broadcasts could fill the backlog of a hung app, and so disconnect it.
+ */
 #define UNTIMED_BACKLOG (LINK_MAX_BACKLOG / 4)
 
 static struct app *app_of(struct component_app *component)
@@ -64,7 +71,7 @@ void component_hooks_take_result(struct apps *apps, const struct probe_result *r
 static void note_finished(struct component_app *component, const struct work *work,
 			  uint64_t duration)
 {
-	/* Other work may take long by design. */
+	/* Only pings count as response times. A service or a broadcast may take long by design. */
 	if (work->type != WORK_PING)
 		return;
 	app_stats_add_response(app_of(component)->stats, duration);
@@ -150,7 +157,7 @@ static size_t find_receivers(const struct config *config, const struct call_body
 	return count;
 }
 
-/* targets has room for every app's section and one more. Returns how many it has filled. */
+/* targets has room for config->app_count + 1 items. Returns how many were filled in. */
 static size_t find_targets(const struct config *config, const struct call_body *call,
 			   struct call_target *targets)
 {

@@ -1,4 +1,4 @@
-/* Ties the components to the configuration, the control connections and systemd. */
+/* The server's side of services, broadcasts, providers and deadlines. */
 #pragma once
 
 #include "app.h"
@@ -7,7 +7,7 @@ extern const struct components_hooks app_component_hooks;
 
 void component_hooks_add_app(struct app *app);
 
-/* False if it is no message for the components. */
+/* Returns false if the message's opcode is not one of the components'. */
 bool component_hooks_take_message(struct app *app, const struct control_message *message);
 
 void component_hooks_take_result(struct apps *apps, const struct probe_result *result);

@@ -1,3 +1,4 @@
+/* Accepts clients on the client socket, and handles the messages of their control connections. */
 #include "connection.h"
 
 #include <string.h>
@@ -11,7 +12,9 @@
 
 enum {
 	MESSAGES_PER_TURN = 16,
-	/* More than a socket's buffer holds. */
+	/*
+	 * More than fit in a socket's buffer, so that connection_drain() reads all that was sent.
+	 */
 	MESSAGES_PER_DRAIN = 512,
 };
 
@@ -152,7 +155,7 @@ static void take_app_state(struct app *app, const struct control_app *state)
 		connection_deny(app, 0, -EACCES, "the dialog role needs the grant 'dialog'");
 }
 
-/* Returns what is wrong with it, or NULL. */
+/* Returns how the packet breaks the protocol, or NULL if it does not. */
 static const char *take_packet(struct app *app, struct link_packet *packet)
 {
 	const struct control_message *message = &packet->message;
@@ -284,6 +287,6 @@ void apps_accept(void *context, int fd, int shortage)
 		return;
 	}
 	identity_open(app);
-	/* So that a status request that follows the app's connect finds it. */
+	/* Read the hello now, so that a status request sent after anr_connect() lists the app. */
 	receive(app, MESSAGES_PER_TURN);
 }

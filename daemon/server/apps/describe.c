@@ -1,3 +1,4 @@
+/* Builds the texts for an app's state: the ANR's kind and reason, and the wait reason. */
 #include "describe.h"
 
 #include <inttypes.h>

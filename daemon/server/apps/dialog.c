@@ -1,3 +1,4 @@
+/* Sends the question "Wait or Close?" to the dialog, and carries out the answer. */
 #include "dialog.h"
 
 #include <errno.h>

@@ -1,3 +1,7 @@
+/*
+ * Carries out what an app's episode decides: starts sampling, declares the ANR, asks the probe for
+ * the report, and sends signals. It logs each step, and handles the probe's results.
+ */
 #include "episode-hooks.h"
 
 #include <inttypes.h>
@@ -10,14 +14,18 @@
 #include "notify.h"
 #include "text.h"
 
-/* An app that never quite catches up has no end of its hang to wait for. */
+/*
+ * An app that always stays a little behind never ends its hang. Log its slow events after this
+ * long.
+ */
 #define SLOW_LOG_LIMIT (10 * SEC)
 
-/* The probe may answer after the app has gone. */
+/* A log line that waits for a result of the probe. It has copies, as the app may be freed first. */
 struct awaited {
 	struct list link;
 	uint64_t hang;
-	uint64_t anr; /* which ANR its report is of, counted from 1; 0 for a slow event */
+	/* The number of the report's ANR, counted from 1; 0 for a slow event. */
+	uint64_t anr;
 	char app[NAME_SIZE];
 	pid_t pid;
 	struct slow_note slow;

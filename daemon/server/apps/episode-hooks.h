@@ -1,4 +1,4 @@
-/* What an episode sets going: the probe, the journal, the monitors and the signals. */
+/* The server's side of daemon/episode: the probe, the journal, the monitors and the signals. */
 #pragma once
 
 #include "app.h"
@@ -7,9 +7,12 @@
 
 extern const struct episode_hooks app_episode_hooks;
 
-/* what is static. The line waits for the end of the hang, to name its top function. */
+/*
+ * Counts an event that took over SLOW_AFTER. what must be a static string. The log line waits for
+ * the end of the hang, so that it can name the function that the samples show most often.
+ */
 void hang_note_slow(struct app *app, const char *window, const char *what, uint64_t duration);
-/* Writes that line if there is nothing more to wait for. */
+/* Writes that line now if the app is not sampled, has an ANR, or has waited 10 s for the end. */
 void hang_log_slow(struct app *app);
 
 void hang_app_gone(struct app *app);

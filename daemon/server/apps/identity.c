@@ -1,3 +1,4 @@
+/* Checks the two proofs that identity.h describes, and takes the descriptors of the hello. */
 #include "identity.h"
 
 #include <fcntl.h>
@@ -11,12 +12,14 @@ void identity_open(struct app *app)
 {
 	if (app->peer.pid > 0)
 		app_set_pidfd(app, (int)syscall(SYS_pidfd_open, app->peer.pid, 0));
-	/* Early in a boot there may be no randomness yet. A nonce of 0 proves nothing. */
+	/*
+	 * Early in a boot, getrandom() may have nothing yet. The nonce is then 0, and is no proof.
+	 */
 	if (getrandom(&app->nonce, sizeof(app->nonce), GRND_NONBLOCK) != sizeof(app->nonce))
 		app->nonce = 0;
 }
 
-/* Only a memfd takes seals, and reading one can neither block nor fault. */
+/* Only a memfd has seals. With F_SEAL_SHRINK, reading it can neither block nor raise SIGBUS. */
 static bool is_sealed_memory(int fd)
 {
 	const int seals = fcntl(fd, F_GET_SEALS);
@@ -35,7 +38,10 @@ void identity_take_hello(struct app *app, struct link_packet *packet)
 	int *fds = packet->fds.items;
 	size_t next = 0;
 
-	/* It was made before the peer sent it and has that PID still, so it is no later process. */
+	/*
+	 * The client opened this pidfd before sending it. If it still refers to the peer's PID,
+	 * that PID has not been reused.
+	 */
 	if ((stated & HELLO_PIDFD) && next++ < packet->fds.count && is_from_peer(app, packet) &&
 	    process_get_pidfd_pid(fds[0]) == app->peer.pid) {
 		app_set_pidfd(app, take_fd(&fds[0]));

@@ -1,16 +1,20 @@
 /*
- * Ties a connection to a process. A pidfd that is opened from a PID may belong to a stranger who
- * has got that PID meanwhile, so nothing is traced or killed through it before one of two proofs.
+ * Proves which process a connection belongs to. SO_PEERCRED gives only a PID, and the peer may have
+ * exited and its PID been reused before the daemon calls pidfd_open(). So no process is traced or
+ * killed until one of two proofs has come.
  */
 #pragma once
 
 #include "app.h"
 
-/* Opens the pidfd, and then makes the nonce for the welcome. */
+/* Opens a pidfd for the peer's PID. Only then it makes the nonce that CONTROL_WELCOME carries. */
 void identity_open(struct app *app);
 
-/* Takes the descriptors that are what the hello says: the sender's own pidfd is the first proof. */
+/* The first proof: the hello brings the sender's own pidfd. Also takes the hello's task log. */
 void identity_take_hello(struct app *app, struct link_packet *packet);
 
-/* The second: the peer was alive to echo the nonce, so its PID was its own when it was opened. */
+/*
+ * The second proof: the peer sends the nonce back. So the peer was alive after pidfd_open(), and
+ * its PID was not reused. Returns false if the nonce is wrong.
+ */
 bool identity_take_proof(struct app *app, const struct link_packet *packet);

@@ -1,3 +1,7 @@
+/*
+ * Runs the watcher, a worker of the probe, and keeps a struct app for each process that it reports.
+ * A watcher that fails is started again after 1 s, and that delay doubles up to 300 s.
+ */
 #include "watched-app.h"
 
 #include <inttypes.h>
@@ -34,7 +38,7 @@ static void configure(struct app *app)
 	app->watch->unread.by_deadline = app->dispatch.policy.by_deadline;
 }
 
-/* News may have been on its way at the exit. */
+/* An update can still be in the socket after its process has exited. */
 static bool has_exited(int pidfd)
 {
 	return poll(&(struct pollfd){ .fd = pidfd, .events = POLLIN }, 1, 0) != 0;
@@ -112,7 +116,7 @@ void watches_stop(struct apps *apps)
 
 static void fail(struct apps *apps, const char *why)
 {
-	log_warning("no program is watched for now, as the lookout has failed: %s", why);
+	log_warning("the worker for [watch] sections has failed, and will be restarted: %s", why);
 	watches_stop(apps);
 	apps->watcher_delay = CLAMP(2 * apps->watcher_delay, RESTART_DELAY, RESTART_LIMIT);
 	apps->watcher_start_at = apps_now(apps) + apps->watcher_delay;
@@ -132,7 +136,7 @@ static void on_watcher(struct loop_source *source, uint32_t events UNUSED)
 			take_update(apps, &update, &pidfd);
 	}
 	if (result < 0)
-		fail(apps, "it has ended");
+		fail(apps, "it has exited");
 }
 
 static int start(struct apps *apps)
@@ -156,10 +160,11 @@ static bool translate(const struct config_watch *section, struct watcher_watch *
 	snprintf(watch->unit, sizeof(watch->unit), "%s", section->unit ? section->unit : "");
 	snprintf(watch->devices, sizeof(watch->devices), "%s", section->devices);
 	if (section->exe[0] && access(section->exe, F_OK) < 0 && errno == ENOENT)
-		log_warning("[watch %s]: anrd sees no file %s", section->name, section->exe);
+		log_warning("[watch %s]: the file %s does not exist, or the unit hides it",
+			    section->name, section->exe);
 	if (!section->user || account_find_uid(section->user, &watch->uid))
 		return true;
-	log_warning("[watch %s] is left out: there is no user %s", section->name, section->user);
+	log_warning("[watch %s] is ignored: there is no user %s", section->name, section->user);
 	return false;
 }
 
@@ -175,7 +180,7 @@ static int send_watches(struct apps *apps)
 		if (count < WATCHER_MAX_WATCHES)
 			count += translate(&config->watches[i], &watches[count]);
 		else
-			log_warning("[watch %s] is left out: the limit is %d",
+			log_warning("[watch %s] is ignored: the limit is %d",
 				    config->watches[i].name, WATCHER_MAX_WATCHES);
 	}
 	return watcher_configure(apps->watcher.fd, watches, count);

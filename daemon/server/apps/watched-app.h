@@ -1,5 +1,4 @@
-/* The programs of the [watch] sections: apps with no connection, of which the lookout brings news.
- */
+/* Apps of the [watch] sections. They have no connection: the watcher sends updates about them. */
 #pragma once
 
 #include "app.h"
@@ -15,11 +14,11 @@ struct watch {
 void watches_configure(struct apps *apps);
 void watches_stop(struct apps *apps);
 
-/* A process that has connected speaks for itself, so its watch ends. */
+/* Ends the watch on a process that has connected through libanr. */
 void watches_yield(struct apps *apps, pid_t pid);
 
 struct app_wait watch_get_wait(const struct app *app);
-/* NULL while nothing is unread. */
+/* The wait_reason of a watched app. NULL while it has no unread input. */
 const char *watch_describe_wait(const struct app *app, char *out, size_t size);
-/* Adds the window that stands for its devices. */
+/* Adds one window, which has the app's devices and their unread input as its wait queue. */
 void watch_add_window(json_t *windows, const struct app *app);

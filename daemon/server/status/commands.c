@@ -1,4 +1,4 @@
-/* What a request means, who may make it, and the commands that need no file of their own. */
+/* Parses a request, checks the right to make it, and calls its handler. Also has wait and close. */
 #include <errno.h>
 #include <string.h>
 
@@ -87,7 +87,7 @@ static const struct command {
 	{ "close", status_close, true },
 	{ "list", status_list, true },
 	{ "show", status_show, true },
-	/* These go by grants. */
+	/* These need a grant, which apps_submit_request() checks. */
 	{ "start-service", status_start_service, false },
 	{ "stop-service", status_stop_service, false },
 	{ "broadcast", status_broadcast, false },
@@ -129,7 +129,7 @@ static int run(struct status_connection *connection, const json_t *request, json
 	return reject_command(name, error);
 }
 
-/* jansson recurses for each level, so the depth is checked before it gets the line. */
+/* jansson's parser recurses for each level of nesting, so limit the depth before it runs. */
 static bool nests_too_deeply(const char *line, size_t size)
 {
 	bool quoted = false;
@@ -182,7 +182,7 @@ void status_take_request(struct status_connection *connection, const char *line,
 	if (is_blank(line, size))
 		return;
 
-	/* What was short before has spoilt nothing of this. */
+	/* Forget earlier failed allocations, so that they do not fail this request. */
 	jsonx_take_shortage();
 
 	json_t *request = parse(line, size, &error);

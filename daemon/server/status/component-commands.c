@@ -1,4 +1,4 @@
-/* Starting services, broadcasting and asking for providers, from the status socket. */
+/* The commands start-service, stop-service, broadcast and provider. */
 #include <string.h>
 
 #include "cleanup.h"

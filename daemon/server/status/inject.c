@@ -1,3 +1,7 @@
+/*
+ * The command inject. A gesture that takes time is sent step by step from the loop, and always
+ * reaches its release, even if the connection that asked for it closes.
+ */
 #include <errno.h>
 #include <libevdev/libevdev.h>
 #include <stdlib.h>
@@ -11,7 +15,7 @@ enum {
 	MAX_INJECTIONS = 64,
 	MAX_DURATION_MS = 60000,
 	DEFAULT_SWIPE_MS = 300,
-	/* The contacts that a request names itself; gestures take the numbers above. */
+	/* A request may choose a touch id up to this. Whole taps and swipes get higher ids. */
 	MAX_TOUCH_ID = 31,
 };
 
@@ -43,7 +47,7 @@ static int32_t between(int32_t from, int32_t to, double part)
 	return from + (int32_t)((to - from) * part);
 }
 
-/* Returns whether it is over. */
+/* Sends the gesture's next event. Returns whether the gesture has ended. */
 static bool advance(struct status *status, struct injection *injection)
 {
 	const uint64_t now = status_now(status), end = injection->start + injection->duration;
@@ -137,7 +141,10 @@ static int get_point(const struct status *status, const json_t *request, const c
 	return 0;
 }
 
-/* A number, or the kernel's name in any case, with or without its prefix. */
+/*
+ * Reads a key code: a number, or a name such as KEY_A, in any case and with or without the prefix.
+ * *code is the default, or 0 if the member is required.
+ */
 static int get_code(const json_t *request, const char *key, const char *prefix, uint32_t *code,
 		    struct error *error)
 {
@@ -167,7 +174,7 @@ static int get_code(const json_t *request, const char *key, const char *prefix, 
 	return 0;
 }
 
-/* A press and its release, or with "action" one step of them. */
+/* Sends a press and later its release. If the request has "action", sends only that one event. */
 static int press(struct status_connection *connection, const json_t *request,
 		 struct injection *plan, double duration_ms, struct error *error)
 {

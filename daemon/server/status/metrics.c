@@ -1,4 +1,4 @@
-/* Prometheus's text format. */
+/* The command metrics, which returns the counters in Prometheus's text format. */
 #include <inttypes.h>
 #include <string.h>
 
@@ -11,7 +11,9 @@ static void print_header(FILE *out, const char *name, const char *type, const ch
 	fprintf(out, "# HELP anrd_%s %s\n# TYPE anrd_%s %s\n", name, help, name, type);
 }
 
-/* Backslashes are doubled before the bytes are escaped, so that no two names become one. */
+/*
+ * Backslashes are doubled first, so that a name with the text \x01 and one with the byte 1 differ.
+ */
 static void print_label(FILE *out, const char *key, const char *text)
 {
 	char doubled[2 * 256], escaped[TEXT_ESCAPED_SIZE(sizeof(doubled))];
@@ -33,7 +35,7 @@ static void print_label(FILE *out, const char *key, const char *text)
 	fputc('"', out);
 }
 
-/* Leaves the braces open for more labels. */
+/* Prints `anrd_NAME{app="...",uid="..."`. The caller may add labels, and closes the brace. */
 static void begin_sample(FILE *out, const char *name, const struct app_stats *stats)
 {
 	fprintf(out, "anrd_%s{", name);

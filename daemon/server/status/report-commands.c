@@ -1,6 +1,7 @@
 /*
- * list and show. A thread that lives for one request reads the disk, parses and writes the reply's
- * line. One runs at a time, and the other requests queue, at most one for each connection.
+ * The commands list and show. The dispatcher thread must not wait for the disk, so each request
+ * gets a thread that reads the reports and builds the reply. One such thread runs at a time. The
+ * other requests wait in a queue, at most one for each connection.
  */
 #include <malloc.h>
 #include <pthread.h>
@@ -14,7 +15,7 @@
 #include "store.h"
 
 enum {
-	/* jansson recurses up to 2048 levels, which is too much for musl's default. */
+	/* jansson recurses up to 2048 levels, which overflows musl's default stack of 128 KiB. */
 	STACK_SIZE = 2 << 20,
 };
 
@@ -25,9 +26,9 @@ struct lookup {
 	struct loop_source done;              /* an eventfd, while the thread runs */
 	pthread_t thread;
 	bool running;
-	uint64_t anr_count; /* when it was asked: it waits for the reports of those */
+	uint64_t anr_count; /* the ANRs before the request; it waits for their reports */
 
-	/* The thread's, until it is joined. */
+	/* Only the thread uses these, until it is joined. */
 	const char *dir;
 	bool lists, newest;
 	char name[2 * REPORT_ID_SIZE];
@@ -106,7 +107,10 @@ static int start(struct lookup *lookup)
 		return result;
 	pthread_attr_init(&attributes);
 	pthread_attr_setstacksize(&attributes, STACK_SIZE);
-	/* At the dispatcher's real-time priority, it would keep the dispatcher from running. */
+	/*
+	 * With the dispatcher's SCHED_FIFO priority, this thread would keep the dispatcher from
+	 * running.
+	 */
 	pthread_attr_setinheritsched(&attributes, PTHREAD_EXPLICIT_SCHED);
 	pthread_attr_setschedpolicy(&attributes, SCHED_OTHER);
 	result = -pthread_create(&lookup->thread, &attributes, look_up, lookup);
@@ -148,7 +152,9 @@ static void cancel(struct status_connection *connection)
 		destroy(lookup);
 }
 
-/* Without a name, show takes the newest. */
+/*
+ * With lists, the request is "list". Otherwise it is "show", of the newest report if name is NULL.
+ */
 static int enqueue(struct status_connection *connection, bool lists, const char *name)
 {
 	struct status *status = connection->status;

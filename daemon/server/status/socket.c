@@ -1,4 +1,6 @@
-/* The connections: lines in, lines out, and no waiting for a reader. */
+/*
+ * The connections of the status socket: reads request lines and writes replies, without blocking.
+ */
 #include "status-private.h"
 
 #include <string.h>
@@ -37,7 +39,11 @@ static void set_passed_over(struct status_connection *connection, bool passed_ov
 	connection->passed_over = passed_over;
 }
 
-/* One request a turn, in rotation, so that a flood of them holds up neither input nor others. */
+/*
+ * Returns whether the connection may be served now. Each turn of the loop serves one request, and a
+ * connection that was passed over goes first. So a flood of requests delays neither input nor the
+ * other connections.
+ */
 static bool take_turn(struct status_connection *connection)
 {
 	struct status *status = connection->status;
@@ -63,7 +69,7 @@ static void destroy(struct status_connection *connection)
 	free(connection);
 }
 
-/* Its handler then finds it hung up. */
+/* Ends a connection without freeing it. on_ready() then gets EPOLLHUP, and frees it. */
 static void cut_off(struct status_connection *connection)
 {
 	shutdown(connection->fd, SHUT_RDWR);
@@ -93,7 +99,7 @@ static void flush(struct status_connection *connection)
 	}
 }
 
-/* Where the first request ends, its newline included; 0 if it is not all there yet. */
+/* The size of the first request with its newline, or 0 if that request is not complete yet. */
 static size_t request_size(const struct status_connection *connection)
 {
 	const struct buffer *input = &connection->input;
@@ -110,14 +116,16 @@ static bool is_done(const struct status_connection *connection)
 	       !connection->waiting && !connection->monitoring;
 }
 
-/* Waiting to write is also how a connection asks for another turn. */
+/* Chooses the epoll events. EPOLLOUT is also used to get another turn for a buffered request. */
 static void watch(struct status_connection *connection)
 {
 	const bool has_work = connection->output.size > 0 || is_done(connection) ||
 			      (!connection->waiting && request_size(connection) > 0);
 	const bool reads = !connection->at_end && !connection->waiting;
 
-	/* One that waits for its reader must not keep the others waiting for it. */
+	/*
+	 * A connection with unsent output is not served, so the others must not wait for its turn.
+	 */
 	if (connection->output.size > 0)
 		set_passed_over(connection, false);
 	loop_watch(connection->status->loop, &connection->source,
@@ -126,7 +134,7 @@ static void watch(struct status_connection *connection)
 			    : 0);
 }
 
-/* text is NULL for a lack of memory. */
+/* If text is NULL, sends the error "anrd is out of memory". */
 static void write_text(struct status_connection *connection, const char *text)
 {
 	static const char no_memory[] = "{\"ok\":false,\"error\":\"anrd is out of memory\"}";
@@ -148,7 +156,7 @@ static void send_to_monitor(struct status_connection *connection, const json_t *
 		write_text(connection, text);
 		return;
 	}
-	log_warning("the monitor with pid %d does not read, and is cut off",
+	log_warning("the monitor with pid %d does not read its socket, and is disconnected",
 		    (int)connection->peer.pid);
 	cut_off(connection);
 }
@@ -191,7 +199,7 @@ void status_fail(struct status_connection *connection, const char *message)
 	status_reply(connection, new_failure(message));
 }
 
-/* Returns whether anything came. */
+/* Returns false if the socket had neither data nor an end of file. */
 static bool receive(struct status_connection *connection)
 {
 	char bytes[4096];
@@ -239,7 +247,7 @@ static void on_ready(struct loop_source *source, uint32_t events)
 	if (!connection->waiting && connection->output.size == 0 && take_turn(connection))
 		serve(connection);
 
-	/* What a peer has sent before it left is still carried out. */
+	/* Requests that the peer sent before it closed the socket are still carried out. */
 	connection->monitoring &= !hung_up;
 	if (is_done(connection) || (hung_up && connection->waiting))
 		destroy(connection);

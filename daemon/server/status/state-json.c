@@ -79,7 +79,7 @@ static void set_path(json_t *object, const char *key, const char *path)
 	jsonx_set_text(object, key, whole);
 }
 
-/* How it was started, which `anrctl doctor` goes by. */
+/* How the daemon was started, so that `anrctl doctor` checks the same paths and processes. */
 static void put_daemon(json_t *object, const struct status *status)
 {
 	jsonx_set_count(object, "pid", (uint64_t)getpid());

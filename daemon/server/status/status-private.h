@@ -10,7 +10,7 @@
 enum {
 	STATUS_MAX_PER_USER = 64,
 	STATUS_MAX_REQUEST = 64 * 1024,
-	/* A monitor that lets this much pile up is cut off. */
+	/* A monitor is disconnected when this many bytes wait for it to read them. */
 	STATUS_MAX_UNREAD = 256 * 1024,
 };
 
@@ -53,11 +53,11 @@ struct status_connection {
 	int fd;
 
 	struct buffer input, output;
-	size_t sent;  /* of output */
+	size_t sent;  /* how many bytes of output are sent */
 	bool at_end;  /* no more requests will come */
-	bool waiting; /* for the reply to a request, so the next is not read */
+	bool waiting; /* a request has no reply yet, so the next is not read */
 	bool monitoring;
-	bool passed_over; /* it was ready in a turn that went to another */
+	bool passed_over; /* it was ready, but another connection was served */
 
 	/* For a handler that answers later; cancel runs if the connection closes before that. */
 	void (*cancel)(struct status_connection *connection);
@@ -69,24 +69,30 @@ enum {
 };
 
 /*
- * Adds to reply, which has "ok" already, and returns 0; or sets error and returns a negative errno;
- * or returns STATUS_LATER, and sees to it that status_reply() or status_fail() follows.
+ * The handler of one command. It does one of three things:
+ *
+ * - adds its members to reply, which already has "ok", and returns 0;
+ * - sets error, and returns a negative errno;
+ * - returns STATUS_LATER, and makes sure that status_reply() or status_fail() is called later.
  */
 typedef int status_handler(struct status_connection *connection, const json_t *request,
 			   json_t *reply, struct error *error);
 
-/* None of these frees the connection or starts on its next request, so they are safe anywhere. */
+/* The next four never free a connection or start its next request, so they are safe anywhere. */
 json_t *status_new_reply(void);
-/* Takes over reply, which may be NULL for a lack of memory. */
+/* Takes over reply. If reply is NULL, the peer is told that anrd is out of memory. */
 void status_reply(struct status_connection *connection, json_t *reply);
 /* The same for a reply that is text already, without its newline. */
 void status_reply_line(struct status_connection *connection, const char *line);
 void status_fail(struct status_connection *connection, const char *message);
 
-/* status-commands.c */
+/* commands.c */
 void status_take_request(struct status_connection *connection, const char *line, size_t size);
 
-/* A member that must be there, unless fallback is not NULL. NULL, with the error set, if not. */
+/*
+ * Returns a string member, or fallback if it is absent. NULL, with the error set, if it is no
+ * string, or if it is absent and fallback is NULL.
+ */
 const char *status_get_string(const json_t *request, const char *key, const char *fallback,
 			      struct error *error);
 /* Leaves *value alone if the member is absent and not required. */
