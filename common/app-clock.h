@@ -10,20 +10,20 @@
 
 /* Zeroed, it runs with the real clock. */
 struct app_clock {
-	uint64_t excused;
+	uint64_t uncounted;
 	uint64_t held_at;
 	bool held;
 };
 
 static inline uint64_t app_clock_read(const struct app_clock *clock, uint64_t now)
 {
-	return nsec_since(clock->excused, clock->held ? clock->held_at : now);
+	return nsec_since(clock->uncounted, clock->held ? clock->held_at : now);
 }
 
 /* The real time at which the clock will read time, unless it is held before. */
 static inline uint64_t app_clock_when(const struct app_clock *clock, uint64_t time)
 {
-	return clock->held ? NEVER : nsec_add(time, clock->excused);
+	return clock->held ? NEVER : nsec_add(time, clock->uncounted);
 }
 
 /* since may lie in the past. */
@@ -37,12 +37,12 @@ static inline void app_clock_hold(struct app_clock *clock, uint64_t since)
 static inline void app_clock_release(struct app_clock *clock, uint64_t now)
 {
 	if (clock->held)
-		clock->excused += nsec_since(clock->held_at, now);
+		clock->uncounted += nsec_since(clock->held_at, now);
 	clock->held = false;
 }
 
 static inline void app_clock_skip(struct app_clock *clock, uint64_t duration)
 {
 	if (!clock->held)
-		clock->excused += duration;
+		clock->uncounted += duration;
 }

@@ -12,7 +12,7 @@
 enum {
 	BYTE_ORDER_MARK = 0xfeff,
 	DOS_END_OF_FILE = 0x1a,
-	SNIFF_SIZE = 4096,
+	DETECTION_SIZE = 4096,
 };
 
 struct text_decoder {
@@ -20,7 +20,7 @@ struct text_decoder {
 	size_t left;
 	size_t unit; /* 1, 2 or 4 bytes */
 	bool big_endian;
-	size_t guesses; /* how many characters in a row were not UTF-8 */
+	size_t non_utf8_run; /* how many characters in a row were not UTF-8 */
 };
 
 /* Not iconv: small images leave out the modules that it loads. */
@@ -43,7 +43,7 @@ static bool starts_with(const struct text_decoder *decoder, const char *mark, si
 
 static void detect_encoding(struct text_decoder *decoder)
 {
-	const size_t size = MIN(decoder->left, SNIFF_SIZE);
+	const size_t size = MIN(decoder->left, DETECTION_SIZE);
 	size_t zeros[2] = { 0, 0 };
 
 	if (starts_with(decoder, "\xff\xfe\0\0", 4) || starts_with(decoder, "\0\0\xfe\xff", 4)) {
@@ -87,7 +87,7 @@ static bool take_character(struct text_decoder *decoder, uint32_t *character)
 	if (decoder->unit == 1) {
 		/* Decided for each character, as two editors may have had the file in turn. */
 		size_t size = text_decode((const char *)decoder->bytes, decoder->left, character);
-		decoder->guesses = size == 0 ? decoder->guesses + 1 : 0;
+		decoder->non_utf8_run = size == 0 ? decoder->non_utf8_run + 1 : 0;
 		if (size == 0) {
 			*character = from_windows_1252(*decoder->bytes);
 			size = 1;
@@ -133,7 +133,7 @@ int textfile_decode(const char *name, const void *data, size_t size, char **text
 		    struct error *error)
 {
 	struct text_decoder decoder = { .bytes = data, .left = size };
-	size_t used = 0, line = 1, controls = 0, checked_line = 0, doubtful_line = 0;
+	size_t used = 0, line = 1, controls = 0, checked_line = 0, warning_line = 0;
 	uint32_t previous = 0;
 
 	/* At worst, each byte is a character of Windows-1252 that takes three. */
@@ -168,19 +168,19 @@ int textfile_decode(const char *name, const void *data, size_t size, char **text
 		used += put_character(out + used, character);
 
 		/* Western text has such bytes singly. Runs speak for another code page. */
-		if (decoder.guesses == 2 && doubtful_line == 0 && checked_line != line) {
+		if (decoder.non_utf8_run == 2 && warning_line == 0 && checked_line != line) {
 			checked_line = line;
-			doubtful_line = ends_in_comment(out, used) ? 0 : line;
+			warning_line = ends_in_comment(out, used) ? 0 : line;
 		}
 	}
 	/* A stray control character, as in some devices' names, still leaves it text. */
 	if (controls > used / 16)
 		return error_set(error, -EILSEQ, "%s: binary data, not text", name);
 	out[used] = '\0';
-	if (doubtful_line > 0)
+	if (warning_line > 0)
 		log_warning("%s:%zu: not UTF-8, so read as Windows-1252; if it is in another code "
 			    "page, save the file as UTF-8",
-			    name, doubtful_line);
+			    name, warning_line);
 
 	char *fitted = realloc(out, used + 1);
 	*text = fitted ? fitted : out;

@@ -11,14 +11,14 @@ enum {
 	MAX_FIELDS = 9,
 };
 
-enum field_kind {
+enum wire_field_kind {
 	FIELD_END,
 	FIELD_NUMBER,
 	FIELD_TEXT,
 	FIELD_DATA, /* a struct call_data, as long as it says; always the last */
 };
 
-struct field {
+struct wire_field {
 	uint8_t kind;
 	uint16_t offset, size;
 };
@@ -32,9 +32,9 @@ struct field {
 #define TEXT(member) FIELD(FIELD_TEXT, member)
 #define DATA FIELD(FIELD_DATA, call.data)
 
-static const struct layout {
+static const struct wire_layout {
 	uint32_t opcode;
-	struct field fields[MAX_FIELDS + 1];
+	struct wire_field fields[MAX_FIELDS + 1];
 } layouts[] = {
 	{ CONTROL_HELLO, { NUMBER(hello.fds), TEXT(hello.name) } },
 	{ CONTROL_PROOF, { NUMBER(nonce) } },
@@ -70,7 +70,7 @@ static const struct layout {
 	    TEXT(call.text) } },
 };
 
-static const struct field *find_fields(uint32_t opcode)
+static const struct wire_field *find_fields(uint32_t opcode)
 {
 	for (size_t i = 0; i < ARRAY_LENGTH(layouts); i++)
 		if (layouts[i].opcode == opcode)
@@ -93,7 +93,7 @@ size_t control_encode(const struct control_message *message, uint8_t *packet)
 
 	put_u32(packet, message->opcode);
 	put_u32(packet + 4, message->id);
-	for (const struct field *field = find_fields(message->opcode); field && field->kind;
+	for (const struct wire_field *field = find_fields(message->opcode); field && field->kind;
 	     field++) {
 		const uint8_t *member = (const uint8_t *)message + field->offset;
 
@@ -180,7 +180,7 @@ int control_decode(const uint8_t *packet, size_t size, struct control_message *m
 	message->opcode = get_u32(packet);
 	message->id = get_u32(packet + 4);
 
-	const struct field *field = find_fields(message->opcode);
+	const struct wire_field *field = find_fields(message->opcode);
 	if (!field) {
 		*why = "a message has an unknown opcode";
 		return -EOPNOTSUPP;

@@ -6,7 +6,7 @@
 
 #include "cleanup.h"
 
-struct waiting {
+struct backlog_message {
 	struct list link;
 	uint32_t opcode, id;
 	struct link_fds fds;
@@ -38,12 +38,12 @@ void link_fds_close(struct link_fds *fds)
 		close_fd(&fds->items[--fds->count]);
 }
 
-static void waiting_destroy(struct link *link, struct waiting *waiting)
+static void backlog_remove(struct link *link, struct backlog_message *queued)
 {
-	link->backlog_size -= sizeof(*waiting) + waiting->size;
-	list_remove(&waiting->link);
-	link_fds_close(&waiting->fds);
-	free(waiting);
+	link->backlog_size -= sizeof(*queued) + queued->size;
+	list_remove(&queued->link);
+	link_fds_close(&queued->fds);
+	free(queued);
 }
 
 void link_init(struct link *link, int fd)
@@ -54,8 +54,8 @@ void link_init(struct link *link, int fd)
 
 void link_finish(struct link *link)
 {
-	list_for_each_safe(struct waiting, waiting, &link->backlog, link)
-		waiting_destroy(link, waiting);
+	list_for_each_safe(struct backlog_message, queued, &link->backlog, link)
+		backlog_remove(link, queued);
 	close_fd(&link->fd);
 }
 
@@ -77,38 +77,39 @@ static int send_packet(int fd, struct iovec data, const struct link_fds *fds)
 	return sendmsg(fd, &header, MSG_DONTWAIT | MSG_NOSIGNAL) < 0 ? -errno : 0;
 }
 
-static struct waiting *find_superseded(struct link *link, const struct control_message *message)
+static struct backlog_message *find_superseded(struct link *link,
+					       const struct control_message *message)
 {
 	if (message->opcode != CONTROL_WINDOW && message->opcode != CONTROL_APP)
 		return NULL;
-	list_for_each(struct waiting, waiting, &link->backlog, link)
-		if (waiting->opcode == message->opcode && waiting->id == message->id)
-			return waiting;
+	list_for_each(struct backlog_message, queued, &link->backlog, link)
+		if (queued->opcode == message->opcode && queued->id == message->id)
+			return queued;
 	return NULL;
 }
 
-static int keep(struct link *link, const struct control_message *message, struct iovec data,
-		const struct link_fds *fds)
+static int backlog_add(struct link *link, const struct control_message *message, struct iovec data,
+		       const struct link_fds *fds)
 {
-	struct waiting *waiting = find_superseded(link, message);
+	struct backlog_message *queued = find_superseded(link, message);
 
-	if (waiting) {
-		memcpy(waiting->bytes, data.iov_base, waiting->size);
+	if (queued) {
+		memcpy(queued->bytes, data.iov_base, queued->size);
 		return 0;
 	}
 	if (link->backlog_size >= LINK_MAX_BACKLOG)
 		return -ENOBUFS;
-	waiting = malloc(sizeof(*waiting) + data.iov_len);
-	if (!waiting)
+	queued = malloc(sizeof(*queued) + data.iov_len);
+	if (!queued)
 		return -ENOMEM;
-	*waiting = (struct waiting){
+	*queued = (struct backlog_message){
 		.opcode = message->opcode,
 		.id = message->id,
 		.size = data.iov_len,
 	};
-	memcpy(waiting->bytes, data.iov_base, data.iov_len);
-	list_append(&link->backlog, &waiting->link);
-	link->backlog_size += sizeof(*waiting) + waiting->size;
+	memcpy(queued->bytes, data.iov_base, data.iov_len);
+	list_append(&link->backlog, &queued->link);
+	link->backlog_size += sizeof(*queued) + queued->size;
 
 	for (size_t i = 0; i < fds->count; i++) {
 		const int copy = fcntl(fds->items[i], F_DUPFD_CLOEXEC, 3);
@@ -116,10 +117,10 @@ static int keep(struct link *link, const struct control_message *message, struct
 		if (copy < 0) {
 			const int error = -errno;
 
-			waiting_destroy(link, waiting);
+			backlog_remove(link, queued);
 			return error;
 		}
-		waiting->fds.items[waiting->fds.count++] = copy;
+		queued->fds.items[queued->fds.count++] = copy;
 	}
 	return 0;
 }
@@ -134,18 +135,18 @@ int link_send(struct link *link, const struct control_message *message, const st
 		fds = &none;
 
 	const int result = link_has_backlog(link) ? -EAGAIN : send_packet(link->fd, data, fds);
-	return result == -EAGAIN ? keep(link, message, data, fds) : result;
+	return result == -EAGAIN ? backlog_add(link, message, data, fds) : result;
 }
 
 int link_flush(struct link *link)
 {
-	list_for_each_safe(struct waiting, waiting, &link->backlog, link) {
-		const struct iovec data = { waiting->bytes, waiting->size };
-		const int result = send_packet(link->fd, data, &waiting->fds);
+	list_for_each_safe(struct backlog_message, queued, &link->backlog, link) {
+		const struct iovec data = { queued->bytes, queued->size };
+		const int result = send_packet(link->fd, data, &queued->fds);
 
 		if (result < 0)
 			return result == -EAGAIN ? 0 : result;
-		waiting_destroy(link, waiting);
+		backlog_remove(link, queued);
 	}
 	return 0;
 }

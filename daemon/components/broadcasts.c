@@ -98,7 +98,7 @@ void broadcast_begin(struct components *components, struct component_call *call,
 		call_end(call, 0, 0, -1);
 }
 
-static void end_turn(struct component_call *call, int error, uint32_t flags)
+static void finish_receiver(struct component_call *call, int error, uint32_t flags)
 {
 	send_receipt(call, &call->receivers[call->next++], error, flags);
 	call->work_id = 0;
@@ -128,7 +128,7 @@ static void hand_over(struct component_call *call, struct component_app *app, ui
 
 	const int result = deliver(call, app, timeout, &work, now);
 	if (!work) {
-		end_turn(call, result, 0);
+		finish_receiver(call, result, 0);
 		return;
 	}
 	call->work_id = work->id;
@@ -142,20 +142,20 @@ static bool step(struct components *components, struct component_call *call, uin
 	struct component_app *app = find_app(components, receiver);
 
 	if (call->due && app_clock_read(&components->clock, now) >= call->due) {
-		end_turn(call, call->work_id ? -ETIMEDOUT : -ESRCH, 0);
+		finish_receiver(call, call->work_id ? -ETIMEDOUT : -ESRCH, 0);
 	} else if (call->work_id || (call->due && !app)) {
 		return false;
 	} else if ((call->body.flags & CALL_ABORTED) ||
 		   (app && !receiver->declared &&
 		    !registration_find(app, REGISTRATION_RECEIVER, call->body.name))) {
-		end_turn(call, -ECANCELED, 0);
+		finish_receiver(call, -ECANCELED, 0);
 	} else if (app) {
 		hand_over(call, app, now);
 	} else if (receiver->target.launchable) {
 		call->due = components_due(components, receiver->target.patience, now);
 		components->hooks->launch(components, receiver->target.app);
 	} else {
-		end_turn(call, receiver->declared ? -ESRCH : -ECONNRESET, 0);
+		finish_receiver(call, receiver->declared ? -ESRCH : -ECONNRESET, 0);
 	}
 	return true;
 }
@@ -201,7 +201,7 @@ void broadcasts_done(struct components *components, uint32_t work_id, const stru
 			memcpy(call->body.text, body->text, sizeof(body->text));
 		}
 		call->body.flags |= flags & CALL_ABORTED;
-		end_turn(call, 0, flags & CALL_ABORTED);
+		finish_receiver(call, 0, flags & CALL_ABORTED);
 	}
 }
 
@@ -211,7 +211,7 @@ void broadcasts_app_gone(struct component_app *app)
 		struct component_call *call = waiting_head(app->components, i);
 
 		if (call && call->receivers[call->next].serial == app->serial)
-			end_turn(call, -ECONNRESET, 0);
+			finish_receiver(call, -ECONNRESET, 0);
 	}
 }
 
@@ -222,6 +222,6 @@ void broadcasts_launch_failed(struct components *components, const char *app)
 
 		if (call && !call->work_id &&
 		    strcmp(call->receivers[call->next].target.app, app) == 0)
-			end_turn(call, -ESRCH, 0);
+			finish_receiver(call, -ESRCH, 0);
 	}
 }

@@ -6,7 +6,7 @@
 #include "components-private.h"
 
 /* An app registers just after it connects, so a request in between waits. */
-#define NEWCOMER_GRACE (1 * SEC)
+#define REGISTER_GRACE (1 * SEC)
 
 void components_refuse(struct caller *caller, uint32_t id, int error, const char *format, ...)
 {
@@ -89,17 +89,18 @@ static void carry_out(struct component_call *call, struct registration *registra
 		call_end(call, 0, app->caller.pid, socket);
 }
 
-struct search {
+struct registration_search {
 	struct registration *found;
 	size_t matches;
 	const struct component_app *newest; /* of the apps with that name */
 };
 
-static struct search search(const struct components *components, const struct component_call *call)
+static struct registration_search find_registration(const struct components *components,
+						    const struct component_call *call)
 {
 	const enum registration_type type =
 		is_for_provider(call) ? REGISTRATION_PROVIDER : REGISTRATION_SERVICE;
-	struct search result = { 0 };
+	struct registration_search result = { 0 };
 
 	for (const struct component_app *app = NULL;
 	     (app = components_find_app(components, call->target.app, app));) {
@@ -115,16 +116,17 @@ static struct search search(const struct components *components, const struct co
 }
 
 /* Until when a service may still appear in an app that is connected, in real time. */
-static uint64_t registers_by(const struct component_call *call, const struct component_app *app)
+static uint64_t register_deadline(const struct component_call *call,
+				  const struct component_app *app)
 {
 	return nsec_add(app->connected_at,
-			call->target.launchable ? call->target.patience : NEWCOMER_GRACE);
+			call->target.launchable ? call->target.patience : REGISTER_GRACE);
 }
 
 /* Returns when to try again, or 0 if the call has ended. */
-static uint64_t attempt(struct components *components, struct component_call *call, uint64_t now)
+static uint64_t try_call(struct components *components, struct component_call *call, uint64_t now)
 {
-	const struct search result = search(components, call);
+	const struct registration_search result = find_registration(components, call);
 	const char *app = call->target.app, *name = call->body.name;
 	const bool service = !is_for_provider(call);
 	const uint64_t due = app_clock_when(&components->clock, call->due);
@@ -140,15 +142,16 @@ static uint64_t attempt(struct components *components, struct component_call *ca
 		 (!call->target.launchable || call->body.type == REQUEST_STOP))
 		fail(call, -ESRCH, "no app called %s is running%s", app,
 		     call->target.launchable ? "" : ", and the configuration gives no unit for it");
-	else if (service && result.newest && now >= registers_by(call, result.newest))
+	else if (service && result.newest && now >= register_deadline(call, result.newest))
 		fail(call, -ENOENT, "%s has no service called %s", app, name);
 	else if (now >= due)
 		fail(call, -ETIMEDOUT, "%s has not %s %s within %" PRIu64 " ms", app,
 		     service ? "registered the service" : "published the provider", name,
 		     call->target.patience / MSEC);
 	else
-		return service && result.newest ? nsec_min(due, registers_by(call, result.newest))
-						: due;
+		return service && result.newest
+			       ? nsec_min(due, register_deadline(call, result.newest))
+			       : due;
 	return 0;
 }
 
@@ -157,7 +160,7 @@ uint64_t calls_run(struct components *components, uint64_t now)
 	uint64_t deadline = NEVER;
 
 	list_for_each_safe(struct component_call, call, &components->waiting, link) {
-		const uint64_t again = attempt(components, call, now);
+		const uint64_t again = try_call(components, call, now);
 
 		if (again)
 			deadline = nsec_min(deadline, again);
@@ -172,7 +175,7 @@ static void begin_waiting(struct components *components, struct component_call *
 	/* Those that wait for the same app came first. */
 	calls_run(components, now);
 	call->due = components_due(components, call->target.patience, now);
-	if (attempt(components, call, now) == 0)
+	if (try_call(components, call, now) == 0)
 		return;
 
 	list_for_each(struct component_call, other, &components->waiting, link)

@@ -16,7 +16,7 @@ static inline void copy_name(char out[NAME_SIZE], const char *name)
 /* components.c */
 uint32_t components_new_id(struct components *components);
 /* The time until which a caller waits, on the components' clock. */
-uint64_t components_due(const struct components *components, uint64_t patience, uint64_t now);
+uint64_t components_due(const struct components *components, uint64_t timeout, uint64_t now);
 
 /* work.c */
 /* NULL without memory. */
@@ -46,7 +46,7 @@ void service_end_foreground_wait(struct registration *service);
 void service_foreground_expired(struct work *wait, uint64_t now);
 void service_forget_bindings(struct registration *service);
 void service_remember(const struct registration *service);
-void service_revive(struct registration *service, uint64_t now);
+void service_restore(struct registration *service, uint64_t now);
 /* Returns whether it was remembered. */
 bool services_forget(struct components *components, const char *app, const char *name);
 void services_finish(struct components *components);

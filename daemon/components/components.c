@@ -30,9 +30,9 @@ uint32_t components_new_id(struct components *components)
 	return components->last_id;
 }
 
-uint64_t components_due(const struct components *components, uint64_t patience, uint64_t now)
+uint64_t components_due(const struct components *components, uint64_t timeout, uint64_t now)
 {
-	return nsec_add(app_clock_read(&components->clock, now), patience);
+	return nsec_add(app_clock_read(&components->clock, now), timeout);
 }
 
 void components_reschedule(struct components *components)
@@ -78,7 +78,7 @@ void components_remove_app(struct component_app *app, uint64_t now)
 		work_remove(app, work);
 }
 
-static bool is_called(const struct component_app *app, const char *name)
+static bool has_name(const struct component_app *app, const char *name)
 {
 	char *end;
 
@@ -91,7 +91,7 @@ struct component_app *components_find_app(const struct components *components, c
 					  const struct component_app *after)
 {
 	list_for_each(struct component_app, app, &components->apps, link) {
-		if (!after && is_called(app, name))
+		if (!after && has_name(app, name))
 			return app;
 		if (app == after)
 			after = NULL;

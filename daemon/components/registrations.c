@@ -73,7 +73,7 @@ static int add(struct component_app *app, uint32_t id, const struct call_body *b
 		return begin_deadline(registration, body->value, now);
 	if (body->type == REGISTRATION_SERVICE) {
 		registration->created = registration->started = body->flags & CALL_CREATED;
-		service_revive(registration, now);
+		service_restore(registration, now);
 	}
 	if (body->type == REGISTRATION_PROVIDER)
 		list_for_each_safe(struct work, work, &app->works, link)

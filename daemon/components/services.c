@@ -11,7 +11,7 @@ struct binding {
 };
 
 /* A started service whose app has gone. */
-struct remembered {
+struct remembered_service {
 	struct list link;
 	char app[NAME_SIZE], name[NAME_SIZE];
 	uint32_t uid;
@@ -26,8 +26,8 @@ static uint64_t timeout_of(const struct registration *service)
 }
 
 /* For the steps that carry no more than the service's name. */
-static int tell(struct registration *service, struct call_body *body, struct work **work,
-		uint64_t now)
+static int send_step(struct registration *service, struct call_body *body, struct work **work,
+		     uint64_t now)
 {
 	copy_name(body->name, service->name);
 	return work_deliver(service->app, body, timeout_of(service), NULL, work, now);
@@ -38,8 +38,8 @@ static int create(struct registration *service, bool again, uint64_t now)
 	if (service->created)
 		return 0;
 
-	const int result = tell(service, &(struct call_body){ .type = WORK_CREATE, .value = again },
-				NULL, now);
+	const int result = send_step(
+		service, &(struct call_body){ .type = WORK_CREATE, .value = again }, NULL, now);
 	service->created = result == 0;
 	return result;
 }
@@ -59,7 +59,7 @@ static struct work *stop_if_unused(struct registration *service, uint64_t now)
 	if (!service->created || service->started || service->binding_count > 0)
 		return NULL;
 	service->created = service->foreground = false;
-	tell(service, &(struct call_body){ .type = WORK_STOP }, &work, now);
+	send_step(service, &(struct call_body){ .type = WORK_STOP }, &work, now);
 	return work;
 }
 
@@ -81,7 +81,7 @@ static int start(struct registration *service, struct call_body *body, uint64_t 
 {
 	body->type = WORK_START;
 
-	const int result = tell(service, body, NULL, now);
+	const int result = send_step(service, body, NULL, now);
 	if (result < 0)
 		return result;
 	service->started = true;
@@ -152,7 +152,7 @@ static void unbind(struct registration *service, struct binding *binding, uint64
 	};
 
 	copy_name(body.app, binding->caller->name);
-	tell(service, &body, NULL, now);
+	send_step(service, &body, NULL, now);
 	remove_binding(service, binding);
 }
 
@@ -187,7 +187,7 @@ void service_foreground_expired(struct work *wait, uint64_t now)
 	}
 }
 
-static void forget(struct remembered *remembered)
+static void forget(struct remembered_service *remembered)
 {
 	list_remove(&remembered->link);
 	free(remembered);
@@ -196,7 +196,7 @@ static void forget(struct remembered *remembered)
 void service_remember(const struct registration *service)
 {
 	struct list *all = &service->app->components->remembered;
-	struct remembered *remembered = malloc(sizeof(*remembered));
+	struct remembered_service *remembered = malloc(sizeof(*remembered));
 	size_t count = 0;
 
 	if (!remembered)
@@ -207,24 +207,24 @@ void service_remember(const struct registration *service)
 	copy_name(remembered->name, service->name);
 	list_append(all, &remembered->link);
 
-	list_for_each(struct remembered, other, all, link)
+	list_for_each(struct remembered_service, other, all, link)
 		count++;
 	if (count > COMPONENTS_MAX_REMEMBERED)
-		forget(list_first(all, struct remembered, link));
+		forget(list_first(all, struct remembered_service, link));
 }
 
-static bool is_of(const struct remembered *remembered, const char *app, const char *name)
+static bool matches(const struct remembered_service *remembered, const char *app, const char *name)
 {
 	return strcmp(remembered->app, app) == 0 && strcmp(remembered->name, name) == 0;
 }
 
-void service_revive(struct registration *service, uint64_t now)
+void service_restore(struct registration *service, uint64_t now)
 {
 	const struct component_app *app = service->app;
 
-	list_for_each(struct remembered, remembered, &app->components->remembered, link) {
+	list_for_each(struct remembered_service, remembered, &app->components->remembered, link) {
 		if (remembered->uid != app->uid ||
-		    !is_of(remembered, app->caller.name, service->name))
+		    !matches(remembered, app->caller.name, service->name))
 			continue;
 		service->in_background = remembered->in_background;
 		service->started = create(service, true, now) == 0;
@@ -237,8 +237,8 @@ bool services_forget(struct components *components, const char *app, const char 
 {
 	bool found = false;
 
-	list_for_each_safe(struct remembered, remembered, &components->remembered, link) {
-		if (is_of(remembered, app, name)) {
+	list_for_each_safe(struct remembered_service, remembered, &components->remembered, link) {
+		if (matches(remembered, app, name)) {
 			forget(remembered);
 			found = true;
 		}
@@ -248,6 +248,6 @@ bool services_forget(struct components *components, const char *app, const char 
 
 void services_finish(struct components *components)
 {
-	list_for_each_safe(struct remembered, remembered, &components->remembered, link)
+	list_for_each_safe(struct remembered_service, remembered, &components->remembered, link)
 		forget(remembered);
 }

@@ -38,20 +38,20 @@ int work_deliver(struct component_app *app, const struct call_body *body, uint64
 		 int *socket, struct work **work, uint64_t now)
 {
 	struct control_message message = { .opcode = CONTROL_WORK, .call = *body };
-	struct work *owed = NULL;
+	struct work *timed_work = NULL;
 
 	if (timeout != NEVER) {
-		owed = work_add(app, body->type, body->name, timeout, now);
-		if (!owed)
+		timed_work = work_add(app, body->type, body->name, timeout, now);
+		if (!timed_work)
 			return -ENOMEM;
-		message.id = owed->id = components_new_id(app->components);
+		message.id = timed_work->id = components_new_id(app->components);
 	}
 
 	const int result = app->components->hooks->deliver(app, &message, socket);
-	if (result < 0 && owed)
-		work_remove(app, owed);
+	if (result < 0 && timed_work)
+		work_remove(app, timed_work);
 	else if (work)
-		*work = owed;
+		*work = timed_work;
 	return result;
 }
 
@@ -78,9 +78,9 @@ bool components_done(struct component_app *app, uint32_t id, const struct call_b
 static uint64_t update_work(struct component_app *app, struct work *work, uint64_t now)
 {
 	/* An app that has been handed nothing is not behind, so it is left alone for longer. */
-	const uint64_t patience =
+	const uint64_t lagging_delay =
 		work->type < WORK_FOREGROUND ? lagging_after(work->timeout) : work->timeout / 4;
-	const uint64_t lagging_at = nsec_add(work->since, patience);
+	const uint64_t lagging_at = nsec_add(work->since, lagging_delay);
 	const uint64_t due = nsec_add(work->timed_from, work->timeout);
 	const bool overdue = app_clock_read(app->clock, now) >= due &&
 			     (!app->clock->held || work->lateness == LATENESS_ANR);

@@ -11,7 +11,7 @@ uint64_t window_head_age(const struct window *window, uint64_t now)
 	return head ? nsec_since(head->since, now) : 0;
 }
 
-static enum holdup reason_for(const struct window *window, bool key, uint64_t now)
+static enum holdup holdup_for(const struct window *window, bool key, uint64_t now)
 {
 	if (window_has(window, WINDOW_PAUSED))
 		return HOLDUP_PAUSED;
@@ -28,7 +28,7 @@ bool delivery_is_blocked(const struct window *window, uint64_t now)
 {
 	const struct entry *next = ring_first(&window->outbound);
 
-	return reason_for(window, next && next->event.type == EVENT_KEY, now) != HOLDUP_NONE;
+	return holdup_for(window, next && next->event.type == EVENT_KEY, now) != HOLDUP_NONE;
 }
 
 enum holdup window_get_holdup(const struct window *window, uint64_t now)
@@ -36,26 +36,26 @@ enum holdup window_get_holdup(const struct window *window, uint64_t now)
 	const struct dispatcher *dispatcher = window->dispatcher;
 	const struct entry *next = ring_first(&window->outbound);
 	const struct entry *head = ring_first(&window->waiting);
-	const enum holdup reason = reason_for(window, false, now);
+	const enum holdup reason = holdup_for(window, false, now);
 
 	if (reason != HOLDUP_NONE && reason != HOLDUP_MOTION)
 		return reason;
 	if (next)
-		return reason_for(window, next->event.type == EVENT_KEY, now);
+		return holdup_for(window, next->event.type == EVENT_KEY, now);
 	if (dispatcher->focused == window && dispatcher->pending.length > 0)
 		return HOLDUP_KEY;
 	/* What was discarded would have waited too. */
-	if (window->dropping && window->held_up)
-		return reason_for(window, window->held_up == EVENT_KEY, now);
+	if (window->dropping && window->last_delayed_type)
+		return holdup_for(window, window->last_delayed_type == EVENT_KEY, now);
 	if (head && window->lateness == LATENESS_ANR)
-		return reason_for(window, head->event.type == EVENT_KEY, now);
+		return holdup_for(window, head->event.type == EVENT_KEY, now);
 	return HOLDUP_NONE;
 }
 
-static void mark_fresh(struct window *window)
+static void add_to_young_heads(struct window *window)
 {
-	if (list_is_empty(&window->fresh_link))
-		list_append(&window->dispatcher->fresh, &window->fresh_link);
+	if (list_is_empty(&window->young_head_link))
+		list_append(&window->dispatcher->young_heads, &window->young_head_link);
 }
 
 /* Returns whether the packet went. */
@@ -71,11 +71,11 @@ static bool check_sent(struct window *window, int result)
 /* How many events from the start of the outbound queue can go in one packet. */
 static size_t count_sendable(const struct window *window)
 {
-	const size_t most =
+	const size_t limit =
 		MIN(window->outbound.length, CHANNEL_MAX_EVENTS - window->waiting.length);
 	size_t count = 1;
 
-	while (count < most && ring_at(&window->outbound, count)->event.type != EVENT_KEY)
+	while (count < limit && ring_at(&window->outbound, count)->event.type != EVENT_KEY)
 		count++;
 	return count;
 }
@@ -85,9 +85,9 @@ void delivery_flush(struct window *window, uint64_t now)
 	const struct dispatch_hooks *hooks = window->dispatcher->hooks;
 	struct ring *waiting = &window->waiting;
 
-	if (window->discard_owed && !window->channel_full &&
+	if (window->discard_pending && !window->channel_full &&
 	    check_sent(window, hooks->discard(window, now)))
-		window->discard_owed = false;
+		window->discard_pending = false;
 	if (window->outbound.length == 0 || delivery_is_blocked(window, now))
 		return;
 
@@ -110,13 +110,13 @@ void delivery_flush(struct window *window, uint64_t now)
 		return;
 
 	for (size_t i = 0; i < count; i++) {
-		const uint64_t stream = ring_push(waiting)->stream;
+		const uint64_t press_id = ring_push(waiting)->press_id;
 
-		window->last_stream_sent = MAX(window->last_stream_sent, stream);
+		window->last_press_id_sent = MAX(window->last_press_id_sent, press_id);
 		ring_remove(&window->outbound, 0);
 	}
 	window->last_serial += (uint32_t)count;
-	mark_fresh(window);
+	add_to_young_heads(window);
 }
 
 bool window_finish_event(struct window *window, uint32_t serial, uint64_t now)
@@ -132,8 +132,8 @@ bool window_finish_event(struct window *window, uint32_t serial, uint64_t now)
 						    nsec_since(entry->timed_from, app_now));
 		ring_remove(&window->waiting, i);
 		if (window->waiting.length == 0)
-			window->held_up = 0;
-		mark_fresh(window);
+			window->last_delayed_type = 0;
+		add_to_young_heads(window);
 		window_mark_dirty(window);
 		return true;
 	}
@@ -160,7 +160,7 @@ void window_channel_broken(struct window *window)
 	window->channel = CHANNEL_BROKEN;
 	window->outbound.length = window->waiting.length = 0;
 	window->unopened_wait.order = 0;
-	window->discard_owed = false;
+	window->discard_pending = false;
 	holds_mute_unsent(window);
 	window_mark_dirty(window);
 }

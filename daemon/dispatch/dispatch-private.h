@@ -20,11 +20,11 @@ void window_update_bounds(struct window *window);
 /* hit-map.c */
 bool hit_map_reserve(struct hit_map *map, size_t windows);
 /* Whether the event's position is the window's to take, but for the windows above it. */
-bool window_takes(const struct window *window, const struct event *event);
+bool window_accepts_position(const struct window *window, const struct event *event);
 /* These give a place in the stack, or the count of windows for none. */
 size_t hit_map_find(struct dispatcher *dispatcher, const struct event *event);
 /* The next visible spy or watcher of outside touches, at this place or below. */
-size_t hit_map_find_watcher(struct dispatcher *dispatcher, size_t from);
+size_t hit_map_find_observer(struct dispatcher *dispatcher, size_t from);
 
 /* focus.c */
 void focus_update(struct dispatcher *dispatcher, uint64_t now);
@@ -35,7 +35,8 @@ void keys_input(struct dispatcher *dispatcher, const struct event *event, uint64
 uint64_t keys_run(struct dispatcher *dispatcher, uint64_t now);
 uint64_t keys_repeat(struct dispatcher *dispatcher, uint64_t now);
 /* The user has pressed on a window, or on none: keys from before wait no longer. */
-void keys_overtake(struct dispatcher *dispatcher, const struct window *window, uint64_t now);
+void keys_note_pointer_press(struct dispatcher *dispatcher, const struct window *window,
+			     uint64_t now);
 void keys_end_no_focus(struct dispatcher *dispatcher);
 
 /* pointers.c */
@@ -62,11 +63,11 @@ void holds_forget(struct window *window);
 bool outbound_admits(struct window *window, const struct event *event);
 /* Queues the event, which has a position on the display. */
 void outbound_push(struct window *window, const struct event *event, uint64_t order,
-		   uint64_t stream, uint64_t now);
+		   uint64_t press_id, uint64_t now);
 /* A new event that belongs to no press: pokes the window, and queues it if it may be. */
 void outbound_offer(struct window *window, const struct entry *entry, uint64_t now);
 void outbound_push_motion(struct window *window, const struct event *event, uint64_t order,
-			  uint64_t stream, uint64_t now);
+			  uint64_t press_id, uint64_t now);
 void outbound_push_focus(struct window *window, bool focused, uint64_t now);
 void outbound_discard_actions(struct window *window);
 

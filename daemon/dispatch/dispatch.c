@@ -5,7 +5,7 @@
 #include "dispatch-private.h"
 
 /* An action this old on arrival lay in a device's buffer while the daemon did not run. */
-#define STALE (10 * SEC)
+#define MAX_ACTION_AGE (10 * SEC)
 
 void dispatch_init(struct dispatcher *dispatcher, const struct dispatch_hooks *hooks,
 		   const struct dispatch_settings *settings)
@@ -14,9 +14,9 @@ void dispatch_init(struct dispatcher *dispatcher, const struct dispatch_hooks *h
 	dispatcher->hooks = hooks;
 	dispatcher->settings = *settings;
 	dispatcher->scan_at = NEVER;
-	list_init(&dispatcher->busy);
+	list_init(&dispatcher->active);
 	list_init(&dispatcher->dirty);
-	list_init(&dispatcher->fresh);
+	list_init(&dispatcher->young_heads);
 }
 
 void dispatch_finish(struct dispatcher *dispatcher)
@@ -46,7 +46,7 @@ void dispatch_input(struct dispatcher *dispatcher, const struct event *event, ui
 		.device = event->device,
 		.type = event->type,
 	};
-	if (event_is_action(event) && nsec_since(event->time, now) >= STALE)
+	if (event_is_action(event) && nsec_since(event->time, now) >= MAX_ACTION_AGE)
 		return;
 
 	switch (event->type) {
@@ -61,7 +61,7 @@ void dispatch_input(struct dispatcher *dispatcher, const struct event *event, ui
 	}
 }
 
-static void settle(struct window *window, uint64_t now)
+static void update_window(struct window *window, uint64_t now)
 {
 	struct dispatcher *dispatcher = window->dispatcher;
 
@@ -73,29 +73,29 @@ static void settle(struct window *window, uint64_t now)
 	list_remove(&window->dirty_link);
 	if (window->outbound.length == 0 && window->waiting.length == 0 &&
 	    window->unopened_wait.order == 0)
-		list_remove(&window->busy_link);
+		list_remove(&window->active_link);
 }
 
-static void settle_dirty(struct dispatcher *dispatcher, uint64_t now)
+static void update_dirty_windows(struct dispatcher *dispatcher, uint64_t now)
 {
 	list_for_each_safe(struct window, window, &dispatcher->dirty, dirty_link)
-		settle(window, now);
+		update_window(window, now);
 }
 
 uint64_t dispatch_run(struct dispatcher *dispatcher, uint64_t now)
 {
 	if (now >= dispatcher->scan_at) {
 		dispatcher->scan_at = NEVER;
-		list_for_each(struct window, window, &dispatcher->busy, busy_link)
+		list_for_each(struct window, window, &dispatcher->active, active_link)
 			window_mark_dirty(window);
 	}
-	settle_dirty(dispatcher, now);
+	update_dirty_windows(dispatcher, now);
 
 	uint64_t deadline = keys_run(dispatcher, now);
 	deadline = nsec_min(deadline, keys_repeat(dispatcher, now));
-	settle_dirty(dispatcher, now);
+	update_dirty_windows(dispatcher, now);
 
-	if (list_is_empty(&dispatcher->busy))
+	if (list_is_empty(&dispatcher->active))
 		dispatcher->scan_at = NEVER;
 	return nsec_min(deadline, dispatcher->scan_at);
 }
@@ -104,7 +104,7 @@ bool dispatch_is_congested(const struct dispatcher *dispatcher, uint64_t now)
 {
 	if (dispatcher->pending.length >= DISPATCH_MAX_PENDING / 4 && !dispatcher->no_focus.app)
 		return true;
-	list_for_each(struct window, window, &dispatcher->busy, busy_link) {
+	list_for_each(struct window, window, &dispatcher->active, active_link) {
 		const struct entry *oldest =
 			ring_first(window->waiting.length ? &window->waiting : &window->outbound);
 

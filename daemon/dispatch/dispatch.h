@@ -75,27 +75,27 @@ struct window {
 	enum channel_state channel;
 	bool channel_full;
 	struct ring outbound, waiting;
-	uint64_t last_stream, last_stream_sent;
+	uint64_t last_press_id, last_press_id_sent;
 	uint64_t touch_ids; /* a bit for each id in use */
 	size_t hold_count;
-	uint64_t visited; /* the order of the last event that was offered to it */
+	uint64_t last_input_order; /* the order of the last event that was offered to it */
 	uint32_t last_serial;
 
 	enum lateness lateness;
-	uint64_t timed_floor; /* on the app's clock: nothing is timed from before its last pause */
+	uint64_t resumed_at; /* on the app's clock: nothing is timed from before its last pause */
 	struct entry unopened_wait; /* what first waited for the channel; order is 0 for nothing */
-	uint16_t held_up;           /* the type of the last new event that found it behind, or 0 */
-	bool dropping, discard_owed;
+	uint16_t last_delayed_type; /* the type of the last new event that found it behind, or 0 */
+	bool dropping, discard_pending;
 	uint64_t dropped; /* counts the actions that were discarded before they were sent */
 
-	struct list busy_link, dirty_link, fresh_link;
+	struct list active_link, dirty_link, young_head_link;
 };
 
 /* A key, button or finger that is down in one window. */
 struct hold {
 	struct event event; /* its press, at its latest position on the display */
 	struct window *window;
-	uint64_t order, stream;
+	uint64_t order, press_id;
 	uint32_t touch_id;
 	bool muted; /* cancelled or discarded: the rest of it is kept from the window */
 };
@@ -137,16 +137,16 @@ struct dispatcher {
 	struct hit_map hit_map;
 	struct window *focused, *hovered;
 	struct dispatch_app *focused_app;
-	struct dispatch_app *claimant; /* the app that has last asked for focus as a whole */
+	struct dispatch_app *focus_requester; /* the app that has last asked for focus as a whole */
 
-	struct list busy;  /* windows with something queued or timed */
-	struct list dirty; /* those that have changed since the last run */
-	struct list fresh; /* those whose head may be young enough to keep a key waiting */
-	uint64_t scan_at;  /* no busy window has a deadline before this */
+	struct list active;      /* windows with something queued or timed */
+	struct list dirty;       /* those that have changed since the last run */
+	struct list young_heads; /* those whose head may be young enough to keep a key waiting */
+	uint64_t scan_at;        /* no busy window has a deadline before this */
 
 	struct ring pending; /* keys that belong to no window yet */
-	uint64_t keys_hurried,
-		keys_pruned; /* orders up to which they wait no more, or are dropped */
+	uint64_t route_keys_up_to,
+		drop_keys_up_to; /* orders up to which they wait no more, or are dropped */
 	struct {
 		struct dispatch_app *app; /* NULL while no key waits for a window */
 		uint64_t since, timed_from;

@@ -27,14 +27,15 @@ static struct window *find_candidate(const struct dispatcher *dispatcher,
 	return best;
 }
 
-static struct window *choose(struct dispatcher *dispatcher)
+static struct window *choose_focused_window(struct dispatcher *dispatcher)
 {
 	struct window *modal;
 	struct window *window = find_candidate(dispatcher, NULL, &modal);
-	struct dispatch_app *claimant = dispatcher->claimant;
+	struct dispatch_app *focus_requester = dispatcher->focus_requester;
 
-	if (claimant && (!window || claimant->focus_asked_at > window->state.focus_asked_at)) {
-		struct window *own = find_candidate(dispatcher, claimant, &modal);
+	if (focus_requester &&
+	    (!window || focus_requester->focus_asked_at > window->state.focus_asked_at)) {
+		struct window *own = find_candidate(dispatcher, focus_requester, &modal);
 
 		if (own || !modal)
 			return own;
@@ -45,17 +46,17 @@ static struct window *choose(struct dispatcher *dispatcher)
 void focus_update(struct dispatcher *dispatcher, uint64_t now)
 {
 	struct window *old = dispatcher->focused;
-	struct window *window = choose(dispatcher);
+	struct window *window = choose_focused_window(dispatcher);
 
 	/* A claim lapses once a window has asked after it, or it would return when that one goes.
 	 */
-	if (window && dispatcher->claimant &&
-	    window->state.focus_asked_at >= dispatcher->claimant->focus_asked_at &&
+	if (window && dispatcher->focus_requester &&
+	    window->state.focus_asked_at >= dispatcher->focus_requester->focus_asked_at &&
 	    window->state.layer < LAYER_SYSTEM)
-		dispatcher->claimant = NULL;
+		dispatcher->focus_requester = NULL;
 
 	dispatcher->focused = window;
-	dispatcher->focused_app = window ? window->app : dispatcher->claimant;
+	dispatcher->focused_app = window ? window->app : dispatcher->focus_requester;
 	if (window || dispatcher->no_focus.app != dispatcher->focused_app)
 		keys_end_no_focus(dispatcher);
 	if (window == old)
@@ -72,21 +73,22 @@ void dispatch_app_ask_focus(struct dispatcher *dispatcher, struct dispatch_app *
 			    uint64_t asked_at, uint64_t now)
 {
 	app->focus_asked_at = asked_at;
-	if (!dispatcher->claimant || asked_at >= dispatcher->claimant->focus_asked_at)
-		dispatcher->claimant = app;
+	if (!dispatcher->focus_requester || asked_at >= dispatcher->focus_requester->focus_asked_at)
+		dispatcher->focus_requester = app;
 	focus_update(dispatcher, now);
 
 	/* Its window has answered the claim, and keeps the rank that the claim gave it. */
-	if (dispatcher->claimant == app && dispatcher->focused && dispatcher->focused->app == app) {
+	if (dispatcher->focus_requester == app && dispatcher->focused &&
+	    dispatcher->focused->app == app) {
 		dispatcher->focused->state.focus_asked_at = asked_at;
-		dispatcher->claimant = NULL;
+		dispatcher->focus_requester = NULL;
 	}
 }
 
 void dispatch_app_remove(struct dispatcher *dispatcher, struct dispatch_app *app, uint64_t now)
 {
-	if (dispatcher->claimant != app)
+	if (dispatcher->focus_requester != app)
 		return;
-	dispatcher->claimant = NULL;
+	dispatcher->focus_requester = NULL;
 	focus_update(dispatcher, now);
 }

@@ -15,7 +15,7 @@ enum {
 /* For 64 windows in a row of the stack; the lowest bit is the topmost. */
 struct hit_block {
 	uint64_t columns[STRIPS], rows[STRIPS];
-	uint64_t watchers;
+	uint64_t observers;
 };
 
 static size_t count_blocks(size_t windows)
@@ -32,7 +32,7 @@ bool hit_map_reserve(struct hit_map *map, size_t windows)
 	return blocks != NULL;
 }
 
-bool window_takes(const struct window *window, const struct event *event)
+bool window_accepts_position(const struct window *window, const struct event *event)
 {
 	if (window_has(window, WINDOW_HIDDEN | WINDOW_NOT_TOUCHABLE))
 		return false;
@@ -64,7 +64,7 @@ static void add(struct hit_map *map, const struct window *window, size_t depth)
 	if (window_has(window, WINDOW_HIDDEN))
 		return;
 	if (window_has(window, WINDOW_SPY | WINDOW_WATCH_OUTSIDE))
-		block->watchers |= bit;
+		block->observers |= bit;
 	if (window_has(window, WINDOW_SPY | WINDOW_NOT_TOUCHABLE))
 		return;
 	mark(block->columns, map->column_width, modal ? 0 : window->bounds.left,
@@ -105,20 +105,20 @@ size_t hit_map_find(struct dispatcher *dispatcher, const struct event *event)
 
 		for (uint64_t bits = block->columns[column] & block->rows[row]; bits;
 		     bits &= bits - 1)
-			if (window_takes(dispatcher->stack[topmost(i, bits)], event))
+			if (window_accepts_position(dispatcher->stack[topmost(i, bits)], event))
 				return topmost(i, bits);
 	}
 	return dispatcher->window_count;
 }
 
-size_t hit_map_find_watcher(struct dispatcher *dispatcher, size_t from)
+size_t hit_map_find_observer(struct dispatcher *dispatcher, size_t from)
 {
 	const struct hit_map *map = get_map(dispatcher);
 	uint64_t wanted = UINT64_MAX << from % BLOCK_WINDOWS;
 
 	for (size_t i = from / BLOCK_WINDOWS; i < count_blocks(dispatcher->window_count); i++) {
-		if (map->blocks[i].watchers & wanted)
-			return topmost(i, map->blocks[i].watchers & wanted);
+		if (map->blocks[i].observers & wanted)
+			return topmost(i, map->blocks[i].observers & wanted);
 		wanted = UINT64_MAX;
 	}
 	return dispatcher->window_count;

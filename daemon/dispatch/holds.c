@@ -35,9 +35,9 @@ static void queue(const struct hold *hold, struct event event, uint64_t order, u
 	if (event_is_touch(&event))
 		event.code = hold->touch_id;
 	if (event.type == EVENT_TOUCH_MOVE)
-		outbound_push_motion(hold->window, &event, order, hold->stream, now);
+		outbound_push_motion(hold->window, &event, order, hold->press_id, now);
 	else
-		outbound_push(hold->window, &event, order, hold->stream, now);
+		outbound_push(hold->window, &event, order, hold->press_id, now);
 }
 
 bool holds_press(struct window *window, const struct entry *press, bool withhold, uint64_t now)
@@ -68,7 +68,7 @@ bool holds_press(struct window *window, const struct entry *press, bool withhold
 		hold->touch_id = (uint32_t)__builtin_ctzll(~window->touch_ids);
 		window->touch_ids |= UINT64_C(1) << hold->touch_id;
 	}
-	hold->stream = ++window->last_stream;
+	hold->press_id = ++window->last_press_id;
 	queue(hold, press->event, press->order, now);
 	return true;
 }
@@ -125,8 +125,8 @@ void holds_mute_unsent(struct window *window)
 	for (size_t i = 0; i < dispatcher->hold_count; i++) {
 		struct hold *hold = &dispatcher->holds[i];
 
-		if (hold->window == window &&
-		    (hold->stream > window->last_stream_sent || window->channel == CHANNEL_BROKEN))
+		if (hold->window == window && (hold->press_id > window->last_press_id_sent ||
+					       window->channel == CHANNEL_BROKEN))
 			mute(hold);
 	}
 }

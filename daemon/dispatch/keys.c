@@ -46,11 +46,11 @@ static uint64_t focus_settles_at(struct dispatcher *dispatcher, const struct ent
 		rule_update(window, now);
 		delivery_flush(window, now);
 	}
-	list_for_each_safe(struct window, window, &dispatcher->fresh, fresh_link) {
+	list_for_each_safe(struct window, window, &dispatcher->young_heads, young_head_link) {
 		const struct entry *head = ring_first(&window->waiting);
 
 		if (!head || now >= head->since + FOCUS_WAIT)
-			list_remove(&window->fresh_link);
+			list_remove(&window->young_head_link);
 		else if (head->order < key->order && !window_has(window, WINDOW_PAUSED))
 			until = MAX(until, head->since + FOCUS_WAIT);
 	}
@@ -72,7 +72,7 @@ void keys_end_no_focus(struct dispatcher *dispatcher)
 }
 
 /* Until when a key waits for the focused app to show a window; 0 once it has waited in vain. */
-static uint64_t window_awaited_until(struct dispatcher *dispatcher, uint64_t now)
+static uint64_t wait_for_focused_window(struct dispatcher *dispatcher, uint64_t now)
 {
 	struct dispatch_app *app = dispatcher->focused_app;
 	const uint64_t app_now = app_clock_read(app->clock, now);
@@ -100,22 +100,22 @@ static uint64_t window_awaited_until(struct dispatcher *dispatcher, uint64_t now
 
 static uint64_t waits_until(struct dispatcher *dispatcher, const struct entry *entry, uint64_t now)
 {
-	if (!event_is_press(&entry->event) || entry->order <= dispatcher->keys_pruned)
+	if (!event_is_press(&entry->event) || entry->order <= dispatcher->drop_keys_up_to)
 		return 0;
 	if (!dispatcher->focused && dispatcher->focused_app)
-		return window_awaited_until(dispatcher, now);
-	if (entry->order <= dispatcher->keys_hurried ||
+		return wait_for_focused_window(dispatcher, now);
+	if (entry->order <= dispatcher->route_keys_up_to ||
 	    dispatcher->pending.length >= DISPATCH_MAX_PENDING)
 		return 0;
 	return focus_settles_at(dispatcher, entry, now);
 }
 
 /* A key that has waited long for a window is as much a ghost as one that waited inside it. */
-static bool is_ghost(const struct dispatcher *dispatcher, const struct entry *entry, uint64_t now)
+static bool must_drop(const struct dispatcher *dispatcher, const struct entry *entry, uint64_t now)
 {
 	const uint64_t waited = nsec_since(entry->since, now);
 
-	return entry->order <= dispatcher->keys_pruned ||
+	return entry->order <= dispatcher->drop_keys_up_to ||
 	       (dispatcher->focused && waited > FOCUS_WAIT &&
 		waited >= dispatcher->focused->app->policy.drop_after);
 }
@@ -129,19 +129,20 @@ uint64_t keys_run(struct dispatcher *dispatcher, uint64_t now)
 		if (until > now)
 			return until;
 		ring_remove(&dispatcher->pending, 0);
-		route(dispatcher, is_ghost(dispatcher, &entry, now) ? NULL : dispatcher->focused,
+		route(dispatcher, must_drop(dispatcher, &entry, now) ? NULL : dispatcher->focused,
 		      &entry, now);
 	}
 	return NEVER;
 }
 
-void keys_overtake(struct dispatcher *dispatcher, const struct window *window, uint64_t now)
+void keys_note_pointer_press(struct dispatcher *dispatcher, const struct window *window,
+			     uint64_t now)
 {
 	if (dispatcher->pending.length == 0)
 		return;
-	dispatcher->keys_hurried = dispatcher->order;
+	dispatcher->route_keys_up_to = dispatcher->order;
 	if (!dispatcher->focused && window && window->app != dispatcher->focused_app) {
-		dispatcher->keys_pruned = dispatcher->order;
+		dispatcher->drop_keys_up_to = dispatcher->order;
 		if (dispatcher->no_focus.lateness != LATENESS_ANR)
 			keys_end_no_focus(dispatcher);
 	}
@@ -236,6 +237,6 @@ uint64_t keys_repeat(struct dispatcher *dispatcher, uint64_t now)
 	key->time = now;
 	key->value += key->value < INT32_MAX;
 	if (!window_has(window, WINDOW_PAUSED) && outbound_admits(window, key))
-		outbound_push(window, key, ++dispatcher->order, hold->stream, now);
+		outbound_push(window, key, ++dispatcher->order, hold->press_id, now);
 	return dispatcher->repeat.next;
 }

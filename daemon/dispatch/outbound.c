@@ -12,7 +12,7 @@ bool outbound_admits(struct window *window, const struct event *event)
 	       ring_reserve(queue, queue->length + window->hold_count + 2);
 }
 
-static struct event in_window(const struct window *window, const struct event *event)
+static struct event to_window_coordinates(const struct window *window, const struct event *event)
 {
 	struct event moved = *event;
 
@@ -26,15 +26,15 @@ static struct event in_window(const struct window *window, const struct event *e
 }
 
 void outbound_push(struct window *window, const struct event *event, uint64_t order,
-		   uint64_t stream, uint64_t now)
+		   uint64_t press_id, uint64_t now)
 {
 	if (window->channel == CHANNEL_BROKEN)
 		return;
 	*ring_push(&window->outbound) = (struct entry){
-		.event = in_window(window, event),
+		.event = to_window_coordinates(window, event),
 		.order = order,
 		.since = now,
-		.stream = stream,
+		.press_id = press_id,
 	};
 	window_mark_dirty(window);
 }
@@ -66,7 +66,7 @@ static bool merge(struct window *window, const struct event *event)
 		if (event->type == EVENT_ENCODER && (before.value < 0) != (event->value < 0) &&
 		    !is_half_full(window))
 			return false;
-		*queued = in_window(window, event);
+		*queued = to_window_coordinates(window, event);
 		queued->dx = add_saturating(before.dx, event->dx);
 		queued->dy = add_saturating(before.dy, event->dy);
 		if (event->type == EVENT_ENCODER)
@@ -92,14 +92,14 @@ static void overwrite_state(struct window *window, const struct event *event)
 }
 
 void outbound_push_motion(struct window *window, const struct event *event, uint64_t order,
-			  uint64_t stream, uint64_t now)
+			  uint64_t press_id, uint64_t now)
 {
-	const bool behind = delivery_is_blocked(window, now) || is_half_full(window);
+	const bool may_merge = delivery_is_blocked(window, now) || is_half_full(window);
 
-	if (behind && event_is_motion(event) && merge(window, event))
+	if (may_merge && event_is_motion(event) && merge(window, event))
 		return;
 	if (outbound_admits(window, event))
-		outbound_push(window, event, order, stream, now);
+		outbound_push(window, event, order, press_id, now);
 	else
 		overwrite_state(window, event);
 }
@@ -120,15 +120,15 @@ void outbound_push_focus(struct window *window, bool focused, uint64_t now)
 	struct ring *queue = &window->outbound;
 
 	/* A change that the app has not seen is undone instead, unless a key depends on it. */
-	const bool crowded = !outbound_admits(window, &event);
+	const bool queue_full = !outbound_admits(window, &event);
 	for (size_t i = queue->length; i > 0; i--) {
 		const uint16_t type = ring_at(queue, i - 1)->event.type;
 
-		if (type == EVENT_FOCUS && (crowded || delivery_is_blocked(window, now))) {
+		if (type == EVENT_FOCUS && (queue_full || delivery_is_blocked(window, now))) {
 			ring_remove(queue, i - 1);
 			return;
 		}
-		if (type == EVENT_KEY && !crowded)
+		if (type == EVENT_KEY && !queue_full)
 			break;
 	}
 	outbound_push(window, &event, ++window->dispatcher->order, 0, now);
@@ -145,7 +145,7 @@ void outbound_discard_actions(struct window *window)
 
 		if (event_is_action(&entry->event))
 			window->dropped++;
-		else if (entry->stream <= window->last_stream_sent)
+		else if (entry->press_id <= window->last_press_id_sent)
 			*ring_at(queue, kept++) = *entry;
 	}
 	queue->length = kept;

@@ -51,10 +51,10 @@ static bool press_in(struct window *window, const struct entry *press, uint64_t 
 	return holds_press(window, press, earlier && earlier->muted, now);
 }
 
-static void tell_outside(struct window *watcher, const struct window *target,
-			 const struct entry *press, uint64_t now)
+static void send_touch_outside(struct window *observer, const struct window *target,
+			       const struct entry *press, uint64_t now)
 {
-	const bool same_user = watcher->app->uid == target->app->uid;
+	const bool same_user = observer->app->uid == target->app->uid;
 	struct entry outside = *press;
 
 	outside.event = (struct event){
@@ -62,10 +62,10 @@ static void tell_outside(struct window *watcher, const struct window *target,
 		.time = press->event.time,
 		.device = press->event.device,
 		.flags = press->event.flags & EVENT_INJECTED,
-		.x = same_user ? press->event.x : watcher->bounds.left,
-		.y = same_user ? press->event.y : watcher->bounds.top,
+		.x = same_user ? press->event.x : observer->bounds.left,
+		.y = same_user ? press->event.y : observer->bounds.top,
 	};
-	outbound_offer(watcher, &outside, now);
+	outbound_offer(observer, &outside, now);
 }
 
 static void press(struct dispatcher *dispatcher, const struct entry *entry, uint64_t now)
@@ -77,22 +77,22 @@ static void press(struct dispatcher *dispatcher, const struct entry *entry, uint
 
 	const size_t depth = hit_map_find(dispatcher, event);
 	struct window *hit = window_at(dispatcher, depth);
-	keys_overtake(dispatcher, hit, now);
+	keys_note_pointer_press(dispatcher, hit, now);
 
 	const struct hold *first = find_in_gesture(dispatcher, NULL, event);
 	const bool begins = !first;
 	struct window *target = choose_target(dispatcher, hit, first ? first->window : NULL, event);
 	const bool taken = target && press_in(target, entry, now);
 
-	for (size_t i = 0; (i = hit_map_find_watcher(dispatcher, i)) < depth; i++) {
+	for (size_t i = 0; (i = hit_map_find_observer(dispatcher, i)) < depth; i++) {
 		struct window *window = dispatcher->stack[i];
 
 		if (window == target || window_has(window, WINDOW_PAUSED))
 			continue;
-		if (window_has(window, WINDOW_SPY) && window_takes(window, event))
+		if (window_has(window, WINDOW_SPY) && window_accepts_position(window, event))
 			press_in(window, entry, now);
 		else if (window_has(window, WINDOW_WATCH_OUTSIDE) && taken && begins)
-			tell_outside(window, target, entry, now);
+			send_touch_outside(window, target, entry, now);
 	}
 }
 
@@ -109,7 +109,7 @@ static bool drag(struct dispatcher *dispatcher, const struct entry *entry, uint6
 		grabbed = true;
 		hold->event.x = entry->event.x;
 		hold->event.y = entry->event.y;
-		if (hold->window->visited == entry->order)
+		if (hold->window->last_input_order == entry->order)
 			continue;
 		rule_note_input(hold->window, entry, now);
 		if (!hold->muted)
@@ -121,7 +121,7 @@ static bool drag(struct dispatcher *dispatcher, const struct entry *entry, uint6
 static void hover(struct dispatcher *dispatcher, const struct entry *entry, uint64_t now)
 {
 	struct window *window = window_at(dispatcher, hit_map_find(dispatcher, &entry->event));
-	struct window *left = dispatcher->hovered;
+	struct window *previous = dispatcher->hovered;
 	const struct event leave = {
 		.type = EVENT_POINTER_LEAVE,
 		.time = entry->event.time,
@@ -131,8 +131,8 @@ static void hover(struct dispatcher *dispatcher, const struct entry *entry, uint
 	if (window && window_has(window, WINDOW_PAUSED))
 		window = NULL;
 	dispatcher->hovered = window;
-	if (left && left != window && outbound_admits(left, &leave))
-		outbound_push(left, &leave, entry->order, 0, now);
+	if (previous && previous != window && outbound_admits(previous, &leave))
+		outbound_push(previous, &leave, entry->order, 0, now);
 	if (window)
 		outbound_offer(window, entry, now);
 }

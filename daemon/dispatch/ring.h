@@ -10,8 +10,8 @@ struct entry {
 	uint64_t order;      /* of arrival at the dispatcher */
 	uint64_t since;      /* when it came into this queue */
 	uint64_t timed_from; /* the same, on its app's clock */
-	uint64_t stream; /* the press that it belongs to, numbered for each window; 0 for none */
-	uint32_t serial; /* on the channel */
+	uint64_t press_id; /* the press that it belongs to, numbered for each window; 0 for none */
+	uint32_t serial;   /* on the channel */
 };
 
 /* Zeroed is empty. */

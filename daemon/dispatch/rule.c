@@ -11,7 +11,7 @@ static const struct entry *timed_entry(const struct window *window)
 
 static uint64_t timed_from(const struct window *window, const struct entry *entry)
 {
-	return MAX(entry->timed_from, window->timed_floor);
+	return MAX(entry->timed_from, window->resumed_at);
 }
 
 /* On the app's clock. */
@@ -47,7 +47,7 @@ static uint64_t update_dropping(struct window *window, uint64_t now)
 	window->dropping = now >= at;
 	if (begins) {
 		outbound_discard_actions(window);
-		window->discard_owed = window->waiting.length > 0;
+		window->discard_pending = window->waiting.length > 0;
 		window_mark_dirty(window);
 	}
 	return window->dropping ? NEVER : at;
@@ -105,13 +105,13 @@ void rule_note_input(struct window *window, const struct entry *entry, uint64_t 
 {
 	const struct app_clock *clock = window->app->clock;
 
-	window->visited = entry->order;
+	window->last_input_order = entry->order;
 	begin_unopened_wait(window, entry, now);
-	if (list_is_empty(&window->busy_link))
+	if (list_is_empty(&window->active_link))
 		return;
 	rule_update(window, now);
 	if (window->waiting.length > 0)
-		window->held_up = entry->event.type;
+		window->last_delayed_type = entry->event.type;
 
 	/* A key may have waited for focus; what counts is when it came. */
 	const struct entry *head = timed_entry(window);
@@ -133,7 +133,7 @@ struct dispatch_wait dispatch_most_overdue(const struct dispatcher *dispatcher,
 			.waited = nsec_since(dispatcher->no_focus.timed_from, app_now),
 		};
 
-	list_for_each(const struct window, window, &dispatcher->busy, busy_link) {
+	list_for_each(const struct window, window, &dispatcher->active, active_link) {
 		const struct entry *entry = window->app == app ? timed_entry(window) : NULL;
 
 		if (!entry || window->lateness < worst.lateness ||

@@ -9,8 +9,8 @@ void window_mark_dirty(struct window *window)
 {
 	if (list_is_empty(&window->dirty_link))
 		list_append(&window->dispatcher->dirty, &window->dirty_link);
-	if (list_is_empty(&window->busy_link))
-		list_append(&window->dispatcher->busy, &window->busy_link);
+	if (list_is_empty(&window->active_link))
+		list_append(&window->dispatcher->active, &window->active_link);
 }
 
 void window_update_bounds(struct window *window)
@@ -36,17 +36,17 @@ static bool is_below(const struct window_state *a, const struct window_state *b)
 static size_t count_above(const struct window *window)
 {
 	const struct dispatcher *dispatcher = window->dispatcher;
-	size_t least = 0;
+	size_t low = 0;
 
-	for (size_t most = dispatcher->window_count; least < most;) {
-		const size_t middle = least + (most - least) / 2;
+	for (size_t high = dispatcher->window_count; low < high;) {
+		const size_t middle = low + (high - low) / 2;
 
 		if (is_below(&window->state, &dispatcher->stack[middle]->state))
-			least = middle + 1;
+			low = middle + 1;
 		else
-			most = middle;
+			high = middle;
 	}
-	return least;
+	return low;
 }
 
 static void stack_remove(struct window *window)
@@ -99,9 +99,9 @@ int window_add(struct dispatcher *dispatcher, struct window *window, struct disp
 	/* For a focus event, which cannot be refused. */
 	if (!ring_reserve(&window->outbound, 2))
 		return -ENOMEM;
-	list_init(&window->busy_link);
+	list_init(&window->active_link);
 	list_init(&window->dirty_link);
-	list_init(&window->fresh_link);
+	list_init(&window->young_head_link);
 	stack_insert(window);
 	return 0;
 }
@@ -109,7 +109,7 @@ int window_add(struct dispatcher *dispatcher, struct window *window, struct disp
 void window_remove(struct window *window, uint64_t now)
 {
 	struct dispatcher *dispatcher = window->dispatcher;
-	const bool moves_focus = dispatcher->focused == window || dispatcher->claimant ||
+	const bool moves_focus = dispatcher->focused == window || dispatcher->focus_requester ||
 				 window_has(window, WINDOW_TOUCH_MODAL);
 
 	holds_forget(window);
@@ -118,9 +118,9 @@ void window_remove(struct window *window, uint64_t now)
 		dispatcher->focused = NULL;
 	if (dispatcher->hovered == window)
 		dispatcher->hovered = NULL;
-	list_remove(&window->busy_link);
+	list_remove(&window->active_link);
 	list_remove(&window->dirty_link);
-	list_remove(&window->fresh_link);
+	list_remove(&window->young_head_link);
 	ring_finish(&window->outbound);
 	ring_finish(&window->waiting);
 	if (window->lateness != LATENESS_NONE)
@@ -137,7 +137,7 @@ void window_set_state(struct window *window, const struct window_state *state, u
 	const uint64_t asked_before = window->state.focus_asked_at;
 
 	if (lost & WINDOW_PAUSED)
-		window->timed_floor = app_clock_read(window->app->clock, now);
+		window->resumed_at = app_clock_read(window->app->clock, now);
 	if (moves)
 		stack_remove(window);
 	window->state = *state;

@@ -2,24 +2,24 @@
 #include "episode-private.h"
 
 /* A probe that has not answered by then must not keep the device broken. */
-#define EVIDENCE_LIMIT (20 * SEC)
+#define REPORT_TIMEOUT (20 * SEC)
 
 /* Kills closer together than this are a streak, and each doubles the wait before the next. */
 #define STREAK_GAP (600 * SEC)
-#define BACK_OFF_LIMIT (300 * SEC)
+#define MAX_BACK_OFF (300 * SEC)
 
 /* An app that outlives SIGKILL by this long cannot be killed, and is free to recover. */
-#define KILL_LIMIT (5 * SEC)
+#define SIGKILL_TIMEOUT (5 * SEC)
 
-void remedy_begin(struct episode *episode, uint64_t now)
+void action_begin(struct episode *episode, uint64_t now)
 {
-	episode->hang.evidence_due = now + EVIDENCE_LIMIT;
+	episode->hang.report_due = now + REPORT_TIMEOUT;
 	episode->hang.declared_at = app_clock_read(&episode->clock, now);
 }
 
 void episode_evidence_is_in(struct episode *episode, bool starved)
 {
-	episode->hang.evidence_due = 0;
+	episode->hang.report_due = 0;
 	episode->hang.starved = starved;
 }
 
@@ -30,10 +30,10 @@ bool episode_wait(struct episode *episode, uint64_t now)
 	if (episode->state != EPISODE_NOT_RESPONDING || episode->kill != EPISODE_KILL_NONE)
 		return false;
 
-	const uint64_t patience =
+	const uint64_t delay =
 		MAX(policy->timeout, policy->action == ACTION_KILL ? policy->kill_after : 0);
-	episode->hang.patient_until = nsec_add(
-		MAX(app_clock_read(&episode->clock, now), episode->hang.kill_at), patience);
+	episode->hang.postponed_until =
+		nsec_add(MAX(app_clock_read(&episode->clock, now), episode->hang.kill_at), delay);
 	return true;
 }
 
@@ -66,16 +66,17 @@ static uint64_t kill_delay(const struct episode *episode, bool fatal)
 	const uint32_t streak = current_streak(episode);
 	uint64_t delay = fatal ? 0 : episode->policy.kill_after;
 
-	if (streak > 0 && delay < BACK_OFF_LIMIT)
-		delay = nsec_min(MAX(delay, SEC) << MIN(streak, 10), BACK_OFF_LIMIT);
+	if (streak > 0 && delay < MAX_BACK_OFF)
+		delay = nsec_min(MAX(delay, SEC) << MIN(streak, 10), MAX_BACK_OFF);
 	return episode->hang.starved ? MAX(delay, episode->policy.starved_kill_after) : delay;
 }
 
-static uint64_t decide(struct episode *episode, const struct episode_facts *facts, uint64_t now)
+static uint64_t decide_action(struct episode *episode, const struct episode_facts *facts,
+			      uint64_t now)
 {
 	const enum action action = choose_action(episode, facts);
 	const uint64_t app_now = app_clock_read(&episode->clock, now);
-	uint64_t at = episode->hang.patient_until;
+	uint64_t at = episode->hang.postponed_until;
 
 	if (action == ACTION_REPORT || episode->hang.survived)
 		return NEVER;
@@ -105,7 +106,7 @@ static uint64_t step_kill(struct episode *episode, uint64_t now)
 	}
 	if (episode->kill == EPISODE_KILL_SIGNALLED && now >= episode->kill_step_at) {
 		episode->kill = EPISODE_KILL_FORCED;
-		episode->kill_step_at = now + KILL_LIMIT;
+		episode->kill_step_at = now + SIGKILL_TIMEOUT;
 		episode->hooks->kill(episode, true);
 	}
 	if (now >= episode->kill_step_at) {
@@ -115,15 +116,15 @@ static uint64_t step_kill(struct episode *episode, uint64_t now)
 	return episode->kill_step_at;
 }
 
-uint64_t remedy_update(struct episode *episode, const struct episode_facts *facts, uint64_t now)
+uint64_t action_update(struct episode *episode, const struct episode_facts *facts, uint64_t now)
 {
 	uint64_t deadline = NEVER;
 
 	episode->hang.asking = false;
 	episode->hang.kill_at = 0;
-	if (now < episode->hang.evidence_due && episode->kill <= EPISODE_KILL_WANTED)
-		return episode->hang.evidence_due;
+	if (now < episode->hang.report_due && episode->kill <= EPISODE_KILL_WANTED)
+		return episode->hang.report_due;
 	if (episode->kill == EPISODE_KILL_NONE && episode->state == EPISODE_NOT_RESPONDING)
-		deadline = decide(episode, facts, now);
+		deadline = decide_action(episode, facts, now);
 	return episode->kill == EPISODE_KILL_NONE ? deadline : step_kill(episode, now);
 }

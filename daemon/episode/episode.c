@@ -32,12 +32,12 @@ static bool turns_fatal(const struct episode *episode, const struct episode_fact
 			uint64_t now)
 {
 	return facts->fatal && !episode->hang.fatal && episode->kill == EPISODE_KILL_NONE &&
-	       now >= episode->hang.evidence_due && !episode->clock.held;
+	       now >= episode->hang.report_due && !episode->clock.held;
 }
 
 static void declare(struct episode *episode, const struct episode_facts *facts, uint64_t now)
 {
-	remedy_begin(episode, now);
+	action_begin(episode, now);
 	episode->hang.fatal = facts->fatal;
 	episode->state = EPISODE_NOT_RESPONDING;
 	episode->hooks->state_changed(episode);
@@ -48,7 +48,7 @@ static void advance(struct episode *episode, const struct episode_facts *facts, 
 	episode->hang.lateness = facts->lateness;
 	if (!episode->hang.sampled && !episode->clock.held) {
 		episode->hang.sampled = true;
-		episode->hang.counts_from = MAX(episode->hang.since, episode->released_at);
+		episode->hang.counts_from = MAX(episode->hang.since, episode->resumed_at);
 		episode->hooks->begin_sampling(episode);
 	}
 	if (episode->state == EPISODE_NOT_RESPONDING) {
@@ -76,13 +76,13 @@ uint64_t episode_update(struct episode *episode, const struct episode_facts *fac
 	}
 
 	/* Nothing gets worse before a fresh look has shown that the app could have run. */
-	if (excuse_update(episode, facts->lateness > episode->hang.lateness, now)) {
+	if (paused_time_update(episode, facts->lateness > episode->hang.lateness, now)) {
 		episode->hooks->clock_changed(episode);
 		return now;
 	}
 	if (episode->hang.open)
 		advance(episode, facts, now);
-	return nsec_min(excuse_deadline(episode, now), remedy_update(episode, facts, now));
+	return nsec_min(paused_time_deadline(episode, now), action_update(episode, facts, now));
 }
 
 void episode_finish(struct episode *episode, bool process_gone, uint64_t now)

@@ -68,7 +68,7 @@ struct episode {
 	struct episode_kills *kills;
 
 	struct app_clock clock;
-	uint64_t released_at;
+	uint64_t resumed_at;
 	uint64_t busy_until;
 	bool suspended;
 
@@ -84,8 +84,8 @@ struct episode {
 		uint64_t checked_at;
 
 		/* From the ANR on. Times that can be put off are on the app's clock. */
-		uint64_t evidence_due; /* 0 once it is in */
-		uint64_t declared_at, patient_until;
+		uint64_t report_due; /* 0 once it is in */
+		uint64_t declared_at, postponed_until;
 		bool fatal; /* the ANR was declared as such */
 		bool starved;
 		bool asking;

@@ -1,29 +1,29 @@
 #include "rig.h"
 
-static struct actor *sender, *a, *b, *c;
+static struct test_app *sender, *a, *b, *c;
 
 /* They join in another order than their priorities'. */
 static void begin(void)
 {
-	sender = join("sender");
-	c = join("c");
-	a = join("a");
-	b = join("b");
-	offer(a, REGISTRATION_RECEIVER, "save", 10);
-	offer(b, REGISTRATION_RECEIVER, "save", 0);
-	offer(c, REGISTRATION_RECEIVER, "save", -10);
+	sender = add_app("sender");
+	c = add_app("c");
+	a = add_app("a");
+	b = add_app("b");
+	add_registration(a, REGISTRATION_RECEIVER, "save", 10);
+	add_registration(b, REGISTRATION_RECEIVER, "save", 0);
+	add_registration(c, REGISTRATION_RECEIVER, "save", -10);
 }
 
 static void send_ordered(uint32_t flags)
 {
-	ask(sender, REQUEST_BROADCAST, "save", CALL_ORDERED | flags, NULL, 0);
+	send_request(sender, REQUEST_BROADCAST, "save", CALL_ORDERED | flags, NULL, 0);
 }
 
 TEST(a_parallel_broadcast_has_no_deadline)
 {
 	begin();
-	ask(sender, REQUEST_BROADCAST, "save", CALL_FOREGROUND, NULL, 0);
-	ask(sender, REQUEST_BROADCAST, "other", 0, NULL, 0);
+	send_request(sender, REQUEST_BROADCAST, "save", CALL_FOREGROUND, NULL, 0);
+	send_request(sender, REQUEST_BROADCAST, "other", 0, NULL, 0);
 	SAW(sender, "c:ok a:ok b:ok reply:ok reply:ok");
 	SAW(b, "broadcast");
 	advance(1000000);
@@ -36,15 +36,15 @@ TEST_LOOP(a_stuck_receiver_alone_is_blamed_after_10_s_or_60, 2)
 	send_ordered(_i ? CALL_FOREGROUND : 0);
 	advance(3000);
 	SAW(b, "");
-	done(a, NULL);
+	finish_oldest(a, NULL);
 	advance(1);
 	overdue_after(b, _i ? 9999 : 59999, WORK_BROADCAST);
 	SAW(c, "broadcast");
-	done(c, NULL);
+	finish_oldest(c, NULL);
 	SAW(sender, "a:ok b:late c:ok reply:ok");
 	ck_assert_uint_eq(overdue(a) + overdue(c), 0);
 
-	done(b, NULL);
+	finish_oldest(b, NULL);
 	ck_assert_uint_eq(overdue(b), 0);
 	SAW(sender, "");
 }
@@ -55,7 +55,7 @@ TEST(one_that_is_just_in_time_is_not)
 	send_ordered(CALL_FOREGROUND);
 	advance(9999);
 	SAW(b, "");
-	done(a, NULL);
+	finish_oldest(a, NULL);
 	SAW(sender, "a:ok");
 }
 
@@ -63,8 +63,8 @@ TEST(when_a_receiver_dies_the_next_runs_at_once)
 {
 	begin();
 	send_ordered(0);
-	done(a, NULL);
-	leave(b);
+	finish_oldest(a, NULL);
+	remove_app(b);
 	SAW(c, "broadcast");
 	SAW(sender, "a:ok b:died");
 }
@@ -83,9 +83,9 @@ TEST(a_result_is_handed_on_and_an_abort_skips_the_rest)
 {
 	begin();
 	send_ordered(0);
-	done(a, &(struct call_body){ .flags = CALL_RESULT, .value = 7, .text = "seven" });
+	finish_oldest(a, &(struct call_body){ .flags = CALL_RESULT, .value = 7, .text = "seven" });
 	ck_assert_int_eq(b->last.value, 7);
-	done(b, &(struct call_body){ .flags = CALL_ABORTED });
+	finish_oldest(b, &(struct call_body){ .flags = CALL_ABORTED });
 	SAW(c, "");
 	SAW(sender, "a:ok b:ok c:skipped reply:ok");
 	ck_assert_str_eq(sender->last.text, "seven");
@@ -97,8 +97,8 @@ TEST(a_late_receiver_cannot_abort)
 	begin();
 	send_ordered(CALL_FOREGROUND);
 	advance(10000);
-	done(a, &(struct call_body){ .flags = CALL_ABORTED });
-	done(b, NULL);
+	finish_oldest(a, &(struct call_body){ .flags = CALL_ABORTED });
+	finish_oldest(b, NULL);
 	SAW(c, "broadcast");
 }
 
@@ -116,8 +116,8 @@ TEST(a_broadcast_goes_on_without_its_sender)
 {
 	begin();
 	send_ordered(0);
-	leave(sender);
-	done(a, NULL);
+	remove_app(sender);
+	finish_oldest(a, NULL);
 	SAW(b, "broadcast");
 	SAW(sender, "");
 }
@@ -127,17 +127,17 @@ TEST(declared_receivers_are_served_in_order_even_in_a_parallel_broadcast)
 	const struct call_target declared[] = { { .app = "b", .priority = 1 },
 						{ .app = "absent", .priority = 2 },
 						{ .app = "d", .priority = 3 } };
-	struct actor *d = join("d");
+	struct test_app *d = add_app("d");
 
 	begin();
-	ask(sender, REQUEST_BROADCAST, "save", 0, declared, 3);
+	send_request(sender, REQUEST_BROADCAST, "save", 0, declared, 3);
 	SAW(sender, "c:ok a:ok");
 	SAW(b, "");
 	overdue_after(d, 60000, WORK_BROADCAST);
-	done(b, NULL);
+	finish_oldest(b, NULL);
 	SAW(sender, "d:late absent:absent b:ok reply:ok");
 
-	ask(sender, REQUEST_BROADCAST, "save", CALL_REGISTERED_ONLY, declared, 3);
+	send_request(sender, REQUEST_BROADCAST, "save", CALL_REGISTERED_ONLY, declared, 3);
 	SAW(sender, "c:ok a:ok b:ok reply:ok");
 }
 
@@ -149,12 +149,12 @@ TEST(the_whole_takes_at_most_twice_the_timeout_for_each_receiver)
 		{ .app = "c", .launchable = true, .patience = 10 * SEC }
 	};
 
-	sender = join("sender");
-	ask(sender, REQUEST_BROADCAST, "save", CALL_FOREGROUND, declared, 3);
+	sender = add_app("sender");
+	send_request(sender, REQUEST_BROADCAST, "save", CALL_FOREGROUND, declared, 3);
 	for (size_t i = 0; i < 2; i++) {
 		advance(9999);
 
-		struct actor *late = join(declared[i].app);
+		struct test_app *late = add_app(declared[i].app);
 		SAW(late, "broadcast");
 		advance(10000);
 	}
@@ -169,7 +169,7 @@ TEST(a_full_queue_refuses)
 {
 	begin();
 	for (int i = 0; i < COMPONENTS_MAX_QUEUED; i++)
-		ask(i % 2 ? b : c, REQUEST_BROADCAST, "save", CALL_ORDERED, NULL, 0);
+		send_request(i % 2 ? b : c, REQUEST_BROADCAST, "save", CALL_ORDERED, NULL, 0);
 	send_ordered(0);
 	SAW(sender, "reply:full");
 	ck_assert_str_eq(sender->last.text, "64 broadcasts are in the background queue already");

@@ -1,25 +1,25 @@
 #include "rig.h"
 
-static struct actor *asker, *store;
+static struct test_app *requester, *store;
 static struct call_target target = { .app = "store", .patience = 20 * SEC };
 
 static void start_store(void)
 {
-	store = join("store");
+	store = add_app("store");
 	ck_assert_int_eq(components_expect_provider(&store->app, "prices", now), 0);
 	run();
 }
 
 static void request(void)
 {
-	asker = join("asker");
-	ask(asker, REQUEST_PROVIDER, "prices", 0, &target, 1);
+	requester = add_app("asker");
+	send_request(requester, REQUEST_PROVIDER, "prices", 0, &target, 1);
 }
 
 TEST(a_provider_has_10_s_to_publish)
 {
 	start_store();
-	offer(store, REGISTRATION_PROVIDER, "other", 0);
+	add_registration(store, REGISTRATION_PROVIDER, "other", 0);
 	overdue_after(store, 10000, WORK_PUBLISH);
 }
 
@@ -28,9 +28,9 @@ TEST(publishing_just_in_time_serves_those_who_wait)
 	start_store();
 	request();
 	advance(9999);
-	SAW(asker, "");
-	offer(store, REGISTRATION_PROVIDER, "prices", 0);
-	SAW(asker, "reply:ok+socket");
+	SAW(requester, "");
+	add_registration(store, REGISTRATION_PROVIDER, "prices", 0);
+	SAW(requester, "reply:ok+socket");
 	SAW(store, "provider-request");
 	overdue_after(store, 20000, WORK_PROVIDE);
 }
@@ -39,9 +39,9 @@ TEST(a_request_waits_20_s_at_most)
 {
 	request();
 	advance(19999);
-	SAW(asker, "");
+	SAW(requester, "");
 	advance(1);
-	SAW(asker, "reply:late");
+	SAW(requester, "reply:late");
 	ck_assert_str_eq(launched, "");
 }
 
@@ -53,7 +53,7 @@ TEST(time_that_the_daemon_has_lost_is_not_part_of_that)
 	components_reschedule(&components);
 	run();
 	advance(19999);
-	SAW(asker, "");
+	SAW(requester, "");
 }
 
 TEST(it_fails_at_once_if_the_provider_dies_first)
@@ -62,15 +62,15 @@ TEST(it_fails_at_once_if_the_provider_dies_first)
 	request();
 	ck_assert_str_eq(launched, "store");
 	start_store();
-	leave(store);
-	SAW(asker, "reply:died");
+	remove_app(store);
+	SAW(requester, "reply:died");
 }
 
 TEST(a_request_goes_with_its_asker)
 {
 	start_store();
 	request();
-	leave(asker);
-	offer(store, REGISTRATION_PROVIDER, "prices", 0);
+	remove_app(requester);
+	add_registration(store, REGISTRATION_PROVIDER, "prices", 0);
 	SAW(store, "");
 }

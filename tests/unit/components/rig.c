@@ -6,8 +6,8 @@ struct components components;
 uint64_t now = 1000 * SEC;
 char launched[256];
 
-static struct actor actors[8];
-static size_t actor_count;
+static struct test_app apps[8];
+static size_t app_count;
 static uint64_t deadline = NEVER;
 static uint32_t last_id;
 
@@ -20,10 +20,10 @@ static void note(char *text, size_t size, const char *word)
 
 static int deliver(struct component_app *app, const struct control_message *work, int *socket)
 {
-	struct actor *actor = container_of(app, struct actor, app);
+	struct test_app *test = container_of(app, struct test_app, app);
 
-	note(actor->seen, sizeof(actor->seen), work_type_name(work->call.type));
-	actor->last = work->call;
+	note(test->seen, sizeof(test->seen), work_type_name(work->call.type));
+	test->last = work->call;
 	if (socket)
 		*socket = 99;
 	return 0;
@@ -42,14 +42,14 @@ static const char *name_of_error(uint32_t error)
 
 static void answer(struct caller *caller, const struct control_message *message, int socket)
 {
-	struct actor *actor = container_of(caller, struct actor, app.caller);
+	struct test_app *test = container_of(caller, struct test_app, app.caller);
 	char word[128];
 
 	snprintf(word, sizeof(word), "%s:%s%s",
 		 message->opcode == CONTROL_REPLY ? "reply" : message->call.app,
 		 name_of_error(message->call.error), socket >= 0 ? "+socket" : "");
-	note(actor->seen, sizeof(actor->seen), word);
-	actor->last = message->call;
+	note(test->seen, sizeof(test->seen), word);
+	test->last = message->call;
 }
 
 static void launch(struct components *all UNUSED, const char *app)
@@ -88,13 +88,13 @@ void advance(uint64_t milliseconds)
 	now = end;
 }
 
-struct actor *join(const char *name)
+struct test_app *add_app(const char *name)
 {
-	struct actor *actor = &actors[actor_count++];
+	struct test_app *test = &apps[app_count++];
 
-	actor->app = (struct component_app){
-		.caller = { .answer = answer, .name = name, .pid = 100 + (uint32_t)actor_count },
-		.clock = &actor->clock,
+	test->app = (struct component_app){
+		.caller = { .answer = answer, .name = name, .pid = 100 + (uint32_t)app_count },
+		.clock = &test->clock,
 		.policy = { .ping = 5 * SEC,
 			    .service = 20 * SEC,
 			    .background_service = 200 * SEC,
@@ -105,30 +105,31 @@ struct actor *join(const char *name)
 			    .provider = 20 * SEC,
 			    .multiplier = 1 },
 	};
-	components_add_app(&components, &actor->app, now);
+	components_add_app(&components, &test->app, now);
 	run();
-	return actor;
+	return test;
 }
 
-void leave(struct actor *actor)
+void remove_app(struct test_app *test)
 {
-	components_remove_app(&actor->app, now);
+	components_remove_app(&test->app, now);
 	run();
 }
 
-uint32_t offer(struct actor *actor, enum registration_type type, const char *name, int32_t value)
+uint32_t add_registration(struct test_app *test, enum registration_type type, const char *name,
+			  int32_t value)
 {
 	struct call_body body = { .type = type, .value = value };
 	struct error error;
 
 	snprintf(body.name, sizeof(body.name), "%s", name);
-	ck_assert_int_eq(components_register(&actor->app, ++last_id, &body, now, &error), 0);
+	ck_assert_int_eq(components_register(&test->app, ++last_id, &body, now, &error), 0);
 	run();
 	return last_id;
 }
 
-uint32_t ask(struct actor *caller, enum request_type type, const char *name, uint32_t flags,
-	     const struct call_target *targets, size_t count)
+uint32_t send_request(struct test_app *caller, enum request_type type, const char *name,
+		      uint32_t flags, const struct call_target *targets, size_t count)
 {
 	struct control_message request = { .id = ++last_id,
 					   .call = { .type = type, .flags = flags } };
@@ -139,39 +140,39 @@ uint32_t ask(struct actor *caller, enum request_type type, const char *name, uin
 	return request.id;
 }
 
-static uint32_t oldest_id(const struct actor *actor)
+static uint32_t oldest_id(const struct test_app *test)
 {
-	list_for_each(const struct work, work, &actor->app.works, link)
+	list_for_each(const struct work, work, &test->app.works, link)
 		if (work->id)
 			return work->id;
 	return 0;
 }
 
-void done(struct actor *actor, const struct call_body *body)
+void finish_oldest(struct test_app *test, const struct call_body *body)
 {
 	static const struct call_body plain;
 
-	ck_assert(components_done(&actor->app, oldest_id(actor), body ? body : &plain, now));
+	ck_assert(components_done(&test->app, oldest_id(test), body ? body : &plain, now));
 	run();
 }
 
-void done_all(struct actor *actor)
+void finish_all(struct test_app *test)
 {
-	while (oldest_id(actor))
-		done(actor, NULL);
+	while (oldest_id(test))
+		finish_oldest(test, NULL);
 }
 
-uint32_t overdue(const struct actor *actor)
+uint32_t overdue(const struct test_app *test)
 {
-	const struct work *work = components_most_overdue(&actor->app);
+	const struct work *work = components_most_overdue(&test->app);
 
 	return work && work->lateness == LATENESS_ANR ? work->type : 0;
 }
 
-void overdue_after(const struct actor *actor, uint64_t milliseconds, enum work_type type)
+void overdue_after(const struct test_app *test, uint64_t milliseconds, enum work_type type)
 {
 	advance(milliseconds - 1);
-	ck_assert_uint_eq(overdue(actor), 0);
+	ck_assert_uint_eq(overdue(test), 0);
 	advance(1);
-	ck_assert_uint_eq(overdue(actor), type);
+	ck_assert_uint_eq(overdue(test), type);
 }

@@ -1,20 +1,20 @@
 /* Services, named deadlines and pings. */
 #include "rig.h"
 
-static struct actor *host, *caller;
+static struct test_app *host, *caller;
 static struct call_target target = { .app = "host", .patience = 20 * SEC };
 static uint32_t service;
 
 static void begin(void)
 {
-	caller = join("caller");
-	host = join("host");
-	service = offer(host, REGISTRATION_SERVICE, "sync", 0);
+	caller = add_app("caller");
+	host = add_app("host");
+	service = add_registration(host, REGISTRATION_SERVICE, "sync", 0);
 }
 
 static uint32_t call(enum request_type type, uint32_t flags)
 {
-	return ask(caller, type, "sync", flags, &target, 1);
+	return send_request(caller, type, "sync", flags, &target, 1);
 }
 
 static void declare_foreground(void)
@@ -50,9 +50,9 @@ TEST_LOOP(each_step_has_20_s_or_200_in_the_background, 10)
 	components_unbind(&components, &caller->app.caller, call(REQUEST_BIND, flags), now);
 	call(REQUEST_STOP, 0);
 	for (int i = 0; i < _i / 2; i++)
-		done(host, NULL);
+		finish_oldest(host, NULL);
 	overdue_after(host, flags ? 200000 : 20000, steps[_i / 2]);
-	done_all(host);
+	finish_all(host);
 	ck_assert_ptr_null(components_most_overdue(&host->app));
 }
 
@@ -60,7 +60,7 @@ TEST(repeated_starts_do_not_put_the_anr_off)
 {
 	begin();
 	call(REQUEST_START, 0);
-	done(host, NULL);
+	finish_oldest(host, NULL);
 	advance(15000);
 	call(REQUEST_START, CALL_BACKGROUND);
 	overdue_after(host, 5000, WORK_START);
@@ -86,26 +86,26 @@ TEST(a_binding_keeps_a_service_until_its_caller_goes)
 	call(REQUEST_START, 0);
 	call(REQUEST_STOP, 0);
 	SAW(host, "service-create service-bind service-start");
-	leave(caller);
+	remove_app(caller);
 	SAW(host, "service-unbind service-stop");
 }
 
 TEST(a_started_service_is_created_again_when_its_app_returns)
 {
 	begin();
-	offer(host, REGISTRATION_SERVICE, "idle", 0);
+	add_registration(host, REGISTRATION_SERVICE, "idle", 0);
 	call(REQUEST_START, 0);
-	leave(host);
+	remove_app(host);
 
-	struct actor *stranger = join("host");
-	stranger->app.uid = 1000;
-	offer(stranger, REGISTRATION_SERVICE, "sync", 0);
-	SAW(stranger, "");
-	leave(stranger);
+	struct test_app *other_user = add_app("host");
+	other_user->app.uid = 1000;
+	add_registration(other_user, REGISTRATION_SERVICE, "sync", 0);
+	SAW(other_user, "");
+	remove_app(other_user);
 
-	host = join("host");
-	offer(host, REGISTRATION_SERVICE, "idle", 0);
-	offer(host, REGISTRATION_SERVICE, "sync", 0);
+	host = add_app("host");
+	add_registration(host, REGISTRATION_SERVICE, "idle", 0);
+	add_registration(host, REGISTRATION_SERVICE, "sync", 0);
 	SAW(host, "service-create");
 	ck_assert_int_eq(host->last.value, 1);
 }
@@ -114,11 +114,11 @@ TEST(one_that_was_stopped_meanwhile_is_not)
 {
 	begin();
 	call(REQUEST_START, 0);
-	leave(host);
+	remove_app(host);
 	call(REQUEST_STOP, 0);
 	SAW(caller, "reply:ok reply:ok");
-	host = join("host");
-	offer(host, REGISTRATION_SERVICE, "sync", 0);
+	host = add_app("host");
+	add_registration(host, REGISTRATION_SERVICE, "sync", 0);
 	SAW(host, "");
 }
 
@@ -127,14 +127,14 @@ TEST(a_service_that_is_not_foreground_in_10_s_is_stopped)
 	begin();
 	call(REQUEST_START, CALL_FOREGROUND);
 	call(REQUEST_BIND, 0);
-	done_all(host);
+	finish_all(host);
 	advance(5000);
 	call(REQUEST_START, CALL_FOREGROUND);
-	done_all(host);
+	finish_all(host);
 	host->seen[0] = '\0';
 	overdue_after(host, 5000, WORK_FOREGROUND);
 	SAW(host, "service-unbind service-stop");
-	done_all(host);
+	finish_all(host);
 	ck_assert_uint_eq(overdue(host), 0);
 }
 
@@ -142,11 +142,11 @@ TEST(one_that_is_just_in_time_stays)
 {
 	begin();
 	call(REQUEST_START, CALL_FOREGROUND);
-	done_all(host);
+	finish_all(host);
 	advance(9999);
 	declare_foreground();
 	call(REQUEST_START, CALL_FOREGROUND);
-	done_all(host);
+	finish_all(host);
 	advance(100000);
 	ck_assert_uint_eq(overdue(host), 0);
 	SAW(host, "service-create service-start service-start");
@@ -154,10 +154,10 @@ TEST(one_that_is_just_in_time_stays)
 
 TEST(a_missing_app_or_service_is_refused)
 {
-	caller = join("caller");
+	caller = add_app("caller");
 	call(REQUEST_START, 0);
 	SAW(caller, "reply:absent");
-	host = join("host");
+	host = add_app("host");
 	call(REQUEST_START, 0);
 	advance(1000);
 	SAW(caller, "reply:unknown");
@@ -168,32 +168,32 @@ TEST(a_shared_name_needs_a_pid)
 {
 	begin();
 
-	struct actor *twin = join("host");
-	offer(twin, REGISTRATION_SERVICE, "sync", 0);
+	struct test_app *same_name = add_app("host");
+	add_registration(same_name, REGISTRATION_SERVICE, "sync", 0);
 	call(REQUEST_START, 0);
-	snprintf(target.app, sizeof(target.app), "%u", twin->app.caller.pid);
+	snprintf(target.app, sizeof(target.app), "%u", same_name->app.caller.pid);
 	call(REQUEST_START, 0);
 	SAW(caller, "reply:ambiguous reply:ok");
-	SAW(twin, "service-create service-start");
+	SAW(same_name, "service-create service-start");
 	SAW(host, "");
 }
 
 TEST_LOOP(a_start_waits_20_s_for_the_unit, 2)
 {
-	caller = join("caller");
+	caller = add_app("caller");
 	target.launchable = true;
 	call(REQUEST_START, 0);
 	ck_assert_str_eq(launched, "host");
 	advance(19999 + _i);
-	host = join("host");
-	offer(host, REGISTRATION_SERVICE, "sync", 0);
+	host = add_app("host");
+	add_registration(host, REGISTRATION_SERVICE, "sync", 0);
 	SAW(caller, _i ? "reply:late" : "reply:ok");
 	SAW(host, _i ? "" : "service-create service-start");
 }
 
 TEST(a_unit_that_cannot_start_fails_the_call_at_once)
 {
-	caller = join("caller");
+	caller = add_app("caller");
 	target.launchable = true;
 	call(REQUEST_START, 0);
 	components_launch_failed(&components, "host", "no such unit");
@@ -213,12 +213,12 @@ TEST(calls_past_the_limits_are_refused_but_a_stop_never_is)
 	ck_assert_uint_eq(host->last.type, WORK_STOP);
 
 	for (int i = 0; i <= COMPONENTS_MAX_BINDINGS; i++) {
-		done_all(host);
+		finish_all(host);
 		call(REQUEST_BIND, 0);
 		ck_assert_uint_eq(caller->last.error, i < COMPONENTS_MAX_BINDINGS ? 0 : EMFILE);
 	}
 
-	leave(host);
+	remove_app(host);
 	target.launchable = true;
 	caller->seen[0] = '\0';
 	for (int i = 0; i <= COMPONENTS_MAX_CALLS; i++)
@@ -231,18 +231,18 @@ TEST(registrations_past_the_limit_are_refused)
 	const struct call_body body = { .type = REGISTRATION_RECEIVER, .name = "more" };
 	struct error error;
 
-	host = join("host");
+	host = add_app("host");
 	for (int i = 0; i < CALL_MAX_REGISTRATIONS; i++)
-		offer(host, REGISTRATION_DEADLINE, "job", 1000);
+		add_registration(host, REGISTRATION_DEADLINE, "job", 1000);
 	ck_assert_int_eq(components_register(&host->app, 9999, &body, now, &error), -EMFILE);
 }
 
 TEST(a_named_deadline_is_scaled_and_ends_with_its_registration)
 {
-	host = join("host");
+	host = add_app("host");
 	host->app.policy.multiplier = 2;
 
-	const uint32_t id = offer(host, REGISTRATION_DEADLINE, "save", 1500);
+	const uint32_t id = add_registration(host, REGISTRATION_DEADLINE, "save", 1500);
 	overdue_after(host, 3000, WORK_DEADLINE);
 	components_unregister(&host->app, id);
 	ck_assert_ptr_null(components_most_overdue(&host->app));
@@ -250,9 +250,9 @@ TEST(a_named_deadline_is_scaled_and_ends_with_its_registration)
 
 TEST(one_ping_is_out_at_a_time_and_is_timed)
 {
-	host = join("host");
-	offer(host, REGISTRATION_PING, "ping", 1000);
-	done(host, NULL);
+	host = add_app("host");
+	add_registration(host, REGISTRATION_PING, "ping", 1000);
+	finish_oldest(host, NULL);
 	advance(999);
 	SAW(host, "ping");
 	advance(1);

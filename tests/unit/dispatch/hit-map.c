@@ -4,8 +4,8 @@
 #include "dispatch-private.h"
 #include "rig.h"
 
-static struct window crowd[200];
-static bool present[ARRAY_LENGTH(crowd)];
+static struct window windows[200];
+static bool present[ARRAY_LENGTH(windows)];
 static unsigned seed;
 
 static int32_t pick(int32_t from, int32_t to)
@@ -20,7 +20,7 @@ static uint32_t sometimes(uint32_t flag, int32_t one_in)
 
 static void change_a_window(struct dispatch_app *app)
 {
-	const size_t index = (size_t)pick(0, ARRAY_LENGTH(crowd));
+	const size_t index = (size_t)pick(0, ARRAY_LENGTH(windows));
 	const struct window_state state = {
 		.x = pick(-150, 900),
 		.y = pick(-150, 600),
@@ -33,27 +33,28 @@ static void change_a_window(struct dispatch_app *app)
 	};
 
 	if (present[index] && pick(0, 5) == 0) {
-		window_remove(&crowd[index], now);
+		window_remove(&windows[index], now);
 		present[index] = false;
 		return;
 	}
 	if (!present[index])
-		ck_assert_int_eq(window_add(&dispatcher, &crowd[index], app), 0);
+		ck_assert_int_eq(window_add(&dispatcher, &windows[index], app), 0);
 	present[index] = true;
-	window_set_state(&crowd[index], &state, now);
+	window_set_state(&windows[index], &state, now);
 }
 
 static size_t walk(const struct event *event)
 {
 	size_t depth = 0;
 
-	while (depth < dispatcher.window_count && (!window_takes(dispatcher.stack[depth], event) ||
-						   window_has(dispatcher.stack[depth], WINDOW_SPY)))
+	while (depth < dispatcher.window_count &&
+	       (!window_accepts_position(dispatcher.stack[depth], event) ||
+		window_has(dispatcher.stack[depth], WINDOW_SPY)))
 		depth++;
 	return depth;
 }
 
-static size_t walk_to_watcher(size_t depth)
+static size_t walk_to_observer(size_t depth)
 {
 	while (depth < dispatcher.window_count &&
 	       (window_has(dispatcher.stack[depth], WINDOW_HIDDEN) ||
@@ -88,7 +89,7 @@ TEST_LOOP(the_index_agrees_with_the_stack_after_every_change, 4)
 		const size_t from = (size_t)pick(0, (int32_t)dispatcher.window_count + 1);
 
 		ck_assert_uint_eq(hit_map_find(&dispatcher, &event), depth);
-		ck_assert_uint_eq(hit_map_find_watcher(&dispatcher, from), walk_to_watcher(from));
+		ck_assert_uint_eq(hit_map_find_observer(&dispatcher, from), walk_to_observer(from));
 		if (depth < dispatcher.window_count)
 			deepest = MAX(deepest, depth);
 	}

@@ -15,7 +15,7 @@ enum {
 };
 
 /* What one window has been sent and not seen the end of. */
-struct view {
+struct window_view {
 	struct test_window *window;
 	bool hung, focused;
 	size_t held_count;
@@ -23,19 +23,19 @@ struct view {
 };
 
 static struct test_app *apps[APPS];
-static struct view views[WINDOWS];
+static struct window_view views[WINDOWS];
 static struct event down[DEVICES][3][CONTROLS]; /* type is 0 for what is up */
-static uint64_t state;
+static uint64_t random_state;
 static size_t presses_seen;
 
-static uint32_t below(uint32_t limit)
+static uint32_t random_below(uint32_t limit)
 {
-	state = state * 6364136223846793005U + 1442695040888963407U;
-	return (uint32_t)(state >> 33) % limit;
+	random_state = random_state * 6364136223846793005U + 1442695040888963407U;
+	return (uint32_t)(random_state >> 33) % limit;
 }
 
 /* Unlike ck_assert(), it does not write down each success. */
-#define HOLDS(condition)                          \
+#define REQUIRE(condition)                        \
 	do {                                      \
 		if (!(condition))                 \
 			ck_abort_msg(#condition); \
@@ -43,13 +43,13 @@ static uint32_t below(uint32_t limit)
 
 static void check_sent(struct test_window *window, const struct event *event)
 {
-	struct view *view = views;
+	struct window_view *view = views;
 	size_t at = 0;
 
 	while (view->window != window)
 		view++;
 	if (event->type == EVENT_FOCUS) {
-		HOLDS(view->focused != (event->value != 0));
+		REQUIRE(view->focused != (event->value != 0));
 		view->focused = event->value;
 	}
 	if (event->type != EVENT_KEY && event->type != EVENT_BUTTON && !event_is_touch(event))
@@ -57,7 +57,7 @@ static void check_sent(struct test_window *window, const struct event *event)
 
 	while (at < view->held_count && !event_same_control(&view->held[at], event))
 		at++;
-	HOLDS(event_is_press(event) == (at == view->held_count));
+	REQUIRE(event_is_press(event) == (at == view->held_count));
 	if (event_is_press(event)) {
 		view->held[view->held_count++] = *event;
 		presses_seen++;
@@ -68,16 +68,16 @@ static void check_sent(struct test_window *window, const struct event *event)
 
 static void check_bounds(void)
 {
-	HOLDS(dispatcher.pending.length <= dispatcher.pending.capacity);
-	HOLDS(dispatcher.pending.capacity <= (size_t)4 * DISPATCH_MAX_PENDING);
+	REQUIRE(dispatcher.pending.length <= dispatcher.pending.capacity);
+	REQUIRE(dispatcher.pending.capacity <= (size_t)4 * DISPATCH_MAX_PENDING);
 	for (size_t i = 0; i < WINDOWS; i++) {
 		const struct window *window = views[i].window ? &views[i].window->window : NULL;
 
 		if (!window)
 			continue;
-		HOLDS(window->waiting.length <= CHANNEL_MAX_EVENTS);
-		HOLDS(window->outbound.length <= window->outbound.capacity);
-		HOLDS(window->outbound.capacity <= (size_t)2 * DISPATCH_MAX_OUTBOUND);
+		REQUIRE(window->waiting.length <= CHANNEL_MAX_EVENTS);
+		REQUIRE(window->outbound.length <= window->outbound.capacity);
+		REQUIRE(window->outbound.capacity <= (size_t)2 * DISPATCH_MAX_OUTBOUND);
 	}
 }
 
@@ -105,15 +105,16 @@ static void unplug(uint32_t device)
 static void use_control(void)
 {
 	static const enum event_type types[] = { EVENT_KEY, EVENT_BUTTON, EVENT_TOUCH_DOWN };
-	const uint32_t device = below(DEVICES), kind = below(3), control = below(CONTROLS);
+	const uint32_t device = random_below(DEVICES), kind = random_below(3),
+		       control = random_below(CONTROLS);
 	struct event *press = &down[device][kind][control];
 
-	if (press->type == EVENT_TOUCH_DOWN && below(2)) {
+	if (press->type == EVENT_TOUCH_DOWN && random_below(2)) {
 		struct event move = *press;
 
 		move.type = EVENT_TOUCH_MOVE;
 		move.time = now;
-		move.x = (int32_t)below(800 * FIXED_ONE);
+		move.x = (int32_t)random_below(800 * FIXED_ONE);
 		input(move);
 	} else if (press->type) {
 		release(press, false);
@@ -123,7 +124,7 @@ static void use_control(void)
 			.device = device + 1,
 			.code = kind == 0 && control == 0 ? KEY_HOMEPAGE : control + 1,
 			.flags = kind == 2 ? 0 : EVENT_PRESSED | EVENT_REPEATS,
-			.x = (int32_t)below(800 * FIXED_ONE),
+			.x = (int32_t)random_below(800 * FIXED_ONE),
 		};
 		input(*press);
 	}
@@ -134,30 +135,31 @@ static void send_other(void)
 	static const enum event_type types[] = { EVENT_POINTER_MOTION, EVENT_SCROLL, EVENT_ENCODER,
 						 EVENT_SWITCH, EVENT_AXIS };
 
-	input((struct event){ .type = types[below(ARRAY_LENGTH(types))],
-			      .code = below(2),
-			      .x = (int32_t)below(800 * FIXED_ONE) });
+	input((struct event){ .type = types[random_below(ARRAY_LENGTH(types))],
+			      .code = random_below(2),
+			      .x = (int32_t)random_below(800 * FIXED_ONE) });
 }
 
 static uint32_t random_flags(void)
 {
-	const uint32_t some = below(WINDOW_ALL_FLAGS + 1), others = below(WINDOW_ALL_FLAGS + 1);
+	const uint32_t some = random_below(WINDOW_ALL_FLAGS + 1),
+		       others = random_below(WINDOW_ALL_FLAGS + 1);
 
-	return some & others & below(WINDOW_ALL_FLAGS + 1);
+	return some & others & random_below(WINDOW_ALL_FLAGS + 1);
 }
 
-static void change_window(struct view *view)
+static void change_window(struct window_view *view)
 {
 	struct test_window *window = view->window;
 
 	if (!window) {
-		struct test_app *app = apps[below(APPS)];
-		const int x = (int)below(600);
+		struct test_app *app = apps[random_below(APPS)];
+		const int x = (int)random_below(600);
 
-		*view = (struct view){ .window = add_unopened(app, x, 300, random_flags()) };
+		*view = (struct window_view){ .window = add_unopened(app, x, 300, random_flags()) };
 		return;
 	}
-	switch (below(12)) {
+	switch (random_below(12)) {
 	case 0:
 		view->window = NULL;
 		remove_window(window);
@@ -167,7 +169,7 @@ static void change_window(struct view *view)
 		set_flags(window, random_flags());
 		break;
 	case 3:
-		set_layer(window, below(4) ? LAYER_NORMAL : LAYER_SYSTEM);
+		set_layer(window, random_below(4) ? LAYER_NORMAL : LAYER_SYSTEM);
 		break;
 	case 4:
 	case 5:
@@ -177,7 +179,7 @@ static void change_window(struct view *view)
 		view->hung = !view->hung;
 		break;
 	case 7:
-		window->send_error = below(8) ? -EAGAIN : -EPIPE;
+		window->send_error = random_below(8) ? -EAGAIN : -EPIPE;
 		break;
 	default:
 		window->send_error = 0;
@@ -189,9 +191,9 @@ static void change_window(struct view *view)
 
 static void change_app(struct test_app *app)
 {
-	if (below(3) == 0)
+	if (random_below(3) == 0)
 		focus_app(app);
-	else if (below(2) == 0)
+	else if (random_below(2) == 0)
 		dispatch_app_remove(&dispatcher, &app->app, now);
 	else if (app->clock.held)
 		app_clock_release(&app->clock, now);
@@ -201,40 +203,40 @@ static void change_app(struct test_app *app)
 	run();
 }
 
-static void finish_some(const struct view *view)
+static void finish_some(const struct window_view *view)
 {
 	struct window *window = view->window && !view->hung ? &view->window->window : NULL;
 
-	for (uint32_t count = below(8); window && count > 0 && window->waiting.length > 0;
+	for (uint32_t count = random_below(8); window && count > 0 && window->waiting.length > 0;
 	     count--) {
-		const uint32_t index = below((uint32_t)window->waiting.length);
+		const uint32_t index = random_below((uint32_t)window->waiting.length);
 
-		HOLDS(window_finish_event(window, ring_at(&window->waiting, index)->serial, now));
+		REQUIRE(window_finish_event(window, ring_at(&window->waiting, index)->serial, now));
 		run();
 	}
 }
 
 /* The lower the rate of changes, the fuller the queues get. */
-static void step(uint32_t calm)
+static void step(uint32_t change_one_in)
 {
-	const uint32_t choice = below(100);
+	const uint32_t choice = random_below(100);
 
 	if (choice < 40)
 		use_control();
 	else if (choice < 50)
 		send_other();
 	else if (choice < 85)
-		finish_some(&views[below(WINDOWS)]);
-	else if (below(calm) > 0)
-		advance(below(3));
+		finish_some(&views[random_below(WINDOWS)]);
+	else if (random_below(change_one_in) > 0)
+		advance(random_below(3));
 	else if (choice < 93)
-		change_window(&views[below(WINDOWS)]);
+		change_window(&views[random_below(WINDOWS)]);
 	else if (choice < 94)
-		change_app(apps[below(APPS)]);
+		change_app(apps[random_below(APPS)]);
 	else if (choice < 95)
-		unplug(below(DEVICES));
+		unplug(random_below(DEVICES));
 	else
-		advance(below(4) ? below(300) : below(2 * TIMEOUT));
+		advance(random_below(4) ? random_below(300) : random_below(2 * TIMEOUT));
 }
 
 static void let_everything_catch_up(void)
@@ -257,14 +259,15 @@ static void let_everything_catch_up(void)
 			set_flags(window, window->window.state.flags & ~WINDOW_PAUSED);
 			finish_all(window);
 		}
-		if (round > 2 && dispatcher.pending.length == 0 && list_is_empty(&dispatcher.busy))
+		if (round > 2 && dispatcher.pending.length == 0 &&
+		    list_is_empty(&dispatcher.active))
 			break;
 	}
 }
 
 TEST_LOOP(every_press_is_paired_and_memory_is_bounded, SEEDS)
 {
-	state = (uint64_t)_i;
+	random_state = (uint64_t)_i;
 	on_sent = check_sent;
 	for (size_t i = 0; i < APPS; i++)
 		apps[i] = add_app(i == 0);

@@ -10,7 +10,7 @@ void (*on_sent)(struct test_window *window, const struct event *event);
 static struct test_app apps[8];
 static struct test_window windows[16];
 static size_t app_count;
-static uint64_t deadline = NEVER, stamp;
+static uint64_t deadline = NEVER, request_counter;
 
 static void name_event(char *word, size_t size, const struct event *event)
 {
@@ -166,13 +166,13 @@ struct test_window *add_unopened(struct test_app *app, int x, int width, uint32_
 	while (window->window.dispatcher)
 		window++;
 	ck_assert_int_eq(window_add(&dispatcher, &window->window, &app->app), 0);
-	stamp++;
+	request_counter++;
 	set_state(window, &(struct window_state){ .flags = flags,
 						  .layer = LAYER_NORMAL,
 						  .x = x,
 						  .width = width,
-						  .raised_at = stamp,
-						  .focus_asked_at = stamp });
+						  .raised_at = request_counter,
+						  .focus_asked_at = request_counter });
 	return window;
 }
 
@@ -220,13 +220,13 @@ void ask_focus(struct test_window *window)
 {
 	struct window_state state = window->window.state;
 
-	state.focus_asked_at = ++stamp;
+	state.focus_asked_at = ++request_counter;
 	set_state(window, &state);
 }
 
 void focus_app(struct test_app *app)
 {
-	dispatch_app_ask_focus(&dispatcher, &app->app, ++stamp, now);
+	dispatch_app_ask_focus(&dispatcher, &app->app, ++request_counter, now);
 	run();
 }
 

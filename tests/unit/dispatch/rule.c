@@ -32,7 +32,7 @@ TEST(a_hang_that_nobody_pokes_is_stalled_for_ever)
 	COUNTS(app, 0, 0);
 }
 
-static void poke(int way)
+static void send_new_event(int way)
 {
 	static const enum event_type others[] = { EVENT_POINTER_MOTION, EVENT_SCROLL, EVENT_ENCODER,
 						  EVENT_SWITCH, EVENT_AXIS };
@@ -52,11 +52,11 @@ TEST_LOOP(any_new_event_after_the_timeout_is_the_anr, 8)
 	begin();
 	tap(10);
 	advance(TIMEOUT);
-	poke(_i);
+	send_new_event(_i);
 	COUNTS(app, 1, 0);
 	ck_assert_uint_eq(dispatch_most_overdue(&dispatcher, &app->app, now).waited,
 			  TIMEOUT * MSEC);
-	poke(_i);
+	send_new_event(_i);
 	finish_all(window);
 	COUNTS(app, 1, 1);
 }
@@ -66,7 +66,7 @@ TEST_LOOP(one_just_before_it_is_not, 8)
 	begin();
 	tap(10);
 	advance(TIMEOUT - 1);
-	poke(_i);
+	send_new_event(_i);
 	advance(10 * TIMEOUT);
 	ck_assert_int_eq(lateness_of(app), LATENESS_STALLED);
 	COUNTS(app, 0, 0);

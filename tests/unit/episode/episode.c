@@ -7,30 +7,30 @@
 #include "unit.h"
 
 static uint64_t now = 1000 * SEC, deadline = NEVER;
-static char told[512];
+static char hook_calls[512];
 static bool suspended, by_deadline = true;
-static int looks;
+static int suspension_checks;
 static struct episode_kills kills;
 static struct episode_facts facts = { .visible = true };
 static uint64_t timed_from;
 static bool behind;
 
-static void tell(const char *word)
+static void note_call(const char *word)
 {
-	const size_t used = strlen(told);
+	const size_t used = strlen(hook_calls);
 
-	snprintf(told + used, sizeof(told) - used, "%s%s", used ? " " : "", word);
+	snprintf(hook_calls + used, sizeof(hook_calls) - used, "%s%s", used ? " " : "", word);
 }
 
-#define TOLD(words)                            \
-	do {                                   \
-		ck_assert_str_eq(told, words); \
-		told[0] = '\0';                \
+#define CALLED(words)                                \
+	do {                                         \
+		ck_assert_str_eq(hook_calls, words); \
+		hook_calls[0] = '\0';                \
 	} while (0)
 
 static bool is_suspended(struct episode *episode UNUSED)
 {
-	looks++;
+	suspension_checks++;
 	return suspended;
 }
 
@@ -40,22 +40,22 @@ static void clock_changed(struct episode *episode UNUSED)
 
 static void begin_sampling(struct episode *episode UNUSED)
 {
-	tell("sample");
+	note_call("sample");
 }
 
 static void state_changed(struct episode *episode)
 {
-	tell((const char *[]){ "responsive", "stalled", "anr" }[episode->state]);
+	note_call((const char *[]){ "responsive", "stalled", "anr" }[episode->state]);
 }
 
 static void ended(struct episode *episode UNUSED, enum outcome outcome, uint64_t duration UNUSED)
 {
-	tell((const char *[]){ "recovered", "killed", "died", "disconnected" }[outcome]);
+	note_call((const char *[]){ "recovered", "killed", "died", "disconnected" }[outcome]);
 }
 
 static void kill_app(struct episode *episode UNUSED, bool force)
 {
-	tell(force ? "sigkill" : "signal");
+	note_call(force ? "sigkill" : "signal");
 }
 
 static const struct episode_hooks hooks = { is_suspended,  clock_changed, begin_sampling,
@@ -114,17 +114,17 @@ static void reach_anr(enum action action, bool starved)
 	episode.policy.action = action;
 	set_behind(true);
 	advance(5000);
-	TOLD("sample anr");
+	CALLED("sample anr");
 	episode_evidence_is_in(&episode, starved);
 	update();
 }
 
-static void told_after(uint64_t milliseconds, const char *words)
+static void called_after(uint64_t milliseconds, const char *words)
 {
 	advance(milliseconds - 1);
-	TOLD("");
+	CALLED("");
 	advance(1);
-	TOLD(words);
+	CALLED(words);
 }
 
 static void die(void)
@@ -140,8 +140,8 @@ TEST(a_healthy_app_is_never_looked_at)
 	set_behind(true);
 	advance(999);
 	set_behind(false);
-	TOLD("");
-	ck_assert_int_eq(looks, 0);
+	CALLED("");
+	ck_assert_int_eq(suspension_checks, 0);
 	ck_assert_uint_eq(deadline, NEVER);
 }
 
@@ -149,10 +149,10 @@ TEST(a_hang_is_sampled_from_one_second_and_ends_once)
 {
 	by_deadline = false;
 	set_behind(true);
-	told_after(1000, "sample");
-	told_after(4000, "stalled");
+	called_after(1000, "sample");
+	called_after(4000, "stalled");
 	set_behind(false);
-	TOLD("recovered responsive");
+	CALLED("recovered responsive");
 	ck_assert_uint_eq(deadline, NEVER);
 }
 
@@ -161,17 +161,17 @@ TEST(report_does_nothing_more)
 	facts.can_ask = true;
 	reach_anr(ACTION_REPORT, false);
 	advance(3600000);
-	TOLD("");
+	CALLED("");
 	ck_assert(!episode.hang.asking);
 }
 
 TEST(a_kill_comes_after_kill_after_and_escalates)
 {
 	reach_anr(ACTION_KILL, false);
-	told_after(10000, "signal");
-	told_after(3000, "sigkill");
+	called_after(10000, "signal");
+	called_after(3000, "sigkill");
 	die();
-	TOLD("killed");
+	CALLED("killed");
 }
 
 TEST(a_recovery_before_it_saves_the_app)
@@ -180,24 +180,24 @@ TEST(a_recovery_before_it_saves_the_app)
 	advance(9999);
 	set_behind(false);
 	advance(60000);
-	TOLD("recovered responsive");
+	CALLED("recovered responsive");
 }
 
 TEST(one_after_the_signal_does_not)
 {
 	reach_anr(ACTION_KILL, false);
-	told_after(10000, "signal");
+	called_after(10000, "signal");
 	set_behind(false);
-	told_after(3000, "sigkill");
+	called_after(3000, "sigkill");
 }
 
 TEST(an_app_that_cannot_be_killed_may_still_recover)
 {
 	reach_anr(ACTION_KILL, false);
 	advance(3600000);
-	TOLD("signal sigkill");
+	CALLED("signal sigkill");
 	set_behind(false);
-	TOLD("recovered responsive");
+	CALLED("recovered responsive");
 }
 
 TEST(a_kill_waits_for_the_evidence_but_not_for_ever)
@@ -206,15 +206,15 @@ TEST(a_kill_waits_for_the_evidence_but_not_for_ever)
 	episode.policy.kill_after = 0;
 	set_behind(true);
 	advance(5000);
-	TOLD("sample anr");
+	CALLED("sample anr");
 	episode_close(&episode);
-	told_after(20000, "signal");
+	called_after(20000, "signal");
 }
 
 TEST(a_starved_app_has_the_longer_limit)
 {
 	reach_anr(ACTION_KILL, true);
-	told_after(60000, "signal");
+	called_after(60000, "signal");
 }
 
 TEST(repeated_kills_back_off_and_are_forgotten)
@@ -223,13 +223,13 @@ TEST(repeated_kills_back_off_and_are_forgotten)
 
 	for (size_t i = 0; i < ARRAY_LENGTH(delays); i++) {
 		reach_anr(ACTION_KILL, false);
-		told_after(delays[i] * 1000, "signal");
+		called_after(delays[i] * 1000, "signal");
 		die();
-		TOLD("killed");
+		CALLED("killed");
 	}
 	advance(600000);
 	reach_anr(ACTION_KILL, false);
-	told_after(10000, "signal");
+	called_after(10000, "signal");
 }
 
 TEST(wait_puts_a_kill_off)
@@ -239,7 +239,7 @@ TEST(wait_puts_a_kill_off)
 	advance(4000);
 	ck_assert(episode_wait(&episode, now));
 	update();
-	told_after(16000, "signal");
+	called_after(16000, "signal");
 	ck_assert(!episode_wait(&episode, now));
 }
 
@@ -260,7 +260,7 @@ TEST(ask_needs_a_dialog_and_asks_again_a_timeout_after_wait)
 
 	episode_close(&episode);
 	update();
-	TOLD("signal");
+	CALLED("signal");
 	ck_assert(!episode.hang.asking);
 }
 
@@ -270,27 +270,27 @@ TEST_LOOP(an_app_with_no_visible_window_is_not_asked_about, 2)
 	episode.policy.background_action = _i ? ACTION_KILL : ACTION_REPORT;
 	reach_anr(ACTION_ASK, false);
 	ck_assert(!episode.hang.asking);
-	told_after(10000, _i ? "signal" : "");
+	called_after(10000, _i ? "signal" : "");
 }
 
 TEST(a_fatal_anr_is_a_kill_with_no_dialog)
 {
 	facts.can_ask = facts.fatal = true;
 	reach_anr(ACTION_ASK, false);
-	TOLD("signal");
+	CALLED("signal");
 	ck_assert(!episode.hang.asking);
 }
 
 TEST(a_fatal_anr_during_another_is_reported_before_the_kill)
 {
 	reach_anr(ACTION_REPORT, false);
-	TOLD("");
+	CALLED("");
 	facts.fatal = true;
 	update();
-	TOLD("sample anr");
+	CALLED("sample anr");
 	episode_evidence_is_in(&episode, false);
 	update();
-	TOLD("signal");
+	CALLED("signal");
 }
 
 TEST(a_suspended_app_has_no_anr_and_a_real_hang_afterwards_has)
@@ -298,12 +298,12 @@ TEST(a_suspended_app_has_no_anr_and_a_real_hang_afterwards_has)
 	suspended = true;
 	set_behind(true);
 	advance(30000);
-	TOLD("");
+	CALLED("");
 	suspended = false;
 	advance(5000);
-	TOLD("sample");
+	CALLED("sample");
 	advance(1000);
-	TOLD("anr");
+	CALLED("anr");
 }
 
 TEST(a_stop_just_before_the_deadline_is_found_in_time)
@@ -312,7 +312,7 @@ TEST(a_stop_just_before_the_deadline_is_found_in_time)
 	advance(4999);
 	suspended = true;
 	advance(30000);
-	TOLD("sample");
+	CALLED("sample");
 }
 
 TEST(a_stopped_app_is_not_killed)
@@ -320,7 +320,7 @@ TEST(a_stopped_app_is_not_killed)
 	reach_anr(ACTION_KILL, false);
 	suspended = true;
 	advance(3600000);
-	TOLD("");
+	CALLED("");
 	ck_assert_int_eq(episode.state, EPISODE_NOT_RESPONDING);
 }
 
@@ -329,8 +329,8 @@ TEST(a_busy_period_does_not_count_and_is_not_sampled)
 	episode_set_busy(&episode, now + 20 * SEC, now);
 	update();
 	set_behind(true);
-	told_after(20000, "sample");
-	told_after(5000, "anr");
+	called_after(20000, "sample");
+	called_after(5000, "anr");
 }
 
 TEST(declaring_it_again_and_again_gains_no_more_than_max_busy)
@@ -341,13 +341,13 @@ TEST(declaring_it_again_and_again_gains_no_more_than_max_busy)
 		update();
 		advance(1000);
 	}
-	TOLD("sample");
-	told_after(1000, "anr");
+	CALLED("sample");
+	called_after(1000, "anr");
 }
 
 TEST_LOOP(a_hang_ends_with_its_process_or_its_connection, 2)
 {
 	reach_anr(ACTION_REPORT, false);
 	episode_finish(&episode, _i, now);
-	TOLD(_i ? "died" : "disconnected");
+	CALLED(_i ? "died" : "disconnected");
 }
