@@ -1,6 +1,7 @@
 /*
- * The time that counts against one app. It stands still while the app is stopped or has declared
- * itself busy, and leaves out time in which the daemon did not run.
+ * An app's own clock, on which its timeouts are measured. It is real time minus the time that does
+ * not count against the app. The clock is paused ("held") while the app is suspended or has
+ * declared itself busy, and it skips the time in which the daemon did not run.
  */
 #pragma once
 
@@ -8,10 +9,10 @@
 
 #include "nsec.h"
 
-/* Zeroed, it runs with the real clock. */
+/* A zeroed clock shows real time. */
 struct app_clock {
-	uint64_t uncounted;
-	uint64_t held_at;
+	uint64_t uncounted; /* the sum of all finished pauses and skipped time */
+	uint64_t held_at;   /* when the current pause began, in real time */
 	bool held;
 };
 
@@ -20,13 +21,13 @@ static inline uint64_t app_clock_read(const struct app_clock *clock, uint64_t no
 	return nsec_since(clock->uncounted, clock->held ? clock->held_at : now);
 }
 
-/* The real time at which the clock will read time, unless it is held before. */
+/* Returns the real time at which the clock will show `time`, or NEVER while it is paused. */
 static inline uint64_t app_clock_when(const struct app_clock *clock, uint64_t time)
 {
 	return clock->held ? NEVER : nsec_add(time, clock->uncounted);
 }
 
-/* since may lie in the past. */
+/* Pauses the clock from the real time `since`, which may be in the past. */
 static inline void app_clock_hold(struct app_clock *clock, uint64_t since)
 {
 	if (!clock->held)
@@ -34,6 +35,7 @@ static inline void app_clock_hold(struct app_clock *clock, uint64_t since)
 	clock->held = true;
 }
 
+/* Resumes the clock from the time that it showed when it was paused. */
 static inline void app_clock_release(struct app_clock *clock, uint64_t now)
 {
 	if (clock->held)
@@ -41,6 +43,7 @@ static inline void app_clock_release(struct app_clock *clock, uint64_t now)
 	clock->held = false;
 }
 
+/* Leaves out a duration that has just passed. A paused clock has not counted it anyway. */
 static inline void app_clock_skip(struct app_clock *clock, uint64_t duration)
 {
 	if (!clock->held)

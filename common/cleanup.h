@@ -1,4 +1,4 @@
-/* Variables that release what they hold when they go out of scope. */
+/* Attributes that close or free a variable's value when the variable goes out of scope. */
 #pragma once
 
 #include <dirent.h>
@@ -42,7 +42,10 @@ static inline void cleanup_closedir(DIR **folder)
 #define AUTO_FREE CLEANUP(cleanup_free)
 #define AUTO_FCLOSE CLEANUP(cleanup_fclose)
 
-/* Hands a descriptor or pointer on, out of the reach of its variable's cleanup. */
+/*
+ * take_fd() and TAKE() move ownership out of a variable. They return its value and set it to -1 or
+ * NULL, so that its cleanup does nothing.
+ */
 static inline int take_fd(int *fd)
 {
 	const int taken = *fd;

@@ -1,3 +1,4 @@
+/* Reads CLOCK_MONOTONIC in nanoseconds, and converts nanoseconds to a struct timespec. */
 #pragma once
 
 #include <time.h>

@@ -1,4 +1,4 @@
-/* A [device NAME] section: written by the configuration, read by the input hub. */
+/* A [device NAME] section of the configuration. daemon/config/ fills it in for daemon/input/. */
 #pragma once
 
 #include <stdbool.h>
@@ -10,7 +10,10 @@ enum device_decoder {
 	DEVICE_DECODER_LIBINPUT,
 };
 
-/* Which settings a section gives. Where several sections match, the last to give one wins. */
+/*
+ * One bit for each setting that a section can contain. If several matching sections contain the
+ * same setting, the last section wins.
+ */
 enum device_setting {
 	DEVICE_SET_IGNORE = 1 << 0,
 	DEVICE_SET_GRAB = 1 << 1,
@@ -28,14 +31,17 @@ struct device_settings {
 	bool ignore, grab;
 	enum device_decoder decoder;
 	/* Applied in this order: calibration, flips, rotation. */
-	float calibration[6]; /* as LIBINPUT_CALIBRATION_MATRIX */
+	float calibration[6]; /* the same matrix as udev's LIBINPUT_CALIBRATION_MATRIX */
 	bool flip_x, flip_y;
 	uint32_t rotation;       /* 0, 90, 180 or 270 degrees clockwise */
 	uint16_t axis_x, axis_y; /* the ABS_ codes that carry the position */
 	bool relative; /* in the direct decoder, contacts move the pointer, as on a touchpad */
 };
 
-/* A device must meet every condition that is there. The patterns are fnmatch(3)'s. */
+/*
+ * The rule applies to a device that meets all its conditions. name and path are fnmatch(3)
+ * patterns.
+ */
 struct device_rule {
 	char label[64];
 	char name[256]; /* empty for any */

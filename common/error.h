@@ -1,4 +1,4 @@
-/* The cause of a failure in words, for faults that the user has to mend. */
+/* An error message for the user, which a function returns together with its negative errno. */
 #pragma once
 
 #include <stdarg.h>
@@ -10,7 +10,7 @@ struct error {
 	char message[512];
 };
 
-/* Returns code, a negative errno, so that a failure is one statement. */
+/* Formats the message and returns code, so that a caller can write `return error_set(...)`. */
 PRINTF_LIKE(3, 4)
 static inline int error_set(struct error *error, int code, const char *format, ...)
 {

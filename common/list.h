@@ -1,4 +1,4 @@
-/* A circular list whose links live inside the items. */
+/* A circular, doubly linked list. Each item contains a struct list as its link. */
 #pragma once
 
 #include <stdbool.h>
@@ -14,13 +14,13 @@ static inline void list_init(struct list *list)
 	list->prev = list->next = list;
 }
 
-/* On an item's link: whether it is in no list. */
+/* Called on an item's initialised link, this tells whether the item is in no list. */
 static inline bool list_is_empty(const struct list *list)
 {
 	return list->next == list;
 }
 
-/* Puts link before position. With the list itself as position, that is at its end. */
+/* Inserts link before position. If position is the list's head, link becomes the last item. */
 static inline void list_append(struct list *position, struct list *link)
 {
 	link->prev = position->prev;
@@ -29,7 +29,7 @@ static inline void list_append(struct list *position, struct list *link)
 	position->prev = link;
 }
 
-/* Safe on a link that is initialised and in no list. */
+/* Unlinks an item. It does nothing to a link that is initialised and in no list. */
 static inline void list_remove(struct list *link)
 {
 	link->prev->next = link->next;
@@ -52,7 +52,7 @@ static inline void *list_item_or_null(const struct list *list, struct list *link
 	for (type *item = list_first(list, type, member); item; \
 	     item = list_next(list, item, type, member))
 
-/* The body may remove or free item, but no other. */
+/* The loop's body may remove or free the current item, but no other item. */
 #define list_for_each_safe(type, item, list, member)                            \
 	for (type *item = list_first(list, type, member), *item##_next = NULL;  \
 	     item && (item##_next = list_next(list, item, type, member), true); \

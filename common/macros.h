@@ -1,3 +1,4 @@
+/* Small general macros. MIN, MAX and CLAMP evaluate their arguments more than once. */
 #pragma once
 
 #include <stddef.h>

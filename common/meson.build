@@ -1,4 +1,5 @@
-# The headers that need no code: all that libanr and the clockless core may take from here.
+# Only the headers, without the library. libanr, protocol, dispatch, components and episode use
+# this, so they can call the inline functions here but cannot link to the logging code.
 base_dep = declare_dependency(include_directories: '.')
 
 common_dep = declare_dependency(

@@ -8,13 +8,13 @@
 #define SEC UINT64_C(1000000000)
 #define NEVER UINT64_MAX
 
-/* NEVER if either is, or if the sum does not fit. */
+/* Returns the sum, or NEVER if an argument is NEVER or the sum would overflow. */
 static inline uint64_t nsec_add(uint64_t time, uint64_t duration)
 {
 	return time > NEVER - duration ? NEVER : time + duration;
 }
 
-/* 0 if then is not in the past. */
+/* Returns now - then, or 0 if `then` is later than `now`. */
 static inline uint64_t nsec_since(uint64_t then, uint64_t now)
 {
 	return now > then ? now - then : 0;

@@ -5,7 +5,7 @@ enum outcome {
 	OUTCOME_RECOVERED,
 	OUTCOME_KILLED,       /* by anrd */
 	OUTCOME_DIED,         /* the process ended, and anrd had not signalled it */
-	OUTCOME_DISCONNECTED, /* the connection closed, and the process lives */
+	OUTCOME_DISCONNECTED, /* the connection closed, but the process still runs */
 };
 
 /* The name in reports and on the status socket. */

@@ -1,3 +1,4 @@
+/* UTF-8 decoding, the escaping of untrusted text, and two string helpers. */
 #include "text.h"
 
 #include <stdarg.h>
@@ -33,6 +34,7 @@ size_t text_decode(const char *text, size_t length, uint32_t *character)
 	return size;
 }
 
+/* C0 and C1 controls, DEL, line and paragraph separators, and bidi overrides and isolates. */
 static bool is_control(uint32_t character)
 {
 	return character < 0x20 || (character >= 0x7f && character <= 0x9f) ||

@@ -1,4 +1,7 @@
-/* Text that apps, devices and files choose must stay text wherever it is written. */
+/*
+ * String helpers. Most of them make untrusted text, such as the name of an app or a device, safe to
+ * write to a terminal, a log or JSON.
+ */
 #pragma once
 
 #include <stddef.h>
@@ -6,16 +9,19 @@
 
 #include "macros.h"
 
-/* The size that holds the escaped form of any string of this size. */
+/* A buffer of this size can hold the escaped form of any string of `size` bytes. */
 #define TEXT_ESCAPED_SIZE(size) (4 * (size))
 
-/* The length of the valid UTF-8 character at the start of text, or 0. */
+/*
+ * Decodes the UTF-8 character at the start of text into *character. Returns its length in bytes, or
+ * 0 if it is not valid.
+ */
 size_t text_decode(const char *text, size_t length, uint32_t *character);
 
 /*
- * Copies text as valid UTF-8 that is one line and cannot steer a terminal: each byte of a control
- * character, a direction override or a broken sequence becomes \xNN. What does not fit is cut
- * between characters. Escaping twice changes nothing. Returns out.
+ * Copies text as one line of valid UTF-8 without terminal control sequences. Each byte of a control
+ * character, of a bidirectional override or of an invalid sequence becomes \xNN. Text that does not
+ * fit is cut between two characters. Escaping the result again does not change it. Returns out.
  */
 char *text_escape(char *out, size_t size, const char *text);
 

@@ -1,3 +1,4 @@
+/* Reads a text file, detects its encoding and converts it to UTF-8 with LF line ends. */
 #include "textfile.h"
 
 #include <fcntl.h>
@@ -20,10 +21,10 @@ struct text_decoder {
 	size_t left;
 	size_t unit; /* 1, 2 or 4 bytes */
 	bool big_endian;
-	size_t non_utf8_run; /* how many characters in a row were not UTF-8 */
+	size_t non_utf8_run; /* how many bytes in a row were not valid UTF-8 */
 };
 
-/* Not iconv: small images leave out the modules that it loads. */
+/* iconv() is not used, because small system images leave out the modules that it loads. */
 static uint32_t from_windows_1252(uint8_t byte)
 {
 	static const uint16_t unlike_latin_1[32] = {
@@ -57,7 +58,10 @@ static void detect_encoding(struct text_decoder *decoder)
 		return;
 	}
 
-	/* Without a mark, UTF-16 shows in its ASCII, whose zero bytes are all on one side. */
+	/*
+	 * There is no byte order mark. In UTF-16, each ASCII character has one zero byte, so the
+	 * zero bytes are nearly all at even offsets (big-endian) or at odd offsets.
+	 */
 	for (size_t i = 0; i < size; i++)
 		zeros[i % 2] += decoder->bytes[i] == 0;
 
@@ -85,7 +89,10 @@ static bool take_character(struct text_decoder *decoder, uint32_t *character)
 	uint32_t low = 0;
 
 	if (decoder->unit == 1) {
-		/* Decided for each character, as two editors may have had the file in turn. */
+		/*
+		 * Choose between UTF-8 and Windows-1252 for each character, because two editors
+		 * with different encodings may have changed the same file.
+		 */
 		size_t size = text_decode((const char *)decoder->bytes, decoder->left, character);
 		decoder->non_utf8_run = size == 0 ? decoder->non_utf8_run + 1 : 0;
 		if (size == 0) {
@@ -120,7 +127,10 @@ static size_t put_character(char *out, uint32_t character)
 	return size;
 }
 
-/* Whether the last line of the text so far has come to a comment. */
+/*
+ * Whether the end of text is inside a comment. A comment starts with # or ; at the start of a line
+ * or after a space or tab.
+ */
 static bool ends_in_comment(const char *text, size_t size)
 {
 	for (; size > 0 && text[size - 1] != '\n'; size--)
@@ -136,7 +146,7 @@ int textfile_decode(const char *name, const void *data, size_t size, char **text
 	size_t used = 0, line = 1, controls = 0, checked_line = 0, warning_line = 0;
 	uint32_t previous = 0;
 
-	/* At worst, each byte is a character of Windows-1252 that takes three. */
+	/* In the worst case, each byte is a Windows-1252 character that needs 3 bytes in UTF-8. */
 	AUTO_FREE char *out = size < SIZE_MAX / 3 ? malloc(3 * size + 1) : NULL;
 	if (!out)
 		return error_set(error, -ENOMEM, "%s: %s", name, strerror(ENOMEM));
@@ -154,7 +164,7 @@ int textfile_decode(const char *name, const void *data, size_t size, char **text
 			return error_set(error, -EILSEQ, "%s:%zu: binary data (a NUL), not text",
 					 name, line);
 
-		/* Files that were joined have marks in the middle too. */
+		/* Skip a byte order mark anywhere: concatenated files have them in the middle. */
 		const bool skip = character == BYTE_ORDER_MARK ||
 				  (character == '\n' && previous == '\r') ||
 				  (character == DOS_END_OF_FILE && decoder.left == 0);
@@ -167,13 +177,20 @@ int textfile_decode(const char *name, const void *data, size_t size, char **text
 		controls += character < '\t' || (character > '\r' && character < ' ');
 		used += put_character(out + used, character);
 
-		/* Western text has such bytes singly. Runs speak for another code page. */
+		/*
+		 * In Western European text, bytes that are not UTF-8 mostly stand alone. Two in a
+		 * row suggest another code page. Note the first line where that happens outside a
+		 * comment.
+		 */
 		if (decoder.non_utf8_run == 2 && warning_line == 0 && checked_line != line) {
 			checked_line = line;
 			warning_line = ends_in_comment(out, used) ? 0 : line;
 		}
 	}
-	/* A stray control character, as in some devices' names, still leaves it text. */
+	/*
+	 * A few control characters are allowed, because some device names contain them. If there is
+	 * more than one in 16 bytes, the file is binary.
+	 */
 	if (controls > used / 16)
 		return error_set(error, -EILSEQ, "%s: binary data, not text", name);
 	out[used] = '\0';
@@ -188,7 +205,7 @@ int textfile_decode(const char *name, const void *data, size_t size, char **text
 	return 0;
 }
 
-/* Never asks for the size, which a pipe does not know. */
+/* Reads to the end without fstat(), because fd may be a pipe, which has no size. */
 static int read_all(int fd, size_t limit, char **data, size_t *size)
 {
 	size_t capacity = 0;

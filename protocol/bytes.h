@@ -1,4 +1,4 @@
-/* Little-endian fields at any alignment. */
+/* Reads and writes little-endian numbers in a byte buffer, at any alignment. */
 #pragma once
 
 #include <endian.h>

@@ -1,3 +1,4 @@
+/* The names of the work types, and access to the strings in a struct call_data. */
 #include "call.h"
 
 #include <errno.h>

@@ -8,7 +8,7 @@
 enum {
 	CALL_TEXT_SIZE = 512,
 	CALL_DATA_SIZE = 4096,
-	CALL_MAX_REGISTRATIONS = 128, /* of one app, its open deadlines too */
+	CALL_MAX_REGISTRATIONS = 128, /* per app; running deadlines count too */
 };
 
 enum registration_type {
@@ -19,6 +19,7 @@ enum registration_type {
 	REGISTRATION_PING = 5,     /* value is the interval, in milliseconds */
 };
 
+/* The comments list the members of struct call_body that each request uses. */
 enum request_type {
 	REQUEST_START = 1,     /* app, name, data */
 	REQUEST_STOP = 2,      /* app, name */
@@ -27,7 +28,7 @@ enum request_type {
 	REQUEST_PROVIDER = 5,  /* name */
 };
 
-/* The values of the first group are event types in <anr.h>. */
+/* WORK_CREATE to WORK_PROVIDE have the same values as their event types in <anr.h>. */
 enum work_type {
 	WORK_CREATE = 66,
 	WORK_START = 67,
@@ -39,13 +40,13 @@ enum work_type {
 
 	WORK_PING = 128,
 
-	/* Waits that the daemon times, and sends nothing for. */
+	/* The daemon times these waits, but sends no message for them. */
 	WORK_FOREGROUND = 256,
 	WORK_PUBLISH,
 	WORK_DEADLINE,
 };
 
-/* The first four are in <anr.h>. */
+/* The first four flags are also in <anr.h>. In a request, all other flags are ignored. */
 enum call_flag {
 	CALL_FOREGROUND = 1 << 0,
 	CALL_BACKGROUND = 1 << 1,
@@ -53,36 +54,40 @@ enum call_flag {
 	CALL_REGISTERED_ONLY = 1 << 3,
 	CALL_CALLERS_FLAGS = (1 << 4) - 1,
 
-	CALL_CREATED = 1 << 8, /* a service that runs already, from before the connection */
+	CALL_CREATED = 1 << 8, /* the service was already running before this connection */
 	CALL_RESULT = 1 << 9,  /* value and text are a broadcast's new result */
 	CALL_ABORTED = 1 << 10,
-	CALL_UNTIMED = 1 << 11, /* the receipt of a delivery that nobody waits for */
+	CALL_UNTIMED = 1 << 11, /* in a receipt: the receiver is not waited for */
 };
 
-/* Strings, each with its terminator. */
+/* A list of strings, one after the other, each with its NUL. size counts the bytes in use. */
 struct call_data {
 	uint32_t size;
 	char bytes[CALL_DATA_SIZE];
 };
 
-/* Each message has some of these; control.c lists which. */
+/* A message carries only some of these members; layouts[] in control.c lists which. */
 struct call_body {
 	uint32_t type;
 	uint32_t flags; /* enum call_flag */
 	int32_t value;
-	uint32_t error; /* an errno */
+	uint32_t error; /* a positive errno, or 0 */
 	uint32_t binding;
-	uint32_t pid; /* of the other side, as is app */
+	/*
+	 * pid and app name the other party: the caller in work, and the app that was called in a
+	 * receipt or reply.
+	 */
+	uint32_t pid;
 	char app[NAME_SIZE];
 	char name[NAME_SIZE];
 	char text[CALL_TEXT_SIZE];
 	struct call_data data;
 };
 
-/* Such as "service-start"; NULL for what is no enum work_type. */
+/* Returns a name such as "service-start", or NULL if type is not an enum work_type. */
 const char *work_type_name(uint32_t type);
 
-/* 0, or -E2BIG. */
+/* Appends a string. Returns 0, or -E2BIG if it does not fit. */
 int call_data_append(struct call_data *data, const char *string);
-/* NULL past the last. */
+/* Returns the string with this index, or NULL if there are not that many strings. */
 const char *call_data_get(const struct call_data *data, uint32_t index);

@@ -1,3 +1,4 @@
+/* Encodes and decodes the packets of a window's channel, field by field at fixed offsets. */
 #include "channel.h"
 
 #include <errno.h>

@@ -1,4 +1,4 @@
-/* The packets on a window's socketpair. docs/protocol.md has the layout. */
+/* The packets on a window's channel, which is a socketpair. docs/protocol.md has the layout. */
 #pragma once
 
 #include <stddef.h>
@@ -7,7 +7,7 @@
 #include "event.h"
 
 enum {
-	/* The most events that are unfinished on one channel, and so the most in one packet. */
+	/* The most events that can be unfinished on one channel, and so the most in one packet. */
 	CHANNEL_MAX_EVENTS = 64,
 	CHANNEL_HEADER_SIZE = 16,
 	CHANNEL_RECORD_SIZE = 64,
@@ -18,22 +18,29 @@ enum {
 enum channel_opcode {
 	CHANNEL_EVENTS = 1,
 	CHANNEL_DISCARD = 2, /* drop every action that the app has not been given yet */
-	CHANNEL_FINISH = 3,  /* from the client; the first, which may be empty, opens the channel */
-	CHANNEL_FINISH_ORDERED =
-		4, /* the same, but to be taken after the control messages before it */
+	/*
+	 * From the client: the serials of finished events. The first such packet opens the channel,
+	 * and may have no serials.
+	 */
+	CHANNEL_FINISH = 3,
+	/*
+	 * Like CHANNEL_FINISH, but the daemon also reads the control messages that the client sent
+	 * earlier, before it routes the next key. A client uses it after it has moved the focus.
+	 */
+	CHANNEL_FINISH_ORDERED = 4,
 };
 
 struct channel_header {
 	uint32_t opcode;
 	uint32_t count;
-	uint64_t sent;
+	uint64_t sent; /* when the daemon sent the packet */
 };
 
-/* Returns the size of the whole packet. */
+/* Writes the header. Returns the size of the whole packet, with header->count events. */
 size_t channel_put_header(uint8_t *packet, const struct channel_header *header);
 void channel_put_event(uint8_t *packet, size_t index, uint32_t serial, const struct event *event);
 
-/* 0, or -EBADMSG. A packet with an unknown opcode has a count of 0. */
+/* Returns 0, or -EBADMSG. The count is set to 0 for any opcode other than CHANNEL_EVENTS. */
 int channel_get_header(const uint8_t *packet, size_t size, struct channel_header *header);
 /* Returns the event's serial. */
 uint32_t channel_get_event(const uint8_t *packet, size_t index, struct event *event);
@@ -44,6 +51,7 @@ struct channel_finish {
 	uint32_t serials[CHANNEL_MAX_EVENTS];
 };
 
+/* packet must have room for CHANNEL_REPLY_SIZE bytes. Returns the size of the packet. */
 size_t channel_put_finish(uint8_t *packet, const struct channel_finish *finish);
-/* 0, or -EBADMSG. */
+/* Returns 0, or -EBADMSG. */
 int channel_get_finish(const uint8_t *packet, size_t size, struct channel_finish *finish);

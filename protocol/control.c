@@ -1,3 +1,7 @@
+/*
+ * Encodes, decodes and validates control messages. The table layouts[] lists the fields of each
+ * opcode in wire order, and both the encoder and the decoder follow that table.
+ */
 #include "control.h"
 
 #include <errno.h>
@@ -15,7 +19,8 @@ enum wire_field_kind {
 	FIELD_END,
 	FIELD_NUMBER,
 	FIELD_TEXT,
-	FIELD_DATA, /* a struct call_data, as long as it says; always the last */
+	/* A struct call_data: a 32-bit size, then that many bytes. It is always the last field. */
+	FIELD_DATA,
 };
 
 struct wire_field {
@@ -78,7 +83,7 @@ static const struct wire_field *find_fields(uint32_t opcode)
 	return NULL;
 }
 
-/* Between the host's byte order and the wire's; it is the same step in both directions. */
+/* Converts between host and little-endian byte order. The same code serves both directions. */
 static void convert_number(uint8_t *to, const uint8_t *from, size_t size)
 {
 	if (size == sizeof(uint64_t))
@@ -156,7 +161,7 @@ static const char *check_values(const struct control_message *message)
 	}
 }
 
-/* Returns what is wrong, or NULL. */
+/* Returns a message that says what is wrong, or NULL on success. */
 static const char *decode_data(const uint8_t *bytes, size_t size, struct call_data *data)
 {
 	if (size < 4 || get_u32(bytes) > size - 4)

@@ -43,7 +43,7 @@ enum control_opcode {
 	CONTROL_REPLY = 137,
 };
 
-/* Which descriptors come with a hello, in this order. */
+/* The bits of hello.fds: which descriptors come with CONTROL_HELLO. They come in this order. */
 enum control_hello_fd {
 	HELLO_PIDFD = 1 << 0,
 	HELLO_TASKLOG = 1 << 1,
@@ -66,13 +66,17 @@ struct control_app {
 
 struct control_message {
 	uint32_t opcode;
-	uint32_t id; /* of what it is about; in a hello or welcome, the version */
+	/*
+	 * The id of the window, registration, request, work or prompt that the message is about. In
+	 * CONTROL_HELLO and CONTROL_WELCOME it is the protocol version.
+	 */
+	uint32_t id;
 	union {
 		struct {
 			uint32_t fds;
 			char name[NAME_SIZE];
 		} hello;
-		uint64_t nonce; /* welcome, proof */
+		uint64_t nonce; /* CONTROL_WELCOME and CONTROL_PROOF */
 		struct {
 			struct window_state state;
 			char name[NAME_SIZE];
@@ -82,7 +86,7 @@ struct control_message {
 		struct {
 			uint32_t code; /* an errno */
 			char text[CONTROL_TEXT_SIZE];
-		} error; /* refused, denied */
+		} error; /* CONTROL_REFUSED and CONTROL_DENIED */
 		struct {
 			uint32_t width, height;
 		} display;
@@ -95,12 +99,13 @@ struct control_message {
 	};
 };
 
-/* packet has room for CONTROL_MAX_SIZE. Returns the size. */
+/* packet must have room for CONTROL_MAX_SIZE bytes. Returns the size of the encoded message. */
 size_t control_encode(const struct control_message *message, uint8_t *packet);
 
 /*
- * 0, -EOPNOTSUPP for an unknown opcode, or -EBADMSG; *why then says what is wrong. Bytes after the
- * last field are ignored: that is where later versions add theirs.
+ * Returns 0, -EOPNOTSUPP for an unknown opcode, or -EBADMSG. On failure, *why is a static string
+ * that says what is wrong. Bytes after the last field are ignored, so that later versions of the
+ * protocol can add fields there.
  */
 int control_decode(const uint8_t *packet, size_t size, struct control_message *message,
 		   const char **why);

@@ -1,3 +1,4 @@
+/* The names of the event types, as they appear in logs, reports and status. */
 #include "event.h"
 
 #include "macros.h"

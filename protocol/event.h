@@ -1,22 +1,28 @@
-/* One input event, as decoders yield it, the dispatcher routes it and a channel carries it. */
+/* One input event. Decoders produce it, the dispatcher routes it, and a channel carries it. */
 #pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
 
-/* Positions, distances and scroll steps count in 256ths. */
+/* Positions and distances are in 256ths of a pixel, and scrolling is in 256ths of a notch. */
 #define FIXED_ONE 256
 
-/* An axis runs from -AXIS_MAX, or from 0 if it rests at one end; pressure runs from 0. */
+/*
+ * An axis has values from -AXIS_MAX to AXIS_MAX. Pressure, and an axis whose rest position is at
+ * one end, have values from 0 to AXIS_MAX.
+ */
 #define AXIS_MAX 32767
 
-/* The values are on the wire and in <anr.h>. */
+/*
+ * These values are part of the wire protocol and of <anr.h>. The comments list the members of
+ * struct event that each type uses.
+ */
 enum event_type {
 	EVENT_KEY = 1,            /* code, PRESSED; value is the repeat count; keysym, text */
 	EVENT_BUTTON = 2,         /* code, PRESSED, x, y: a button of the pointer */
 	EVENT_POINTER_MOTION = 3, /* x, y, dx, dy */
 	EVENT_SCROLL = 4,     /* x, y; dx, dy in wheel notches, positive to the right and down */
-	EVENT_TOUCH_DOWN = 5, /* code names the contact, x, y; value is the pressure */
+	EVENT_TOUCH_DOWN = 5, /* code is the finger's id; x, y; value is the pressure */
 	EVENT_TOUCH_MOVE = 6,
 	EVENT_TOUCH_UP = 7,
 	EVENT_TOUCH_CANCEL = 8,
@@ -30,9 +36,9 @@ enum event_type {
 
 enum event_flag {
 	EVENT_PRESSED = 1 << 0,
-	EVENT_CANCELLED = 1 << 1, /* a release that the user did not make: it must not click */
+	EVENT_CANCELLED = 1 << 1, /* anrd made this release, so the app must not act on it */
 	EVENT_INJECTED = 1 << 2,
-	EVENT_REPEATS = 1 << 3, /* the layout lets this key repeat */
+	EVENT_REPEATS = 1 << 3, /* the keyboard layout lets this key repeat */
 };
 
 enum event_modifier {
@@ -47,16 +53,20 @@ enum event_modifier {
 
 struct event {
 	uint64_t time;
-	uint32_t device; /* never reused while the daemon runs; 0 for injection and for none */
-	uint16_t type;   /* enum event_type */
-	uint16_t flags;  /* enum event_flag */
+	/*
+	 * An id that is never reused while the daemon runs; 0 for injected events and for no
+	 * device.
+	 */
+	uint32_t device;
+	uint16_t type;  /* enum event_type */
+	uint16_t flags; /* enum event_flag */
 	uint32_t code;
 	int32_t value;
-	int32_t x, y; /* on the display until the dispatcher has routed it, then in the window */
+	int32_t x, y; /* display coordinates before routing, window coordinates after it */
 	int32_t dx, dy;
 	uint32_t modifiers; /* enum event_modifier */
 	uint32_t keysym;
-	char text[12]; /* UTF-8, terminated */
+	char text[12]; /* UTF-8, with a NUL */
 };
 
 const char *event_type_name(uint32_t type);
@@ -66,7 +76,7 @@ static inline bool event_is_touch(const struct event *event)
 	return event->type >= EVENT_TOUCH_DOWN && event->type <= EVENT_TOUCH_CANCEL;
 }
 
-/* Whether a later event of its kind can stand in for it. */
+/* Whether the event can be merged with a later event of the same control. */
 static inline bool event_is_motion(const struct event *event)
 {
 	return event->type == EVENT_TOUCH_MOVE || event->type == EVENT_POINTER_MOTION ||
@@ -79,7 +89,7 @@ static inline bool event_is_repeat(const struct event *event)
 	return event->type == EVENT_KEY && event->value > 0;
 }
 
-/* Whether it begins something that one release or cancel must end. */
+/* Whether the event is a press, which exactly one release or cancel must follow. */
 static inline bool event_is_press(const struct event *event)
 {
 	if (event->type == EVENT_KEY || event->type == EVENT_BUTTON)
@@ -94,21 +104,24 @@ static inline bool event_is_release(const struct event *event)
 	return event->type == EVENT_TOUCH_UP || event->type == EVENT_TOUCH_CANCEL;
 }
 
-/* Whether it makes an app act, so that it is a ghost when it comes long after the user gave up. */
+/*
+ * Whether the event is an "action": it makes an app do something, and does not only update a state.
+ * An action that has waited too long is dropped, because the user no longer expects its effect.
+ */
 static inline bool event_is_action(const struct event *event)
 {
 	return event_is_press(event) || event_is_repeat(event) || event->type == EVENT_SCROLL ||
 	       event->type == EVENT_ENCODER || event->type == EVENT_TOUCH_OUTSIDE;
 }
 
-/* Whether two events are about the same key, button or contact. */
+/* Whether two events come from the same control: the same key, button, finger, axis and so on. */
 static inline bool event_same_control(const struct event *a, const struct event *b)
 {
 	return a->device == b->device && a->code == b->code &&
 	       (a->type == b->type || (event_is_touch(a) && event_is_touch(b)));
 }
 
-/* The event that ends a press without acting. */
+/* Returns the cancel for a press: an event that ends the press without a click or keystroke. */
 static inline struct event event_cancel_of(const struct event *press, uint64_t now)
 {
 	struct event cancel = *press;

@@ -1,3 +1,7 @@
+/*
+ * Sends and receives control messages with sendmsg() and recvmsg(), together with their
+ * descriptors, and keeps the backlog of messages that the socket could not take.
+ */
 #include "link.h"
 
 #include <fcntl.h>
@@ -77,6 +81,7 @@ static int send_packet(int fd, struct iovec data, const struct link_fds *fds)
 	return sendmsg(fd, &header, MSG_DONTWAIT | MSG_NOSIGNAL) < 0 ? -errno : 0;
 }
 
+/* CONTROL_WINDOW and CONTROL_APP carry a whole state, so a newer message replaces a queued one. */
 static struct backlog_message *find_superseded(struct link *link,
 					       const struct control_message *message)
 {
@@ -153,7 +158,7 @@ int link_flush(struct link *link)
 
 static struct cmsghdr *next_item(struct msghdr *header, struct cmsghdr *item)
 {
-/* musl's macro mixes signed and unsigned. */
+/* musl's CMSG_NXTHDR() mixes signed and unsigned numbers, which causes these warnings. */
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wsign-conversion"
 #pragma GCC diagnostic ignored "-Wsign-compare"
@@ -161,7 +166,10 @@ static struct cmsghdr *next_item(struct msghdr *header, struct cmsghdr *item)
 #pragma GCC diagnostic pop
 }
 
-/* Returns whether there were more descriptors than any message has. */
+/*
+ * Copies the sender's PID and the descriptors into packet. Descriptors beyond CONTROL_MAX_FDS are
+ * closed; returns whether there were any.
+ */
 static bool take_ancillary(struct msghdr *header, struct link_packet *packet)
 {
 	bool surplus = false;
@@ -206,7 +214,10 @@ int link_receive(const struct link *link, struct link_packet *packet)
 	};
 	ssize_t size = recvmsg(link->fd, &header, MSG_DONTWAIT | MSG_CMSG_CLOEXEC);
 
-	/* A peer that closed with unread data resets us once, ahead of its own last words. */
+	/*
+	 * If the peer closed its socket with unread data, recvmsg() fails once with ECONNRESET. The
+	 * peer's last messages are still queued after that, so read again.
+	 */
 	if (size < 0 && errno == ECONNRESET)
 		size = recvmsg(link->fd, &header, MSG_DONTWAIT | MSG_CMSG_CLOEXEC);
 	packet->fds.count = 0;

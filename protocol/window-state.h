@@ -1,15 +1,18 @@
-/* All that an app says about a window. It is sent whole, so the latest message is the truth. */
+/* The state of a window, as its app sets it. Each message carries the whole state. */
 #pragma once
 
 #include <stdint.h>
 
 enum {
 	NAME_SIZE = 64,
-	/* Keeps every position in a window inside the 24 integer bits that it has on the wire. */
+	/*
+	 * The limit of a window's position and size, in pixels. It keeps window coordinates within
+	 * the 24 integer bits that an event's x and y have on the wire.
+	 */
 	WINDOW_MAX_EXTENT = 1 << 20,
 };
 
-/* The values of both enums are on the wire and in <anr.h>. */
+/* The values of both enums are part of the wire protocol. <anr.h> describes flags and layers. */
 enum window_flag {
 	WINDOW_HIDDEN = 1 << 0,
 	WINDOW_NOT_FOCUSABLE = 1 << 1,
@@ -32,10 +35,12 @@ enum window_layer {
 
 struct window_state {
 	uint32_t flags; /* enum window_flag */
-	uint32_t layer; /* up to LAYER_DIALOG; the values between the names count too */
+	uint32_t layer; /* any number up to LAYER_DIALOG; a higher layer is on top */
 	int32_t x, y;
-	uint32_t width, height; /* 0 for the display's */
-	/* Times, not requests, so that all apps find their order again after the daemon restarts.
+	uint32_t width, height; /* 0 means the display's width or height */
+	/*
+	 * When the app last raised the window, and last asked for focus. Apps send the same times
+	 * again after the daemon restarts, which restores the stacking order and the focus.
 	 */
 	uint64_t raised_at, focus_asked_at;
 };

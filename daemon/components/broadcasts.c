@@ -1,6 +1,12 @@
 /*
- * The two queues. A receiver's turn takes at most one timeout for its app to start and one for it
- * to answer, in real time, so a broadcast is over within 2 x timeout x receivers.
+ * Delivers broadcasts. A broadcast that is not ordered goes to all registered receivers at once,
+ * and is not timed. An ordered broadcast, and any broadcast to receivers that the configuration
+ * declares, goes to one receiver at a time. Such broadcasts wait in the foreground or the
+ * background queue, and only the first broadcast of each queue is in progress.
+ *
+ * Each receiver gets at most one timeout for its app to start, and one timeout to answer. These two
+ * are measured on components->clock, which keeps running while the app is suspended. So a broadcast
+ * ends within 2 x timeout x receivers after it reaches the front of its queue.
  */
 #include <errno.h>
 
@@ -36,7 +42,7 @@ static int deliver(struct component_call *call, struct component_app *app, uint6
 	return work_deliver(app, &body, timeout, NULL, work, now);
 }
 
-/* Highest priority first; equals keep the order in which they were added. */
+/* Inserts by priority, highest first. Receivers of equal priority stay in the order of adding. */
 static void add_receiver(struct component_call *call, const struct receiver *receiver)
 {
 	size_t at = call->receiver_count++;
@@ -98,6 +104,7 @@ void broadcast_begin(struct components *components, struct component_call *call,
 		call_end(call, 0, 0, -1);
 }
 
+/* Sends the caller a receipt for the current receiver, and moves on to the next receiver. */
 static void finish_receiver(struct component_call *call, int error, uint32_t flags)
 {
 	send_receipt(call, &call->receivers[call->next++], error, flags);
@@ -135,7 +142,7 @@ static void hand_over(struct component_call *call, struct component_app *app, ui
 	call->due = components_due(app->components, timeout, now);
 }
 
-/* Returns false if the broadcast has to wait. */
+/* Takes one step with the current receiver. Returns false if the broadcast has to wait. */
 static bool step(struct components *components, struct component_call *call, uint64_t now)
 {
 	const struct receiver *receiver = &call->receivers[call->next];
@@ -178,7 +185,7 @@ uint64_t broadcasts_run(struct components *components, uint64_t now)
 	return nsec_min(foreground, run_queue(components, &components->queues[0], now));
 }
 
-/* The head of a queue, if it is waiting for a receiver. */
+/* Returns the first broadcast of the queue if it is waiting for a receiver, or else NULL. */
 static struct component_call *waiting_head(struct components *components, size_t queue)
 {
 	struct component_call *call =

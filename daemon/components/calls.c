@@ -1,11 +1,18 @@
-/* Requests: finding their service or provider, waiting for it, and the one reply. */
+/*
+ * Takes requests from callers, and sends the one reply to each. A request for a service or provider
+ * that is not registered yet waits in components->waiting, and the app's unit is started if it has
+ * one. Broadcasts are passed on to broadcasts.c.
+ */
 #include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
 
 #include "components-private.h"
 
-/* An app registers just after it connects, so a request in between waits. */
+/*
+ * An app registers its services just after it connects. For this long after the connection, a
+ * request for an unknown service waits instead of failing.
+ */
 #define REGISTER_GRACE (1 * SEC)
 
 void components_refuse(struct caller *caller, uint32_t id, int error, const char *format, ...)
@@ -92,7 +99,7 @@ static void carry_out(struct component_call *call, struct registration *registra
 struct registration_search {
 	struct registration *found;
 	size_t matches;
-	const struct component_app *newest; /* of the apps with that name */
+	const struct component_app *newest; /* the last to connect of the apps with that name */
 };
 
 static struct registration_search find_registration(const struct components *components,
@@ -115,7 +122,7 @@ static struct registration_search find_registration(const struct components *com
 	return result;
 }
 
-/* Until when a service may still appear in an app that is connected, in real time. */
+/* Until when to wait for this connected app to register the service, in real time. */
 static uint64_t register_deadline(const struct component_call *call,
 				  const struct component_app *app)
 {
@@ -123,7 +130,7 @@ static uint64_t register_deadline(const struct component_call *call,
 			call->target.launchable ? call->target.patience : REGISTER_GRACE);
 }
 
-/* Returns when to try again, or 0 if the call has ended. */
+/* Carries out or fails the call if possible. Returns 0 if it did, or else when to try again. */
 static uint64_t try_call(struct components *components, struct component_call *call, uint64_t now)
 {
 	const struct registration_search result = find_registration(components, call);
@@ -172,7 +179,7 @@ static void begin_waiting(struct components *components, struct component_call *
 {
 	size_t count = 0;
 
-	/* Those that wait for the same app came first. */
+	/* Serve the calls that already wait first, so that an app gets its calls in order. */
 	calls_run(components, now);
 	call->due = components_due(components, call->target.patience, now);
 	if (try_call(components, call, now) == 0)
@@ -245,7 +252,10 @@ void components_remove_caller(struct components *components, struct caller *call
 	struct list *lists[] = { &components->waiting, &components->queues[0],
 				 &components->queues[1] };
 
-	/* A start or a broadcast goes on without its caller; a socket has nobody to go to. */
+	/*
+	 * A start, stop or broadcast continues without its caller. A bind or a provider request
+	 * ends, because nobody is left to receive its socket.
+	 */
 	for (size_t i = 0; i < ARRAY_LENGTH(lists); i++) {
 		list_for_each_safe(struct component_call, call, lists[i], link) {
 			if (call->caller != caller)

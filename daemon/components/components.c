@@ -1,4 +1,4 @@
-/* The apps, and the turn. */
+/* The list of apps, and components_run(), which advances the calls, the broadcasts and the work. */
 #include <stdlib.h>
 
 #include "components-private.h"

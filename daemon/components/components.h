@@ -1,9 +1,12 @@
 /*
- * Services, broadcasts, providers, named deadlines and pings: work that is timed from the moment it
- * is handed over. It makes no system call and reads no clock: time comes in as an argument, and
- * components_run() returns the next deadline.
+ * Services, broadcasts, providers, named deadlines and pings. Each of them gives an app "work",
+ * which the app must finish within a timeout. Overdue work is an ANR at once, whatever the
+ * `trigger` setting. docs/components.md describes them from the app's side.
  *
- * Other folders may read these structs, and change them only through the functions.
+ * This folder makes no system call, reads no clock and does not log. The caller passes the time as
+ * `now`, and components_run() returns the next deadline.
+ *
+ * Other folders may read these structs, but must change them only through the functions.
  */
 #pragma once
 
@@ -14,22 +17,29 @@
 #include "list.h"
 
 enum {
-	COMPONENTS_MAX_WORK = 64,        /* unfinished in one app, before calls are refused */
+	COMPONENTS_MAX_WORK = 64,        /* unfinished work of one app; then calls are refused */
 	COMPONENTS_MAX_CALLS = 32,       /* unanswered requests of one caller */
-	COMPONENTS_MAX_BINDINGS = 64,    /* to one service */
-	COMPONENTS_MAX_QUEUED = 64,      /* in each broadcast queue, and waiting for apps */
+	COMPONENTS_MAX_BINDINGS = 64,    /* bindings to one service */
+	COMPONENTS_MAX_QUEUED = 64,      /* calls in each broadcast queue, and in `waiting` */
 	COMPONENTS_MAX_REMEMBERED = 256, /* started services whose apps have died */
 };
 
+/* The app's timeout for each kind of work. */
 struct component_policy {
 	uint64_t ping, service, background_service, start_foreground;
 	uint64_t broadcast, background_broadcast, publish, provider;
-	double multiplier; /* for the limits that the app chooses */
+	double multiplier; /* `timeout-multiplier`, to apply to the app's named deadlines */
 };
 
-/* Whoever makes requests. The owner fills in all but the last member. */
+/*
+ * An app or a client of the status socket that makes requests. The owner sets all members except
+ * call_count.
+ */
 struct caller {
-	/* Takes receipts and then one reply for each request, and the socket unless it is -1. */
+	/*
+	 * Sends a receipt or a reply to the caller. A request gets any number of receipts, and then
+	 * one reply. The function takes ownership of socket, unless that is -1.
+	 */
 	void (*answer)(struct caller *caller, const struct control_message *message, int socket);
 	const char *name;
 	uint32_t pid;
@@ -37,7 +47,7 @@ struct caller {
 	size_t call_count;
 };
 
-/* The owner fills in the first four members. */
+/* An app as this folder sees it. The owner sets caller, uid, clock and policy. */
 struct component_app {
 	struct caller caller;
 	uint32_t uid;
@@ -46,11 +56,17 @@ struct component_app {
 
 	struct components *components;
 	struct list link, registrations, works;
+	/* work_count counts only work that was sent to the app: the types below WORK_FOREGROUND. */
 	size_t registration_count, work_count;
 	uint64_t serial, connected_at;
-	uint64_t ping_interval, next_ping; /* the interval is 0 outside ping mode */
+	/*
+	 * The interval is 0 if the app is not in ping mode. next_ping is NEVER while a ping is
+	 * unanswered.
+	 */
+	uint64_t ping_interval, next_ping;
 };
 
+/* A service, receiver, provider, named deadline or ping mode that an app has registered. */
 struct registration {
 	struct list link;
 	struct component_app *app;
@@ -59,21 +75,22 @@ struct registration {
 	int32_t priority;
 	char name[NAME_SIZE];
 
-	/* Of a service. */
+	/* The rest is used only by services; services.c explains the flags. */
 	bool created, started, foreground, in_background;
 	struct list bindings;
 	size_t binding_count;
 };
 
-/* Something that an app owes. */
+/* Something that an app must do within a timeout. */
 struct work {
 	struct list link;
-	uint32_t id; /* the app's answer names it; 0 if none does */
+	/* The id in the CONTROL_DONE message that finishes this work; 0 if no such message does. */
+	uint32_t id;
 	enum work_type type;
 	char name[NAME_SIZE];
-	struct registration *registration; /* for a foreground wait or a deadline */
-	uint32_t asker;                    /* the PID that a provider request is from */
-	uint64_t since;                    /* real time */
+	struct registration *registration; /* only for WORK_FOREGROUND and WORK_DEADLINE */
+	uint32_t asker;                    /* for WORK_PROVIDE: the PID of the caller */
+	uint64_t since;                    /* when the work began, in real time */
 	uint64_t timed_from, timeout;      /* on the app's clock */
 	enum lateness lateness;
 };
@@ -82,101 +99,127 @@ struct work {
 struct call_target {
 	char app[NAME_SIZE];
 	bool launchable;
-	int32_t priority;  /* of a receiver */
-	uint64_t patience; /* how long to wait for it to appear */
+	int32_t priority; /* of a receiver */
+	/*
+	 * How long a call waits for the app to connect and, if needed, to register its service or
+	 * provider.
+	 */
+	uint64_t patience;
 };
 
+/* One app on the list of a queued broadcast. */
 struct receiver {
 	struct call_target target;
-	bool declared;
-	uint64_t serial; /* of its app; 0 while that is known only by name */
+	bool declared;   /* named in the configuration, not registered by the app */
+	uint64_t serial; /* component_app.serial; 0 while only the app's name is known */
 	uint32_t pid;
 };
 
 /* A request that has not been answered yet. */
 struct component_call {
 	struct list link;
-	struct caller *caller; /* NULL once it has gone */
+	struct caller *caller; /* NULL after the caller has disconnected */
 	uint32_t id;
 	struct call_body body; /* app and pid are the caller's */
 	struct call_target target;
 	uint64_t since;
-	uint64_t due; /* on the components' clock; for a broadcast, 0 between receivers */
+	/*
+	 * When the call stops waiting, on components.clock. For a broadcast this is the deadline of
+	 * the current receiver, and 0 while no receiver is awaited.
+	 */
+	uint64_t due;
 
-	/* Of a broadcast. */
-	uint32_t work_id; /* what the current receiver has; 0 while it is being started */
+	/* The rest is used only by broadcasts. receivers[next] is the current receiver. */
+	uint32_t work_id; /* id of the current receiver's work; 0 until that work is sent */
 	size_t next, receiver_count;
 	struct receiver receivers[];
 };
 
-/* None of them may call back into the components. */
+/* A hook must not call any function of this header. */
 struct components_hooks {
-	/* Sends work. With socket, it carries one end of a new pair, and *socket gets the other. */
+	/*
+	 * Sends work to the app. If socket is not NULL, the hook makes a socketpair, sends one end
+	 * with the work, and stores the other end in *socket. Returns 0 or a negative errno.
+	 */
 	int (*deliver)(struct component_app *app, const struct control_message *work, int *socket);
-	/* Starts the unit of an app that is not running. */
+	/* Starts the systemd unit of an app that is not running. */
 	void (*launch)(struct components *components, const char *app);
-	/* duration is on the app's clock. */
+	/* The app has finished this work. duration is on the app's clock. */
 	void (*finished)(struct component_app *app, const struct work *work, uint64_t duration);
-	/* The app's verdict may have changed. */
+	/* The result of components_most_overdue() for this app may have changed. */
 	void (*changed)(struct component_app *app);
 };
 
 struct components {
 	const struct components_hooks *hooks;
-	struct app_clock clock; /* for callers' waits; the owner skips what the daemon has lost */
+	/* Times the waits of calls. The owner skips the time in which the daemon did not run. */
+	struct app_clock clock;
 	uint64_t deadline;
 	uint64_t last_serial;
 	uint32_t last_id;
 
 	struct list apps;
-	struct list waiting;   /* calls whose service or provider is not there yet */
-	struct list queues[2]; /* of broadcasts: background, foreground */
-	struct list remembered;
+	struct list waiting;    /* calls whose service or provider is not there yet */
+	struct list queues[2];  /* broadcasts: [0] is background, [1] is foreground */
+	struct list remembered; /* started services whose apps have gone */
 };
 
 void components_init(struct components *components, const struct components_hooks *hooks);
-/* All apps and callers must be gone. */
+/* Frees what is left. Remove all apps and callers first. */
 void components_finish(struct components *components);
 
-/* Fires what is due. Call it after any other call, and at its result. */
+/*
+ * Handles the deadlines that have passed, and continues the calls that wait. Returns the next
+ * deadline, or NEVER. Call it at that deadline, and after any function that changes the components.
+ */
 uint64_t components_run(struct components *components, uint64_t now);
-/* A clock has changed. */
+/* Makes the next run recompute all deadlines. Call it when a clock has changed. */
 void components_reschedule(struct components *components);
 
 void components_add_app(struct components *components, struct component_app *app, uint64_t now);
-/* It goes as a caller too. */
+/* Removes the app, and calls components_remove_caller() for it too. */
 void components_remove_app(struct component_app *app, uint64_t now);
 void components_remove_caller(struct components *components, struct caller *caller, uint64_t now);
 
-/* The app must publish this provider in time, or be killed. 0 or -ENOMEM. */
+/*
+ * Starts the publish timeout: the app must register this provider in time, or it is killed. Returns
+ * 0 or -ENOMEM.
+ */
 int components_expect_provider(struct component_app *app, const char *name, uint64_t now);
 
-/* Adds a registration, or changes the one with that id. */
+/*
+ * Adds a registration, or changes the registration with this id. Returns 0, or a negative errno
+ * with a message in *error.
+ */
 int components_register(struct component_app *app, uint32_t id, const struct call_body *body,
 			uint64_t now, struct error *error);
 void components_unregister(struct component_app *app, uint32_t id);
 
-/* False if the app has no such work. */
+/* The app has finished the work with this id. Returns false if it has no such work. */
 bool components_done(struct component_app *app, uint32_t id, const struct call_body *body,
 		     uint64_t now);
 
 /*
- * Every request gets one reply, now or later. For a broadcast, targets are the receivers that the
- * configuration declares; for the others, there is one.
+ * Starts a request, which gets exactly one reply, at once or later. For a broadcast, targets are
+ * the receivers that the configuration declares. Any other request has exactly one target.
  */
 void components_request(struct components *components, struct caller *caller,
 			const struct control_message *request, const struct call_target *targets,
 			size_t target_count, uint64_t now);
-/* Replies to a request with an errno and a sentence. */
+/* Replies to a request with an error (a negative errno) and a message. */
 PRINTF_LIKE(4, 5)
 void components_refuse(struct caller *caller, uint32_t id, int error, const char *format, ...);
-/* Ends the binding that the request with this id has made, or is waiting to. */
+/* Ends the binding that the request with this id made, or cancels the request if it still waits. */
 void components_unbind(struct components *components, struct caller *caller, uint32_t id,
 		       uint64_t now);
+/* The app's unit could not be started: fails the calls that wait for the app. */
 void components_launch_failed(struct components *components, const char *app, const char *why);
 
-/* The app's latest work, or NULL if none is late. */
+/* Returns the app's most overdue work, or NULL if no work is at least lagging. */
 const struct work *components_most_overdue(const struct component_app *app);
-/* By name, or by a PID in digits; the first after `after`, which may be NULL. */
+/*
+ * Finds an app by its name, or by its PID written in decimal. The search starts behind the app
+ * `after`, or at the first app if `after` is NULL. Returns NULL if there is no match.
+ */
 struct component_app *components_find_app(const struct components *components, const char *name,
 					  const struct component_app *after);

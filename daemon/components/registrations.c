@@ -1,4 +1,4 @@
-/* What an app has said that it offers or promises. */
+/* Adds, changes and removes an app's services, receivers, providers, deadlines and ping mode. */
 #include <errno.h>
 #include <stdlib.h>
 

@@ -1,4 +1,15 @@
-/* A service's life: created by the first start or binding, stopped when neither is left. */
+/*
+ * The life cycle of a service. The first start or bind request creates it. It is stopped when it is
+ * not started and has no binding. The flags in struct registration are:
+ *
+ *   created        WORK_CREATE was sent (or the service was registered with CALL_CREATED), and
+ *                  WORK_STOP was not sent since.
+ *   started        The service was started, restored or registered with CALL_CREATED, and has not
+ *                  been stopped since.
+ *   foreground     The app has declared the service foreground since it was created.
+ *   in_background  The last start or bind request had CALL_BACKGROUND, so each step has the
+ *                  background timeout (200 s by default) instead of the normal one (20 s).
+ */
 #include <errno.h>
 #include <stdlib.h>
 
@@ -10,7 +21,7 @@ struct binding {
 	uint32_t request, id;
 };
 
-/* A started service whose app has gone. */
+/* A started service whose app has gone. It is created again when the app registers it again. */
 struct remembered_service {
 	struct list link;
 	char app[NAME_SIZE], name[NAME_SIZE];
@@ -25,7 +36,7 @@ static uint64_t timeout_of(const struct registration *service)
 	return service->in_background ? policy->background_service : policy->service;
 }
 
-/* For the steps that carry no more than the service's name. */
+/* Sends a life-cycle step that has no socket, with the service's name and timeout. */
 static int send_step(struct registration *service, struct call_body *body, struct work **work,
 		     uint64_t now)
 {
@@ -51,7 +62,7 @@ void service_end_foreground_wait(struct registration *service)
 			work_remove(service->app, work);
 }
 
-/* Returns the stop that the app then owes, if there is one. */
+/* Stops the service if it is not started and not bound. Returns the WORK_STOP sent, or NULL. */
 static struct work *stop_if_unused(struct registration *service, uint64_t now)
 {
 	struct work *work = NULL;
@@ -179,7 +190,10 @@ void service_foreground_expired(struct work *wait, uint64_t now)
 	list_for_each_safe(struct binding, binding, &service->bindings, link)
 		unbind(service, binding, now);
 
-	/* The ANR lasts until the app has finished the stop. */
+	/*
+	 * Give the overdue wait the id of the stop. One CONTROL_DONE then finishes both, so the ANR
+	 * lasts until the app has finished the stop.
+	 */
 	const struct work *stop = stop_if_unused(service, now);
 	if (stop) {
 		wait->id = stop->id;

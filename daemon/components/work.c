@@ -1,4 +1,4 @@
-/* What an app owes, and when it is late. */
+/* Sends work and pings to apps, and computes the lateness of each piece of unfinished work. */
 #include <errno.h>
 #include <stdlib.h>
 
@@ -77,7 +77,11 @@ bool components_done(struct component_app *app, uint32_t id, const struct call_b
 
 static uint64_t update_work(struct component_app *app, struct work *work, uint64_t now)
 {
-	/* An app that has been handed nothing is not behind, so it is left alone for longer. */
+	/*
+	 * Work that was sent to the app lags after at most 1 s. For the other types, the app has no
+	 * message to answer and may be running normally, so they lag only after a quarter of the
+	 * timeout.
+	 */
 	const uint64_t lagging_delay =
 		work->type < WORK_FOREGROUND ? lagging_after(work->timeout) : work->timeout / 4;
 	const uint64_t lagging_at = nsec_add(work->since, lagging_delay);
@@ -125,7 +129,10 @@ const struct work *components_most_overdue(const struct component_app *app)
 {
 	const struct work *worst = NULL;
 
-	/* The oldest of the latest, but a provider that was never published outweighs the rest. */
+	/*
+	 * Choose the highest lateness, and of those the oldest work. An overdue WORK_PUBLISH wins
+	 * over all other work, because its ANR is fatal.
+	 */
 	list_for_each(const struct work, work, &app->works, link)
 		if (work->lateness > (worst ? worst->lateness : LATENESS_NONE) ||
 		    (work->lateness == LATENESS_ANR && work->type == WORK_PUBLISH))

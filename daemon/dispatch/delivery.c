@@ -1,4 +1,8 @@
-/* From the outbound queue over the channel into the wait queue, and out of it again. */
+/*
+ * Sends events and takes the app's answers. Sending moves an event from the window's outbound queue
+ * to its wait queue, and the event leaves the wait queue when the app finishes it. holdup_for() has
+ * the conditions under which an event cannot be sent yet.
+ */
 #include <errno.h>
 
 #include "channel.h"
@@ -44,7 +48,10 @@ enum holdup window_get_holdup(const struct window *window, uint64_t now)
 		return holdup_for(window, next->event.type == EVENT_KEY, now);
 	if (dispatcher->focused == window && dispatcher->pending.length > 0)
 		return HOLDUP_KEY;
-	/* What was discarded would have waited too. */
+	/*
+	 * The outbound queue is empty because new events are dropped. Report why the last of them
+	 * would have had to wait.
+	 */
 	if (window->dropping && window->last_delayed_type)
 		return holdup_for(window, window->last_delayed_type == EVENT_KEY, now);
 	if (head && window->lateness == LATENESS_ANR)
@@ -58,7 +65,7 @@ static void add_to_young_heads(struct window *window)
 		list_append(&window->dispatcher->young_heads, &window->young_head_link);
 }
 
-/* Returns whether the packet went. */
+/* Records a full or broken channel from a hook's result. Returns whether the packet was sent. */
 static bool check_sent(struct window *window, int result)
 {
 	if (result == -EAGAIN)
@@ -68,7 +75,10 @@ static bool check_sent(struct window *window, int result)
 	return result >= 0;
 }
 
-/* How many events from the start of the outbound queue can go in one packet. */
+/*
+ * How many events from the start of the outbound queue can be sent in one packet. Only the first
+ * may be a key event, because a key event is sent only when the wait queue is empty.
+ */
 static size_t count_sendable(const struct window *window)
 {
 	const size_t limit =
@@ -98,6 +108,9 @@ void delivery_flush(struct window *window, uint64_t now)
 	if (count == 0)
 		return;
 
+	/*
+	 * Build the entries past the end of the wait queue. They join it only if sending succeeds.
+	 */
 	for (size_t i = 0; i < count; i++) {
 		struct entry *entry = ring_at(waiting, first + i);
 

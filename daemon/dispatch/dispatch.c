@@ -1,10 +1,17 @@
-/* The dispatcher's turn: events in, timers, packets out. */
+/*
+ * The dispatcher's entry points. dispatch_input() passes an event to keys.c or pointers.c, which
+ * queue it for a window. dispatch_run() then applies the ANR rule (rule.c) to each window that has
+ * changed or may have reached a deadline, and sends its events (delivery.c).
+ */
 #include <stdlib.h>
 #include <string.h>
 
 #include "dispatch-private.h"
 
-/* An action this old on arrival lay in a device's buffer while the daemon did not run. */
+/*
+ * An action that is this old when it arrives is dropped. It was in the kernel's buffer while the
+ * daemon did not run, and the user no longer expects it to have an effect.
+ */
 #define MAX_ACTION_AGE (10 * SEC)
 
 void dispatch_init(struct dispatcher *dispatcher, const struct dispatch_hooks *hooks,
@@ -65,7 +72,10 @@ static void update_window(struct window *window, uint64_t now)
 {
 	struct dispatcher *dispatcher = window->dispatcher;
 
-	/* What is overdue must be dropped before the rest goes out, and what went out be timed. */
+	/*
+	 * Apply the rule before sending, so that actions that are too old are dropped. Apply it
+	 * again afterwards, so that the events that were just sent get their deadline.
+	 */
 	rule_update(window, now);
 	delivery_flush(window, now);
 	dispatcher->scan_at = nsec_min(dispatcher->scan_at, rule_update(window, now));

@@ -1,8 +1,12 @@
 /*
- * Windows, focus, targeting, the queues and the ANR rule. It makes no system call and reads no
- * clock: time comes in as an argument, and dispatch_run() returns the next deadline.
+ * The dispatcher routes input events to windows, and measures how long each app takes to finish
+ * them. rule.c states the rule that declares an ANR (the "5 s rule").
  *
- * Other folders may read these structs, and change them only through the functions.
+ * The dispatcher makes no system call, reads no clock and does not log. The caller passes the time
+ * as `now`, and dispatch_run() returns the next deadline. Times are "real time" (CLOCK_MONOTONIC)
+ * unless a comment says that they are on the app's clock (see app-clock.h).
+ *
+ * Other folders may read these structs, but must change them only through the functions.
  */
 #pragma once
 
@@ -13,48 +17,56 @@
 #include "window-state.h"
 
 enum {
-	/* Past this many events in an outbound queue, only releases and cancels are added. */
+	/* A queue this long admits only releases, cancels and focus events. */
 	DISPATCH_MAX_OUTBOUND = 1024,
-	/* Past this many keys that wait for focus to settle, they stop waiting. */
+	/*
+	 * When dispatcher.pending is this long, its keys stop waiting for unfinished events, and
+	 * further presses and encoder steps are dropped.
+	 */
 	DISPATCH_MAX_PENDING = 256,
-	/* Keys, buttons and fingers that are down, each counted once for every window that has it.
+	/*
+	 * The most keys, buttons and fingers that can be down at once. A press counts once for each
+	 * window that it is routed to.
 	 */
 	DISPATCH_MAX_HOLDS = 256,
 	DISPATCH_MAX_SYSTEM_KEYS = 16,
+	/* How many of the newest input events dispatcher.recent keeps. */
 	DISPATCH_RECENT = 16,
 };
 
+/* The state of a window's channel: the socketpair that carries its events to the app. */
 enum channel_state {
-	CHANNEL_UNOPENED,
+	CHANNEL_UNOPENED, /* the client has not sent its first CHANNEL_FINISH yet */
 	CHANNEL_OPEN,
 	CHANNEL_BROKEN,
 };
 
+/* Why events cannot be sent to a window at the moment. */
 enum holdup {
 	HOLDUP_NONE,
-	HOLDUP_PAUSED,
-	HOLDUP_UNREGISTERED,
-	HOLDUP_BROKEN,
-	HOLDUP_FULL,
-	HOLDUP_KEY,
-	HOLDUP_MOTION,
+	HOLDUP_PAUSED,       /* the window has WINDOW_PAUSED */
+	HOLDUP_UNREGISTERED, /* its channel is CHANNEL_UNOPENED */
+	HOLDUP_BROKEN,       /* its channel is CHANNEL_BROKEN */
+	HOLDUP_FULL,         /* the socket is full, or CHANNEL_MAX_EVENTS (64) are unfinished */
+	HOLDUP_KEY,          /* a key waits until earlier events are finished */
+	HOLDUP_MOTION,       /* the head of the wait queue is at least 500 ms old */
 };
 
 struct dispatch_policy {
-	uint64_t timeout;
-	uint64_t drop_after; /* or NEVER */
-	bool by_deadline;
+	uint64_t timeout;    /* the `timeout` setting: 5 s by default */
+	uint64_t drop_after; /* the `drop-input-after` setting, or NEVER */
+	bool by_deadline;    /* true for `trigger = deadline`, false for `next-event` */
 };
 
 struct dispatch_settings {
 	uint32_t width, height;
-	uint64_t repeat_delay; /* or NEVER */
+	uint64_t repeat_delay; /* NEVER turns key repeat off */
 	uint64_t repeat_interval;
 	uint16_t system_keys[DISPATCH_MAX_SYSTEM_KEYS];
 	size_t system_key_count;
 };
 
-/* The caller owns it, and fills in the first three members. */
+/* An app as the dispatcher sees it. The caller owns it, and sets clock, policy and uid. */
 struct dispatch_app {
 	const struct app_clock *clock;
 	struct dispatch_policy policy;
@@ -63,54 +75,74 @@ struct dispatch_app {
 	uint64_t focus_asked_at;
 };
 
-/* The caller owns it. */
+/* The caller owns this struct; window_add() initialises it. */
 struct window {
 	struct dispatcher *dispatcher;
 	struct dispatch_app *app;
 	struct window_state state;
+	/* The window's rectangle on the display, in 256ths of a pixel. */
 	struct {
 		int32_t left, top, right, bottom;
 	} bounds;
 
 	enum channel_state channel;
 	bool channel_full;
+	/*
+	 * The outbound queue has the events that are not sent yet. The wait queue (`waiting`) has
+	 * the events that were sent and that the app has not finished.
+	 */
 	struct ring outbound, waiting;
+	/* The highest entry.press_id that was given out, and the highest that was sent. */
 	uint64_t last_press_id, last_press_id_sent;
-	uint64_t touch_ids; /* a bit for each id in use */
+	uint64_t touch_ids; /* bit N is set while a finger in this window has the id N */
 	size_t hold_count;
-	uint64_t last_input_order; /* the order of the last event that was offered to it */
+	uint64_t last_input_order; /* entry.order of the last new event for this window */
 	uint32_t last_serial;
 
 	enum lateness lateness;
-	uint64_t resumed_at; /* on the app's clock: nothing is timed from before its last pause */
-	struct entry unopened_wait; /* what first waited for the channel; order is 0 for nothing */
-	uint16_t last_delayed_type; /* the type of the last new event that found it behind, or 0 */
-	bool dropping, discard_pending;
-	uint64_t dropped; /* counts the actions that were discarded before they were sent */
+	/* When WINDOW_PAUSED was last cleared, on the app's clock. No timing starts earlier. */
+	uint64_t resumed_at;
+	/* The event that is timed while the channel is unopened; its order is 0 for none. */
+	struct entry unopened_wait;
+	/*
+	 * The type of the last new event that arrived while the wait queue was not empty. It is
+	 * reset to 0 when the app has finished every event.
+	 */
+	uint16_t last_delayed_type;
+	bool dropping;        /* actions are being discarded: see update_dropping() in rule.c */
+	bool discard_pending; /* CHANNEL_DISCARD must still be sent to the client */
+	uint64_t dropped;     /* how many actions were discarded without being sent */
 
 	struct list active_link, dirty_link, young_head_link;
 };
 
 /* A key, button or finger that is down in one window. */
 struct hold {
-	struct event event; /* its press, at its latest position on the display */
+	/* The press event, with x and y updated to the newest display position. */
+	struct event event;
 	struct window *window;
 	uint64_t order, press_id;
-	uint32_t touch_id;
-	bool muted; /* cancelled or discarded: the rest of it is kept from the window */
+	uint32_t touch_id; /* for a finger: the id that this window sees, 0 to 63 */
+	/* The press was cancelled or discarded: its moves and its release are not sent. */
+	bool muted;
 };
 
-/* None of them may call back into the dispatcher. */
+/* A hook must not call any function of the dispatcher. */
 struct dispatch_hooks {
-	/* Sends entries first to first + count - 1 as one packet. -EAGAIN if the channel is full.
+	/*
+	 * Sends the entries from first to first + count - 1 as one packet. Returns -EAGAIN if the
+	 * channel is full. Any other negative errno marks the channel as broken.
 	 */
 	int (*send)(struct window *window, const struct ring *entries, size_t first, size_t count,
 		    uint64_t now);
-	/* Tells the client to drop the actions that it has not given to the app yet. */
+	/*
+	 * Sends CHANNEL_DISCARD, which tells the client to drop the actions that it has not given
+	 * to the app yet. Returns the same errors as send().
+	 */
 	int (*discard)(struct window *window, uint64_t now);
-	/* duration is on the app's clock. */
+	/* The app has finished an event, `duration` after it was sent (on the app's clock). */
 	void (*finished)(struct window *window, const struct event *event, uint64_t duration);
-	/* The app's verdict may have changed. */
+	/* The result of dispatch_most_overdue() for this app may have changed. */
 	void (*changed)(struct dispatch_app *app);
 };
 
@@ -120,7 +152,10 @@ struct recent_event {
 	uint16_t type;
 };
 
-/* An index of the stack by position, which is made again when it is needed after a change. */
+/*
+ * Finds windows by position (see hit-map.c). A change to the windows clears `valid`, and the next
+ * lookup rebuilds the map.
+ */
 struct hit_map {
 	struct hit_block *blocks;
 	int32_t column_width, row_height;
@@ -130,31 +165,39 @@ struct hit_map {
 struct dispatcher {
 	const struct dispatch_hooks *hooks;
 	struct dispatch_settings settings;
-	uint64_t order; /* counts the events that have arrived or been made */
+	uint64_t order; /* numbers the events, both those that arrive and those made here */
 
 	struct window **stack; /* topmost first */
 	size_t window_count, stack_capacity;
 	struct hit_map hit_map;
 	struct window *focused, *hovered;
 	struct dispatch_app *focused_app;
-	struct dispatch_app *focus_requester; /* the app that has last asked for focus as a whole */
+	/* The app that last asked for focus without naming a window, or NULL: see focus.c. */
+	struct dispatch_app *focus_requester;
 
-	struct list active;      /* windows with something queued or timed */
-	struct list dirty;       /* those that have changed since the last run */
-	struct list young_heads; /* those whose head may be young enough to keep a key waiting */
-	uint64_t scan_at;        /* no busy window has a deadline before this */
+	struct list active; /* windows that are dirty, or have a queued or timed event */
+	struct list dirty;  /* windows that have changed since the last dispatch_run() */
+	/*
+	 * Windows whose wait queue may have a head younger than FOCUS_WAIT (500 ms). Only such a
+	 * head can delay a key press.
+	 */
+	struct list young_heads;
+	uint64_t scan_at; /* no window in `active` has a deadline before this time */
 
-	struct ring pending; /* keys that belong to no window yet */
-	uint64_t route_keys_up_to,
-		drop_keys_up_to; /* orders up to which they wait no more, or are dropped */
+	struct ring pending; /* key and encoder events that are not routed to a window yet */
+	/* Pending presses with an order up to this do not wait for unfinished events. */
+	uint64_t route_keys_up_to;
+	/* Pending presses and encoder steps with an order up to this are dropped. */
+	uint64_t drop_keys_up_to;
+	/* The wait of a key press for the focused app to show a window that can have focus. */
 	struct {
-		struct dispatch_app *app; /* NULL while no key waits for a window */
-		uint64_t since, timed_from;
+		struct dispatch_app *app;   /* NULL while no key waits for a window */
+		uint64_t since, timed_from; /* its start: in real time, and on the app's clock */
 		enum lateness lateness;
 	} no_focus;
 	struct {
 		struct event key;
-		uint64_t order; /* of the press; 0 for none */
+		uint64_t order; /* entry.order of the press; 0 if no key repeats */
 		uint64_t next;
 	} repeat;
 
@@ -164,41 +207,51 @@ struct dispatcher {
 	struct hold holds[DISPATCH_MAX_HOLDS];
 };
 
-/* An app's latest wait. */
+/*
+ * An app's most overdue wait for input: the wait with the highest lateness, and of those the
+ * oldest. If the lateness is LATENESS_NONE, ignore the other fields.
+ */
 struct dispatch_wait {
 	enum lateness lateness;
 	const struct window *window; /* NULL when a key waits for a focused window */
-	const struct event *event;   /* what is waited for; NULL with no window */
-	uint64_t since;              /* real time */
-	uint64_t waited;             /* on the app's clock */
+	const struct event *event;   /* the event that is timed; NULL if window is NULL */
+	uint64_t since;              /* when the wait began, in real time */
+	uint64_t waited;             /* how long it has lasted, on the app's clock */
 };
 
 void dispatch_init(struct dispatcher *dispatcher, const struct dispatch_hooks *hooks,
 		   const struct dispatch_settings *settings);
-/* All windows must be gone. */
+/* Frees the dispatcher's memory. Remove all windows first. */
 void dispatch_finish(struct dispatcher *dispatcher);
 void dispatch_configure(struct dispatcher *dispatcher, const struct dispatch_settings *settings);
 
-/* Takes a new event, from a device or from injection. */
+/* Routes a new event from a device or from injection. */
 void dispatch_input(struct dispatcher *dispatcher, const struct event *event, uint64_t now);
 
-/* Fires what is due and sends what can go. Call it after any other call, and at its result. */
+/*
+ * Handles the deadlines that have passed, and sends the events that can be sent. Returns the next
+ * deadline, or NEVER. Call it at that deadline, and after any function that changes the dispatcher.
+ */
 uint64_t dispatch_run(struct dispatcher *dispatcher, uint64_t now);
 
-/* An app's clock or policy has changed. */
+/* Call it when an app's clock or policy has changed: the next run recomputes all deadlines. */
 void dispatch_reschedule(struct dispatcher *dispatcher);
 
-/* Whether more input now could overflow the queue of an app that is keeping up. */
+/*
+ * Whether more input could overflow the queue of an app that is still finishing its events. The
+ * server then delays the replay of a recording.
+ */
 bool dispatch_is_congested(const struct dispatcher *dispatcher, uint64_t now);
 
+/* The app asks for focus without naming a window. Of all requests, the newest asked_at wins. */
 void dispatch_app_ask_focus(struct dispatcher *dispatcher, struct dispatch_app *app,
 			    uint64_t asked_at, uint64_t now);
-/* Its windows must be gone. */
+/* Forgets the app's request for focus. Remove its windows first. */
 void dispatch_app_remove(struct dispatcher *dispatcher, struct dispatch_app *app, uint64_t now);
 struct dispatch_wait dispatch_most_overdue(const struct dispatcher *dispatcher,
 					   const struct dispatch_app *app, uint64_t now);
 
-/* The window starts hidden. 0 or -ENOMEM. */
+/* Adds a window, which starts hidden. Returns 0 or -ENOMEM. */
 int window_add(struct dispatcher *dispatcher, struct window *window, struct dispatch_app *app);
 void window_remove(struct window *window, uint64_t now);
 void window_set_state(struct window *window, const struct window_state *state, uint64_t now);
@@ -207,9 +260,9 @@ void window_channel_opened(struct window *window);
 void window_channel_writable(struct window *window);
 void window_channel_broken(struct window *window);
 
-/* False if no event with that serial is unfinished. */
+/* Removes an event from the wait queue. Returns false if no event there has this serial. */
 bool window_finish_event(struct window *window, uint32_t serial, uint64_t now);
 
 enum holdup window_get_holdup(const struct window *window, uint64_t now);
-/* Of the wait queue's head, in real time; 0 if there is none. */
+/* How long ago the head of the wait queue was sent, in real time; 0 if the queue is empty. */
 uint64_t window_head_age(const struct window *window, uint64_t now);

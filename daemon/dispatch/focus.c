@@ -1,4 +1,10 @@
-/* Which window and which app have focus. */
+/*
+ * Chooses the focused window and the focused app.
+ *
+ * The newest request (focus_asked_at) wins, but no window below a focusable touch-modal window can
+ * have focus. An app can also ask for focus without naming a window, for example while it starts.
+ * Until it shows a focusable window, that app is focused and no window is, so key presses wait.
+ */
 #include "dispatch-private.h"
 
 static bool can_have_focus(const struct window *window)
@@ -6,7 +12,11 @@ static bool can_have_focus(const struct window *window)
 	return !window_has(window, WINDOW_HIDDEN | WINDOW_NOT_FOCUSABLE | WINDOW_SPY);
 }
 
-/* The window that asked last, of one app or of all, but none that is below a modal one. */
+/*
+ * Returns the focusable window that asked for focus last, among the windows of app, or of all apps
+ * if app is NULL. The search ends at the topmost focusable touch-modal window, which is stored in
+ * *modal (NULL if there is none).
+ */
 static struct window *find_candidate(const struct dispatcher *dispatcher,
 				     const struct dispatch_app *app, struct window **modal)
 {
@@ -48,7 +58,9 @@ void focus_update(struct dispatcher *dispatcher, uint64_t now)
 	struct window *old = dispatcher->focused;
 	struct window *window = choose_focused_window(dispatcher);
 
-	/* A claim lapses once a window has asked after it, or it would return when that one goes.
+	/*
+	 * The app's request ends when a window below the system layer gets focus with a request
+	 * that is at least as new. Otherwise the app would get focus back when that window closes.
 	 */
 	if (window && dispatcher->focus_requester &&
 	    window->state.focus_asked_at >= dispatcher->focus_requester->focus_asked_at &&
@@ -77,7 +89,10 @@ void dispatch_app_ask_focus(struct dispatcher *dispatcher, struct dispatch_app *
 		dispatcher->focus_requester = app;
 	focus_update(dispatcher, now);
 
-	/* Its window has answered the claim, and keeps the rank that the claim gave it. */
+	/*
+	 * One of the app's windows has focus, so the request ends. That window takes over the time
+	 * of the request, so that it still wins against older requests.
+	 */
 	if (dispatcher->focus_requester == app && dispatcher->focused &&
 	    dispatcher->focused->app == app) {
 		dispatcher->focused->state.focus_asked_at = asked_at;

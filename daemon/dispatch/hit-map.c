@@ -1,7 +1,9 @@
 /*
- * Finds the window at a position without walking the stack. The display is cut into columns and
- * rows, and each has a bit for every window that reaches into it: only a window with both of a
- * position's bits can be there.
+ * Finds the window at a position without testing every window in the stack.
+ *
+ * The display is divided into 32 columns and 32 rows, called strips. Each strip has one bit per
+ * window, which is set if the window overlaps the strip. The bitwise AND of a position's column and
+ * row gives the few windows that can be at that position, and only those are tested exactly.
  */
 #include <stdlib.h>
 
@@ -12,10 +14,10 @@ enum {
 	BLOCK_WINDOWS = 64,
 };
 
-/* For 64 windows in a row of the stack; the lowest bit is the topmost. */
+/* The bits of 64 consecutive windows of the stack. The lowest bit is the topmost window. */
 struct hit_block {
 	uint64_t columns[STRIPS], rows[STRIPS];
-	uint64_t observers;
+	uint64_t observers; /* visible windows with WINDOW_SPY or WINDOW_WATCH_OUTSIDE */
 };
 
 static size_t count_blocks(size_t windows)
@@ -41,7 +43,7 @@ bool window_accepts_position(const struct window *window, const struct event *ev
 		event->y >= window->bounds.top && event->y < window->bounds.bottom);
 }
 
-/* What lies beyond an edge of the display belongs to the strip at that edge. */
+/* A position outside the display belongs to the nearest strip. */
 static size_t strip_of(int32_t position, int32_t strip_size)
 {
 	return (size_t)CLAMP(position / strip_size, 0, STRIPS - 1);

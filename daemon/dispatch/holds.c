@@ -1,4 +1,8 @@
-/* What is down in which window: the one place that pairs presses with releases. */
+/*
+ * Records which keys, buttons and fingers are down in which window. Each such record is a hold. The
+ * holds ensure that a window gets exactly one release or cancel for each press that it got, and no
+ * move or release for a press that it did not get.
+ */
 #include <string.h>
 
 #include "dispatch-private.h"
@@ -84,7 +88,10 @@ void holds_continue(struct dispatcher *dispatcher, const struct entry *entry, ui
 			i++;
 			continue;
 		}
-		/* First, since a release that brings the ANR must come as a cancel. */
+		/*
+		 * Apply the rule before queueing. If this release triggers the ANR, the hold is
+		 * cancelled and muted, so the app gets a cancel and not the release.
+		 */
 		if (!(event->flags & EVENT_CANCELLED) && event->type != EVENT_TOUCH_CANCEL)
 			rule_note_input(hold->window, entry, now);
 		hold->event.x = event->x;

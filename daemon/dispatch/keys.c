@@ -1,4 +1,18 @@
-/* Events that follow focus: their wait for it to settle, system keys, and repeat. */
+/*
+ * Routes the events that go to the focused window (keys, encoders, switches and axes), and
+ * generates key repeats.
+ *
+ * Key and encoder events pass through dispatcher->pending, which keeps them in order. A key press
+ * at the front of that queue waits in two cases:
+ *
+ *   - An earlier event is unfinished in some window and was sent less than 500 ms (FOCUS_WAIT)
+ *     ago. The app may move the focus when it handles that event.
+ *   - The focused app has no focused window. If that lasts for the app's timeout it is an ANR, and
+ *     presses are dropped until there is a focused window or another app gets focus.
+ *
+ * Switches and axes never wait here. A system key goes straight to the topmost visible window of
+ * the system layer, if there is one. That window also gets a copy of each switch event.
+ */
 #include "dispatch-private.h"
 
 static struct window *find_system_window(const struct dispatcher *dispatcher)
@@ -23,7 +37,7 @@ static bool is_system_key(const struct dispatcher *dispatcher, const struct even
 	return false;
 }
 
-/* With no window, all but a release is dropped. */
+/* A release goes to the window that got the press. Other events are dropped if window is NULL. */
 static void route(struct dispatcher *dispatcher, struct window *window, const struct entry *entry,
 		  uint64_t now)
 {
@@ -35,13 +49,18 @@ static void route(struct dispatcher *dispatcher, struct window *window, const st
 		holds_press(window, entry, false, now);
 }
 
-/* Until when earlier events, which may yet move focus, keep the key waiting; 0 if they do not. */
+/*
+ * Returns until when the key press must wait for earlier unfinished events, which may move the
+ * focus. Returns 0 if there are none.
+ */
 static uint64_t focus_settles_at(struct dispatcher *dispatcher, const struct entry *key,
 				 uint64_t now)
 {
 	uint64_t until = 0;
 
-	/* Earlier events that have not even been sent are unfinished too. */
+	/*
+	 * Send the queued events first, so that they are in the wait queues that are checked below.
+	 */
 	list_for_each(struct window, window, &dispatcher->dirty, dirty_link) {
 		rule_update(window, now);
 		delivery_flush(window, now);
@@ -71,7 +90,10 @@ void keys_end_no_focus(struct dispatcher *dispatcher)
 	dispatcher->no_focus.app = NULL;
 }
 
-/* Until when a key waits for the focused app to show a window; 0 once it has waited in vain. */
+/*
+ * Times the wait of a key press for the focused app to show a window. Returns when to check again,
+ * or 0 once the timeout has passed, which is an ANR.
+ */
 static uint64_t wait_for_focused_window(struct dispatcher *dispatcher, uint64_t now)
 {
 	struct dispatch_app *app = dispatcher->focused_app;
@@ -98,6 +120,7 @@ static uint64_t wait_for_focused_window(struct dispatcher *dispatcher, uint64_t 
 	return app_clock_when(app->clock, due);
 }
 
+/* Returns until when this pending event must wait. A time up to now means that it need not. */
 static uint64_t waits_until(struct dispatcher *dispatcher, const struct entry *entry, uint64_t now)
 {
 	if (!event_is_press(&entry->event) || entry->order <= dispatcher->drop_keys_up_to)
@@ -110,7 +133,10 @@ static uint64_t waits_until(struct dispatcher *dispatcher, const struct entry *e
 	return focus_settles_at(dispatcher, entry, now);
 }
 
-/* A key that has waited long for a window is as much a ghost as one that waited inside it. */
+/*
+ * Whether to drop a pending event. Either the user has pressed on another app since, or the event
+ * has waited here for longer than FOCUS_WAIT and for at least `drop-input-after`.
+ */
 static bool must_drop(const struct dispatcher *dispatcher, const struct entry *entry, uint64_t now)
 {
 	const uint64_t waited = nsec_since(entry->since, now);
@@ -149,6 +175,7 @@ void keys_note_pointer_press(struct dispatcher *dispatcher, const struct window 
 	keys_run(dispatcher, now);
 }
 
+/* Whether the key will be down once the pending events have been routed. */
 static bool is_down(struct dispatcher *dispatcher, const struct event *key)
 {
 	for (size_t i = dispatcher->pending.length; i > 0; i--) {
@@ -160,7 +187,10 @@ static bool is_down(struct dispatcher *dispatcher, const struct event *key)
 	return holds_find(dispatcher, key) != NULL;
 }
 
-/* Keys and encoder steps keep their order. Each that is let in reserves room for the releases. */
+/*
+ * Appends a key or encoder event to the pending queue. Each press or encoder step also reserves
+ * room for the releases of all keys that are pending or down.
+ */
 static void add_pending(struct dispatcher *dispatcher, const struct entry *entry, uint64_t now)
 {
 	struct ring *pending = &dispatcher->pending;
@@ -223,7 +253,9 @@ uint64_t keys_repeat(struct dispatcher *dispatcher, uint64_t now)
 	if (!hold || hold->muted || hold->order != dispatcher->repeat.order)
 		return NEVER;
 
-	/* It waits for a window that is behind, and is then sent once, not once for each interval.
+	/*
+	 * No repeat is made while the window has unsent or unfinished events. When the window has
+	 * caught up, it gets one repeat, however many intervals have passed.
 	 */
 	struct window *window = hold->window;
 	if (window->waiting.length > 0 || window->outbound.length > 0)

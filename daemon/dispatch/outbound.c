@@ -1,4 +1,7 @@
-/* A window's outbound queue: what gets in, what merges, and what keeps it bounded. */
+/*
+ * A window's outbound queue, which has the events that are not sent yet. This file decides which
+ * events are admitted, merges motion while delivery is blocked, and limits the queue's length.
+ */
 #include "dispatch-private.h"
 
 bool outbound_admits(struct window *window, const struct event *event)
@@ -44,13 +47,17 @@ static int32_t add_saturating(int32_t a, int32_t b)
 	return (int32_t)CLAMP((int64_t)a + b, INT32_MIN, INT32_MAX);
 }
 
-/* From here on, motion merges whenever it can. */
+/* From this length (512 events) on, motion is merged even if delivery is not blocked. */
 static bool is_half_full(const struct window *window)
 {
 	return window->outbound.length >= DISPATCH_MAX_OUTBOUND / 2;
 }
 
-/* Looks no further back than other motion, so that nothing overtakes a press or release. */
+/*
+ * Merges the event into the newest queued event of the same control, and returns whether it did.
+ * The search stops at any event that is not motion, so motion never moves ahead of a press or
+ * release.
+ */
 static bool merge(struct window *window, const struct event *event)
 {
 	for (size_t i = window->outbound.length; i > 0; i--) {
@@ -62,7 +69,10 @@ static bool merge(struct window *window, const struct event *event)
 			continue;
 
 		const struct event before = *queued;
-		/* There and back is not the same as no turn, while there is room for both. */
+		/*
+		 * Encoder steps in opposite directions would cancel each other. Keep them as
+		 * separate events unless the queue is half full.
+		 */
 		if (event->type == EVENT_ENCODER && (before.value < 0) != (event->value < 0) &&
 		    !is_half_full(window))
 			return false;
@@ -76,7 +86,10 @@ static bool merge(struct window *window, const struct event *event)
 	return false;
 }
 
-/* In a full queue, the last word on an axis or switch must still be the true one. */
+/*
+ * Called when the queue has no room. The newest queued event of the same axis or switch is
+ * overwritten, if there is one, so that the app ends up with the current value.
+ */
 static void overwrite_state(struct window *window, const struct event *event)
 {
 	if (event->type != EVENT_AXIS && event->type != EVENT_SWITCH)
@@ -119,7 +132,12 @@ void outbound_push_focus(struct window *window, bool focused, uint64_t now)
 	const struct event event = { .type = EVENT_FOCUS, .time = now, .value = focused };
 	struct ring *queue = &window->outbound;
 
-	/* A change that the app has not seen is undone instead, unless a key depends on it. */
+	/*
+	 * Focus events alternate, so a queued focus event is the opposite of this one. If the queue
+	 * is full or blocked, remove the queued event instead of adding this one. Do not do that if
+	 * a key event is queued after it, unless the queue is full: the key belongs to that focus
+	 * state.
+	 */
 	const bool queue_full = !outbound_admits(window, &event);
 	for (size_t i = queue->length; i > 0; i--) {
 		const uint16_t type = ring_at(queue, i - 1)->event.type;

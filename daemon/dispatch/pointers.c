@@ -1,4 +1,8 @@
-/* Events that have a position: which windows get a touch, a click or the pointer. */
+/*
+ * Routes the events that have a position: touches, buttons, pointer motion and scrolling. A press
+ * goes to the window under it, and its moves and its release go to the same window. A gesture is
+ * all the fingers that are down on one device, or all the buttons that are down.
+ */
 #include "dispatch-private.h"
 
 static struct window *window_at(const struct dispatcher *dispatcher, size_t depth)
@@ -6,7 +10,10 @@ static struct window *window_at(const struct dispatcher *dispatcher, size_t dept
 	return depth < dispatcher->window_count ? dispatcher->stack[depth] : NULL;
 }
 
-/* All buttons belong to the one pointer; fingers form a gesture with those of their device. */
+/*
+ * Whether the hold is in the same gesture as the event. There is only one pointer, so the buttons
+ * of all devices form one gesture. Fingers form one gesture for each device.
+ */
 static bool in_gesture(const struct hold *hold, const struct event *event)
 {
 	if (!event_is_touch(event))
@@ -14,7 +21,10 @@ static bool in_gesture(const struct hold *hold, const struct event *event)
 	return event_is_touch(&hold->event) && hold->event.device == event->device;
 }
 
-/* The first hold of the event's gesture in this window, or with NULL in any that is no spy. */
+/*
+ * Returns the oldest hold of the event's gesture in this window, or NULL. If window is NULL, every
+ * window that is not a spy is searched.
+ */
 static const struct hold *find_in_gesture(const struct dispatcher *dispatcher,
 					  const struct window *window, const struct event *event)
 {
@@ -28,6 +38,10 @@ static const struct hold *find_in_gesture(const struct dispatcher *dispatcher,
 	return NULL;
 }
 
+/*
+ * Returns the window that gets the press, or NULL. hit is the window under the press, and began_in
+ * is the window in which the gesture began; each may be NULL.
+ */
 static struct window *choose_target(const struct dispatcher *dispatcher, struct window *hit,
 				    struct window *began_in, const struct event *press)
 {
@@ -45,12 +59,16 @@ static bool press_in(struct window *window, const struct entry *press, uint64_t 
 	if (window_has(window, WINDOW_PAUSED))
 		return false;
 
-	/* A gesture that was cancelled stays so, for its later fingers too. */
+	/*
+	 * If the gesture is cancelled in this window, its later fingers are withheld too. Apply the
+	 * rule first, because this press may trigger the ANR that cancels the gesture.
+	 */
 	rule_note_input(window, press, now);
 	const struct hold *earlier = find_in_gesture(window->dispatcher, window, &press->event);
 	return holds_press(window, press, earlier && earlier->muted, now);
 }
 
+/* The observer gets the position only if both apps have the same UID. Otherwise it gets 0, 0. */
 static void send_touch_outside(struct window *observer, const struct window *target,
 			       const struct entry *press, uint64_t now)
 {
@@ -96,7 +114,10 @@ static void press(struct dispatcher *dispatcher, const struct entry *entry, uint
 	}
 }
 
-/* While a button is down, the pointer belongs to the windows that have it. */
+/*
+ * While a button is down, motion and scrolling go to the windows that got its press. Returns false
+ * if no button is down.
+ */
 static bool drag(struct dispatcher *dispatcher, const struct entry *entry, uint64_t now)
 {
 	bool grabbed = false;
@@ -109,6 +130,7 @@ static bool drag(struct dispatcher *dispatcher, const struct entry *entry, uint6
 		grabbed = true;
 		hold->event.x = entry->event.x;
 		hold->event.y = entry->event.y;
+		/* A window in which several buttons are down gets the event only once. */
 		if (hold->window->last_input_order == entry->order)
 			continue;
 		rule_note_input(hold->window, entry, now);

@@ -1,3 +1,4 @@
+/* The ring functions that are not inline: growing, removing an entry and freeing. */
 #include "ring.h"
 
 #include <stdlib.h>

@@ -1,4 +1,7 @@
-/* The stack of windows. */
+/*
+ * Adds, removes and changes windows, and keeps dispatcher->stack sorted: the highest layer comes
+ * first, and within a layer the window that was raised last.
+ */
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -32,7 +35,7 @@ static bool is_below(const struct window_state *a, const struct window_state *b)
 	return a->layer != b->layer ? a->layer < b->layer : a->raised_at < b->raised_at;
 }
 
-/* How many of the stack are above the window, whether or not it is in it. */
+/* Counts the windows above this one by binary search. The window need not be in the stack. */
 static size_t count_above(const struct window *window)
 {
 	const struct dispatcher *dispatcher = window->dispatcher;
@@ -96,7 +99,7 @@ int window_add(struct dispatcher *dispatcher, struct window *window, struct disp
 		.app = app,
 		.state.flags = WINDOW_HIDDEN,
 	};
-	/* For a focus event, which cannot be refused. */
+	/* Focus events are queued even if outbound_admits() refuses them, so they need room. */
 	if (!ring_reserve(&window->outbound, 2))
 		return -ENOMEM;
 	list_init(&window->active_link);

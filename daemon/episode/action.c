@@ -1,14 +1,24 @@
-/* What is done about an ANR: ask, or kill, once the evidence is in. */
+/*
+ * The action after an ANR: do nothing more, ask the user, or kill the app. The action waits for the
+ * report, because the probe cannot examine an app that has been killed. episode.c has the table of
+ * the kill's states.
+ */
 #include "episode-private.h"
 
-/* A probe that has not answered by then must not keep the device broken. */
+/* The longest wait for the report. A stuck probe must not prevent the recovery. */
 #define REPORT_TIMEOUT (20 * SEC)
 
-/* Kills closer together than this are a streak, and each doubles the wait before the next. */
+/*
+ * A hang that begins within STREAK_GAP of the last kill continues a streak of kills. Each kill in a
+ * streak doubles the delay before the next kill, up to MAX_BACK_OFF.
+ */
 #define STREAK_GAP (600 * SEC)
 #define MAX_BACK_OFF (300 * SEC)
 
-/* An app that outlives SIGKILL by this long cannot be killed, and is free to recover. */
+/*
+ * If the process still exists this long after SIGKILL (in state D, for example), the kill has
+ * failed. The app may then still recover.
+ */
 #define SIGKILL_TIMEOUT (5 * SEC)
 
 void action_begin(struct episode *episode, uint64_t now)
@@ -61,6 +71,7 @@ static uint32_t current_streak(const struct episode *episode)
 	return nsec_since(kills->last, episode->hang.since) < STREAK_GAP ? kills->streak : 0;
 }
 
+/* The time from the ANR to the kill. */
 static uint64_t kill_delay(const struct episode *episode, bool fatal)
 {
 	const uint32_t streak = current_streak(episode);
@@ -71,6 +82,7 @@ static uint64_t kill_delay(const struct episode *episode, bool fatal)
 	return episode->hang.starved ? MAX(delay, episode->policy.starved_kill_after) : delay;
 }
 
+/* Asks or begins the kill if that is due. Otherwise returns when it will be due, or NEVER. */
 static uint64_t decide_action(struct episode *episode, const struct episode_facts *facts,
 			      uint64_t now)
 {

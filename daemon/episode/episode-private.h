@@ -1,14 +1,20 @@
-/* What the files of this folder share. */
+/* The functions that episode.c calls in the other files of daemon/episode/. */
 #pragma once
 
 #include "episode.h"
 #include "macros.h"
 
-/* excuse.c */
-/* Holds or releases the app's clock; returns whether it did. With look, it asks the kernel now. */
+/* paused-time.c */
+/*
+ * Pauses or resumes the app's clock as needed, and returns whether it did either. With check_now,
+ * an open hang calls hooks->is_suspended() at once instead of at the next poll.
+ */
 bool paused_time_update(struct episode *episode, bool check_now, uint64_t now);
+/* The next poll for suspension or the end of the busy period, whichever is first; or NEVER. */
 uint64_t paused_time_deadline(const struct episode *episode, uint64_t now);
 
-/* remedy.c */
+/* action.c */
+/* Call it when an ANR is declared. It starts the wait for the report. */
 void action_begin(struct episode *episode, uint64_t now);
+/* Asks or kills if that is due. Returns the next deadline, or NEVER. */
 uint64_t action_update(struct episode *episode, const struct episode_facts *facts, uint64_t now);

@@ -1,4 +1,49 @@
-/* A hang's beginning, its states and its end. */
+/*
+ * The state machine of an episode. Its input is facts->lateness, the lateness of the app's most
+ * overdue wait. A hang opens when that is LATENESS_LAGGING or worse, so a hang can be open while
+ * the state is still RESPONSIVE. "Paused" below means clock.held.
+ *
+ * episode.state
+ *   From            To              When
+ *   RESPONSIVE      STALLED         lateness is STALLED, or is ANR while the clock is paused
+ *   STALLED         RESPONSIVE      lateness is LAGGING (the hang stays open) or NONE (it ends)
+ *   either of them  NOT_RESPONDING  lateness is ANR, and the clock is not paused
+ *   NOT_RESPONDING  NOT_RESPONDING  a fatal ANR during another ANR: see turns_fatal()
+ *   NOT_RESPONDING  RESPONSIVE      lateness is below STALLED, and episode.kill is NONE. The hang
+ *                                   ends; if lateness is LAGGING, a new hang opens at once.
+ *
+ * In RESPONSIVE, lateness NONE also ends an open hang. episode_finish() ends it in any state.
+ *
+ * episode.kill (action.c)
+ *   From            To              When
+ *   NONE            WANTED          the planned kill is due; or episode_close(), in any state
+ *   WANTED          SIGNALLED       no report is awaited (hang.report_due); sends `kill-signal`
+ *   SIGNALLED       FORCED          `kill-grace` (3 s by default) later; sends SIGKILL
+ *   FORCED          NONE            5 s later, if the process still exists
+ *
+ * The third enum, hang.lateness, is facts->lateness as advance() last saw it. episode_update()
+ * compares the two to notice that the app has become later.
+ *
+ * The end of a hang clears every flag in `hang`. The last column gives the other cases.
+ *
+ *   Flag           Meaning                Set                           Also cleared
+ *   hang.open      a hang is in progress  lateness is not NONE          -
+ *   hang.sampled   begin_sampling() was   the hang is open, and the     -
+ *                  called                 clock is not paused
+ *   hang.fatal     the declared ANR       declare(), from facts->fatal  -
+ *                  requires a kill
+ *   hang.starved   the kill must wait     episode_evidence_is_in(),     by the same call with
+ *                  `starved-kill-after`   from its argument             false
+ *   hang.asking    the dialog should ask  decide_action(), when the     by each action_update(),
+ *                  about this app         question is due               before it decides again
+ *   hang.survived  SIGKILL failed, so no  FORCED -> NONE, if a hang is  -
+ *                  more automatic action  open
+ *   suspended      stopped, frozen or     is_suspended() returns true;  it returns false, or no
+ *                  traced                 polled only in an open hang   hang is open
+ *
+ * The clock is paused while `suspended` is set or the app has declared itself busy, and is resumed
+ * when neither is true (paused-time.c).
+ */
 #include <string.h>
 
 #include "episode-private.h"
@@ -23,11 +68,18 @@ static bool has_recovered(const struct episode *episode, const struct episode_fa
 {
 	if (episode->state != EPISODE_NOT_RESPONDING)
 		return facts->lateness == LATENESS_NONE;
-	/* Once the kill has begun, the ANR ends with the process. */
+	/*
+	 * Once a kill has begun, the app cannot recover: the ANR lasts until the process ends or
+	 * the kill has failed.
+	 */
 	return facts->lateness < LATENESS_STALLED && episode->kill == EPISODE_KILL_NONE;
 }
 
-/* An app has one ANR at a time, but is never killed for a reason that no report gives. */
+/*
+ * Whether to declare a second ANR in this hang. An app normally has one ANR at a time. A fatal ANR
+ * is the exception: it kills the app, so it needs a report that gives the reason. It is declared
+ * only when the first ANR's report is no longer awaited.
+ */
 static bool turns_fatal(const struct episode *episode, const struct episode_facts *facts,
 			uint64_t now)
 {
@@ -75,7 +127,11 @@ uint64_t episode_update(struct episode *episode, const struct episode_facts *fac
 		episode->hang.since = episode->hang.checked_at = facts->since;
 	}
 
-	/* Nothing gets worse before a fresh look has shown that the app could have run. */
+	/*
+	 * Before acting on a higher lateness, check whether the app is suspended. If the clock was
+	 * paused or resumed, the facts are out of date: return now, to be called again with new
+	 * facts.
+	 */
 	if (paused_time_update(episode, facts->lateness > episode->hang.lateness, now)) {
 		episode->hooks->clock_changed(episode);
 		return now;

@@ -1,6 +1,10 @@
 /*
- * The life of one app's hangs: behind, stalled, ANR, action, end. It makes no system call and
- * reads no clock: the facts and the time come in, and episode_update() returns the next deadline.
+ * An episode follows the hangs of one app, from the moment the app lags until it recovers or is
+ * gone. It decides when to sample the app, declare the ANR, ask the user and kill the app.
+ * episode.c has the table of states and flags.
+ *
+ * This folder makes no system call, reads no clock and does not log. The caller passes the facts
+ * and the time to episode_update(), which returns the next deadline.
  */
 #pragma once
 
@@ -17,11 +21,12 @@ enum episode_state {
 
 enum episode_kill {
 	EPISODE_KILL_NONE,
-	EPISODE_KILL_WANTED, /* as soon as the evidence is in */
-	EPISODE_KILL_SIGNALLED,
-	EPISODE_KILL_FORCED,
+	EPISODE_KILL_WANTED,    /* the signal will be sent when no report is being written */
+	EPISODE_KILL_SIGNALLED, /* `kill-signal` was sent */
+	EPISODE_KILL_FORCED,    /* SIGKILL was sent */
 };
 
+/* The app's settings of the same names; docs/configuration.md describes them. */
 struct episode_policy {
 	uint64_t timeout;
 	enum action action, background_action;
@@ -29,81 +34,108 @@ struct episode_policy {
 	uint64_t max_busy;
 };
 
-/* The kills of one app, across its restarts. Zeroed is none. */
+/* The automatic kills of one app, kept across its restarts. A zeroed struct means none. */
 struct episode_kills {
-	uint32_t streak;
-	uint64_t last;
+	uint32_t streak; /* how many in a row: see STREAK_GAP in action.c */
+	uint64_t last;   /* when the last kill was decided */
 };
 
+/* What the caller knows about the app when it calls episode_update(). */
 struct episode_facts {
-	enum lateness lateness; /* of the app's latest wait */
+	enum lateness lateness; /* of the app's most overdue wait */
 	uint64_t since;         /* when that wait began */
-	bool fatal;             /* it is to be killed for that ANR, whatever the action */
-	bool visible;
-	bool can_ask; /* a dialog runs */
+	bool fatal;             /* this ANR must kill the app, whatever `action` says */
+	bool visible;           /* if false, background_action replaces ACTION_ASK */
+	bool can_ask;           /* a dialog is connected and may ask the user about this app */
 };
 
 struct episode;
 
-/* None of them may call back into the episode, but for episode_evidence_is_in(). */
+/* A hook must not call any function of the episode except episode_evidence_is_in(). */
 struct episode_hooks {
+	/* Whether the process is stopped, frozen or traced at this moment. */
 	bool (*is_suspended)(struct episode *episode);
-	/* The app's clock was held or released, so the facts must be worked out again. */
+	/* The app's clock was paused or resumed, so the caller must compute the facts again. */
 	void (*clock_changed)(struct episode *episode);
 	void (*begin_sampling)(struct episode *episode);
 	/*
-	 * Entering EPISODE_NOT_RESPONDING is the ANR; episode_evidence_is_in() must follow. A fatal
-	 * ANR during another enters it again, after another begin_sampling().
+	 * episode->state has been set. If it is EPISODE_NOT_RESPONDING, an ANR is declared: the
+	 * owner starts the report, and calls episode_evidence_is_in() when that is done. A fatal
+	 * ANR during another ANR calls begin_sampling() and then this hook again, with the same
+	 * state.
 	 */
 	void (*state_changed)(struct episode *episode);
-	/* The episode still describes the hang that has ended. */
+	/* The hang has ended. episode->state and episode->hang are reset only after this call. */
 	void (*ended)(struct episode *episode, enum outcome outcome, uint64_t duration);
+	/* Sends SIGKILL if force is true, and the app's `kill-signal` otherwise. */
 	void (*kill)(struct episode *episode, bool force);
 };
 
-/* The caller owns it, fills in the first three members and zeroes the rest, which it may read. */
+/* The caller owns it, sets hooks, policy and kills, and zeroes the rest, which it may read. */
 struct episode {
 	const struct episode_hooks *hooks;
 	struct episode_policy policy;
 	struct episode_kills *kills;
 
 	struct app_clock clock;
-	uint64_t resumed_at;
-	uint64_t busy_until;
+	uint64_t resumed_at; /* when the clock was last resumed */
+	uint64_t busy_until; /* from episode_set_busy() */
 	bool suspended;
 
 	enum episode_state state;
 	enum episode_kill kill;
-	uint64_t kill_step_at;
+	uint64_t kill_step_at; /* when EPISODE_KILL_SIGNALLED or EPISODE_KILL_FORCED ends */
 
+	/* The current hang. It is zeroed when the hang ends. episode.c explains the flags. */
 	struct {
 		bool open, sampled;
 		enum lateness lateness;
-		uint64_t since;       /* when the app fell behind */
-		uint64_t counts_from; /* the same, or the end of what was excused before sampling */
-		uint64_t checked_at;
+		uint64_t since; /* when the wait that opened this hang began */
+		/*
+		 * Where the sampled period starts: `since`, or resumed_at if the clock was resumed
+		 * between `since` and the start of sampling.
+		 */
+		uint64_t counts_from;
+		uint64_t checked_at; /* the last call of is_suspended(); at first `since` */
 
-		/* From the ANR on. Times that can be put off are on the app's clock. */
-		uint64_t report_due; /* 0 once it is in */
-		uint64_t declared_at, postponed_until;
-		bool fatal; /* the ANR was declared as such */
+		/*
+		 * The rest is used from the ANR on. declared_at, postponed_until and kill_at are on
+		 * the app's clock.
+		 */
+		uint64_t report_due; /* when to stop waiting for the report; 0 once it is done */
+		uint64_t declared_at;
+		uint64_t postponed_until; /* from episode_wait(): no question or kill before this */
+		bool fatal;
 		bool starved;
 		bool asking;
-		bool survived;    /* it was killed, and is still there */
+		bool survived;
 		uint64_t kill_at; /* 0 if no kill is planned */
 	} hang;
 };
 
-/* Call it when the facts may have changed, after each call below, and at its result. */
+/*
+ * Advances the state machine, and returns the next deadline or NEVER. Call it at that deadline,
+ * when the facts may have changed, and after any of the next four functions.
+ */
 uint64_t episode_update(struct episode *episode, const struct episode_facts *facts, uint64_t now);
 
-/* The app will not answer until then; a time in the past ends that. */
+/*
+ * The app declares itself busy until this time, but for at most max_busy. Its clock is paused
+ * meanwhile. A time in the past ends the busy period.
+ */
 void episode_set_busy(struct episode *episode, uint64_t until, uint64_t now);
+/*
+ * The report is done or has failed, so the action can be taken. starved says that its cause is
+ * cpu-starved or memory-pressure.
+ */
 void episode_evidence_is_in(struct episode *episode, bool starved);
 
-/* Puts the question or the kill off. False if there is no ANR, or the kill has begun. */
+/*
+ * The answer "Wait": postpones the question or the planned kill. Returns false if there is no ANR,
+ * or if the kill has begun.
+ */
 bool episode_wait(struct episode *episode, uint64_t now);
-/* Kills the app, in any state. */
+/* The answer "Close": kills the app, whether or not it hangs. */
 void episode_close(struct episode *episode);
 
 static inline bool episode_has_killed(const struct episode *episode)
@@ -111,5 +143,8 @@ static inline bool episode_has_killed(const struct episode *episode)
 	return episode->kill >= EPISODE_KILL_SIGNALLED || episode->hang.survived;
 }
 
-/* The app is gone; with process_gone false, only its connection is. */
+/*
+ * Ends the current hang because the app is gone. process_gone is false if only its connection has
+ * closed and the process still runs.
+ */
 void episode_finish(struct episode *episode, bool process_gone, uint64_t now);

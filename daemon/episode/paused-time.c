@@ -1,7 +1,13 @@
-/* Time that does not count against an app: while it is suspended, or has declared itself busy. */
+/*
+ * Pauses the app's clock while the app is suspended (stopped, frozen or traced) or has declared
+ * itself busy. That time does not count towards its timeouts.
+ */
 #include "episode-private.h"
 
-/* The kernel tells nobody but the parent when a process is stopped, so a late app is polled. */
+/*
+ * The kernel reports a stopped process only to its parent or tracer, so the app is polled during a
+ * hang. The interval is 1/50 of the hang's age, but at least 100 ms and at most 1 s.
+ */
 static uint64_t next_check_at(const struct episode *episode)
 {
 	const uint64_t age = nsec_since(episode->hang.since, episode->hang.checked_at);
@@ -10,7 +16,7 @@ static uint64_t next_check_at(const struct episode *episode)
 				  : NEVER;
 }
 
-/* Declaring it again and again gains no more than max_busy in one hang. */
+/* A busy period ends at most max_busy after the hang began, however often the app renews it. */
 static uint64_t busy_ends_at(const struct episode *episode)
 {
 	if (!episode->hang.open)
@@ -32,7 +38,10 @@ bool paused_time_update(struct episode *episode, bool check_now, uint64_t now)
 		episode->suspended = false;
 	} else if (check_now || now >= next_check_at(episode)) {
 		episode->suspended = episode->hooks->is_suspended(episode);
-		/* The doubt since the last look goes to the app, but takes no ANR back. */
+		/*
+		 * We do not know when the app was suspended, so pause its clock from the previous
+		 * check. After an ANR, pause it from now: moving the clock back could undo the ANR.
+		 */
 		if (episode->suspended && episode->state != EPISODE_NOT_RESPONDING)
 			since = MAX(episode->hang.checked_at, episode->resumed_at);
 		episode->hang.checked_at = now;

@@ -1,3 +1,4 @@
+/* The main() of the unit test programs: runs the tests that TEST() has registered with check. */
 #include <errno.h>
 #include <stdlib.h>
 
@@ -16,7 +17,7 @@ int main(void)
 {
 	Suite *suite = suite_create(program_invocation_short_name);
 
-	/* Only a net for endless loops: no test measures time. */
+	/* The limit of 100 s only ends endless loops. It is not a check of speed. */
 	tcase_set_timeout(tests, 100);
 	suite_add_tcase(suite, tests);
 

@@ -1,3 +1,4 @@
+/* Creates and removes a test's temporary folder under /tmp, and writes and loads files in it. */
 #include "scratch.h"
 
 #include <ftw.h>

@@ -1,4 +1,4 @@
-/* TEST(name) { ... } defines a check test and adds it to the program's suite. */
+/* TEST(name) { ... } defines a test for the check library, and adds it to the program's suite. */
 #pragma once
 
 #include <check.h>
@@ -27,7 +27,10 @@ void unit_add(const TTest *test, int runs);
 
 #define TEST(name) TEST_LOOP(name, 1)
 
-/* Ends a test that cannot run here. check has no such result, so ./run test counts these lines. */
+/*
+ * Ends a test that cannot run on this machine. The check library has no result "skipped", so the
+ * test passes, and scripts/tally.py counts the printed "SKIP:" lines.
+ */
 #define SKIP(reason)                          \
 	do {                                  \
 		printf("SKIP: %s\n", reason); \

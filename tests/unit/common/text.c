@@ -1,3 +1,4 @@
+/* Tests that text_escape() and text_repair() turn any bytes into valid UTF-8. */
 #include "text.h"
 #include "macros.h"
 #include "unit.h"

@@ -1,3 +1,4 @@
+/* Tests the reading of text files: encodings, line ends, size limits, errors and warnings. */
 #include "textfile.h"
 #include "cleanup.h"
 #include "log.h"

@@ -1,8 +1,9 @@
+/* Tests broadcasts: the order of receivers, timeouts, results, aborts and the two queues. */
 #include "rig.h"
 
 static struct test_app *sender, *a, *b, *c;
 
-/* They join in another order than their priorities'. */
+/* The receivers connect in the order c, a, b, but their priorities give the order a, b, c. */
 static void begin(void)
 {
 	sender = add_app("sender");

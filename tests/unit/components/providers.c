@@ -1,3 +1,4 @@
+/* Tests providers: the timeout for publishing one, and requests that wait for one. */
 #include "rig.h"
 
 static struct test_app *requester, *store;

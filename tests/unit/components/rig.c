@@ -1,3 +1,4 @@
+/* Implements the components' test rig. Its hooks record each message as a word in `seen`. */
 #include "rig.h"
 
 #include <string.h>

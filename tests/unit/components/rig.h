@@ -1,4 +1,7 @@
-/* The components on an injected clock, with the default limits. Times are milliseconds. */
+/*
+ * The test rig for daemon/components/: a simulated clock, and apps with the default timeouts that
+ * record the messages they get.
+ */
 #pragma once
 
 #include <errno.h>
@@ -9,7 +12,8 @@
 struct test_app {
 	struct component_app app;
 	struct app_clock clock;
-	char seen[4096]; /* such as "service-create service-start", or "receipt:b:110 reply:0" */
+	/* The messages so far, such as "service-create service-start" or "a:ok b:late reply:ok". */
+	char seen[4096];
 	struct call_body last;
 };
 
@@ -29,15 +33,16 @@ uint32_t add_registration(struct test_app *test, enum registration_type type, co
 uint32_t send_request(struct test_app *caller, enum request_type type, const char *name,
 		      uint32_t flags, const struct call_target *targets, size_t count);
 
-/* The oldest work that has an id; body may be NULL. */
+/* Finishes the app's oldest work that has an id. body may be NULL. */
 void finish_oldest(struct test_app *test, const struct call_body *body);
 void finish_all(struct test_app *test);
 
-/* The type of the work that is an ANR, or 0. */
+/* Returns the type of the app's most overdue work if that is an ANR, or else 0. */
 uint32_t overdue(const struct test_app *test);
-/* It is not overdue a millisecond earlier. */
+/* Checks that work of this type becomes an ANR after exactly this time, and not 1 ms earlier. */
 void overdue_after(const struct test_app *test, uint64_t milliseconds, enum work_type type);
 
+/* Checks the messages that the app has got since the last SAW(), and clears them. */
 #define SAW(test, words)                               \
 	do {                                           \
 		ck_assert_str_eq((test)->seen, words); \

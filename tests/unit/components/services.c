@@ -1,4 +1,4 @@
-/* Services, named deadlines and pings. */
+/* Tests services, named deadlines and pings. */
 #include "rig.h"
 
 static struct test_app *host, *caller;

@@ -1,6 +1,6 @@
 /*
- * The 30 situations that Android 14's dispatcher tests put its ANR handling in, with
- * trigger = deadline. docs/android.md has the table of where the outcome differs on purpose.
+ * The 30 ANR scenarios of Android 14's input dispatcher tests, run against this dispatcher with
+ * trigger = deadline. docs/android.md lists where anrd differs on purpose.
  */
 #include "rig.h"
 
@@ -31,7 +31,10 @@ static void with_spy(void)
 	spy = add_window(other, 0, 400, WINDOW_SPY);
 }
 
-/* The unfocused window is on top, on the right, watches outside, and has the longer timeout. */
+/*
+ * Adds a second, unfocused window on the right. It is on top, has WINDOW_WATCH_OUTSIDE, and its app
+ * has twice the timeout.
+ */
 static void two_windows(void)
 {
 	one_window();
@@ -210,7 +213,7 @@ TEST(single_13_a_spy_gets_taps_while_the_app_hangs_on_a_touch)
 	only_the_spy_gets_a_tap();
 }
 
-/* A monitor is a spy that covers the display. */
+/* Android's input monitor corresponds to a spy window that covers the whole display. */
 TEST(single_14_a_stuck_monitor_is_blamed_and_cancelled)
 {
 	one_window();
@@ -250,7 +253,10 @@ TEST(single_16_a_long_hang_is_one_anr)
 	COUNTS(app, 1, 1);
 }
 
-/* Android then sends it to the window at once; here it is the window's, and waits in its queue. */
+/*
+ * After the 500 ms, Android sends the key at once. anrd routes the key to the window, where it
+ * waits in the outbound queue until the earlier events are finished.
+ */
 TEST(single_17_a_key_waits_500_ms_for_focus_to_settle)
 {
 	one_window();
@@ -296,7 +302,7 @@ TEST(single_19_a_cancelled_gesture_stays_so_and_the_next_one_works)
 	SEES(window, "down up");
 }
 
-/* Android's removed window with a live channel is a hidden one here. */
+/* Android can remove a window and keep its channel. In anrd, that is a hidden window. */
 TEST(single_20_a_window_that_is_removed_stays_timed)
 {
 	one_window();
@@ -442,7 +448,7 @@ TEST(multi_8_touching_another_app_drops_the_key_that_awaits_a_window)
 	COUNTS(app, 0, 0);
 }
 
-/* The release does not even wait behind the key. */
+/* The touch's release is sent at once, although an earlier key is still pending. */
 TEST(multi_9_dropping_keys_drops_no_touch)
 {
 	focused_app_without_window();

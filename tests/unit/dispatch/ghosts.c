@@ -1,4 +1,7 @@
-/* What becomes of input while a window is behind. */
+/*
+ * Tests what happens to input during a hang: it is queued, merged or discarded. Discarding prevents
+ * "ghost taps", which are old taps that reach the app after the hang.
+ */
 #include <string.h>
 
 #include "rig.h"

@@ -1,4 +1,4 @@
-/* The index of the stack gives what a walk through it gives. */
+/* Compares the hit map with a linear search of the window stack, for random windows. */
 #include <stdlib.h>
 
 #include "dispatch-private.h"

@@ -1,10 +1,10 @@
-/* Focus, the wait for it to settle, system keys and repeat. */
+/* Tests focus, the wait of a key for earlier events, system keys and key repeat. */
 #include "rig.h"
 
 static struct test_app *app, *other;
 static struct test_window *left, *right;
 
-/* The right one has focus. */
+/* Adds two windows side by side. The right window has focus. */
 static void begin(void)
 {
 	app = add_app(false);

@@ -1,4 +1,8 @@
-/* Random input, window changes, hangs, unplugs and deaths keep the pairing rule and the bounds. */
+/*
+ * Runs the dispatcher with random input, window changes, hangs, unplugged devices and broken
+ * channels. Checks that each press gets exactly one release or cancel, and that queues stay
+ * bounded.
+ */
 #include <errno.h>
 #include <string.h>
 
@@ -14,7 +18,7 @@ enum {
 	CONTROLS = 6,
 };
 
-/* What one window has been sent and not seen the end of. */
+/* One window as its app sees it. `held` has the presses that have had no release or cancel. */
 struct window_view {
 	struct test_window *window;
 	bool hung, focused;
@@ -24,7 +28,7 @@ struct window_view {
 
 static struct test_app *apps[APPS];
 static struct window_view views[WINDOWS];
-static struct event down[DEVICES][3][CONTROLS]; /* type is 0 for what is up */
+static struct event down[DEVICES][3][CONTROLS]; /* type is 0 for a control that is not down */
 static uint64_t random_state;
 static size_t presses_seen;
 
@@ -34,7 +38,7 @@ static uint32_t random_below(uint32_t limit)
 	return (uint32_t)(random_state >> 33) % limit;
 }
 
-/* Unlike ck_assert(), it does not write down each success. */
+/* Like ck_assert(), but faster, because it does not record each check that passes. */
 #define REQUIRE(condition)                        \
 	do {                                      \
 		if (!(condition))                 \
@@ -216,7 +220,10 @@ static void finish_some(const struct window_view *view)
 	}
 }
 
-/* The lower the rate of changes, the fuller the queues get. */
+/*
+ * Takes one random step. A larger change_one_in makes changes to windows and apps and long delays
+ * rarer, so the queues get fuller.
+ */
 static void step(uint32_t change_one_in)
 {
 	const uint32_t choice = random_below(100);

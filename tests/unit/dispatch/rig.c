@@ -1,3 +1,4 @@
+/* Implements the dispatcher's test rig. Its hooks record each event as a word in `seen`. */
 #include "rig.h"
 
 #include <stdio.h>
@@ -108,7 +109,10 @@ enum holdup reason_of(const struct test_window *window)
 	return window_get_holdup(&window->window, now);
 }
 
-/* Counts as the episode does, and only when the dispatcher has said that something changed. */
+/*
+ * Runs the dispatcher, and counts ANRs and recoveries as an episode would. An app is checked only
+ * after the `changed` hook was called for it, so a missing call makes a test fail.
+ */
 void run(void)
 {
 	deadline = dispatch_run(&dispatcher, now);

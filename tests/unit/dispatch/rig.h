@@ -1,4 +1,4 @@
-/* A dispatcher on an injected clock, with windows that write down what they are sent. */
+/* The test rig for daemon/dispatch/: a simulated clock, and windows that record their events. */
 #pragma once
 
 #include <linux/input-event-codes.h>
@@ -6,7 +6,7 @@
 #include "dispatch.h"
 #include "unit.h"
 
-/* The rig's times are milliseconds. */
+/* The apps' timeout, in milliseconds like the argument of advance(). */
 #define TIMEOUT UINT64_C(5000)
 
 enum {
@@ -24,7 +24,12 @@ struct test_app {
 
 struct test_window {
 	struct window window;
-	char seen[16384]; /* words such as "down up focus+ A+ A* A- A! click+" */
+	/*
+	 * The events so far, such as "down up focus+ A+ A-". After a key or "click", + is a press,
+	 * - a release, * a repeat and ! a cancel. A digit after a touch is the finger's id, unless
+	 * that is 0.
+	 */
+	char seen[16384];
 	struct event last;
 	int discards;
 	int send_error;
@@ -32,13 +37,16 @@ struct test_window {
 
 extern struct dispatcher dispatcher;
 extern uint64_t now;
-/* Called for each event that is sent, unless it is NULL. */
+/* If this is set, it is called for each event that is sent, and `seen` is not written. */
 extern void (*on_sent)(struct test_window *window, const struct event *event);
 
 struct test_app *add_app(bool by_deadline);
-/* A visible window that has asked for focus, and has not opened its channel. */
+/* Adds a window that has asked for focus, and has not opened its channel. */
 struct test_window *add_unopened(struct test_app *app, int x, int width, uint32_t flags);
-/* The same, open, with every window's focus events finished and forgotten. */
+/*
+ * Like add_unopened(), but opens the channel. The resulting focus events, in every window, are
+ * finished and removed from `seen`.
+ */
 struct test_window *add_window(struct test_app *app, int x, int width, uint32_t flags);
 void remove_window(struct test_window *window);
 void set_flags(struct test_window *window, uint32_t flags);
@@ -47,7 +55,7 @@ void ask_focus(struct test_window *window);
 void focus_app(struct test_app *app);
 
 void run(void);
-/* Runs the dispatcher only when it has asked to be. */
+/* Advances the clock, and runs the dispatcher only at the deadlines that it has returned. */
 void advance(uint64_t milliseconds);
 
 void input(struct event event);
@@ -60,13 +68,13 @@ void button(bool pressed, int x);
 void point(int x, int dx);
 
 void finish_oldest(struct test_window *window);
-/* Also what is sent as a result. */
+/* Finishes every event in the wait queue, including events that are sent as a result. */
 void finish_all(struct test_window *window);
 
 enum lateness lateness_of(const struct test_app *app);
 enum holdup reason_of(const struct test_window *window);
 
-/* What the window has been sent since the last time. */
+/* Checks the events that the window has got since the last SEES(), and clears them. */
 #define SEES(window, words)                              \
 	do {                                             \
 		ck_assert_str_eq((window)->seen, words); \

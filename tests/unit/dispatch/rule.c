@@ -1,4 +1,4 @@
-/* The rule with trigger = next-event, and the reasons why delivery waits. */
+/* Tests the ANR rule, mostly with trigger = next-event, and the reasons why delivery waits. */
 #include <errno.h>
 
 #include "channel.h"

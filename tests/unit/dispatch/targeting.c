@@ -1,4 +1,4 @@
-/* Which window gets a touch, a click or the pointer. */
+/* Tests which window gets a touch, a click or pointer motion. */
 #include "rig.h"
 
 static struct test_window *left, *right;

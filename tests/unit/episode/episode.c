@@ -1,4 +1,8 @@
-/* An episode on an injected clock, behind a wait that is timed by deadline. */
+/*
+ * Tests an episode with a simulated clock. update() stands in for the dispatcher: it computes the
+ * lateness of one wait with a timeout of 5 s. The hooks append words to hook_calls, and CALLED()
+ * checks and clears them. advance() and called_after() take milliseconds.
+ */
 #include <stdio.h>
 #include <string.h>
 
@@ -119,6 +123,7 @@ static void reach_anr(enum action action, bool starved)
 	update();
 }
 
+/* Checks that the hooks are called after exactly this time, and not 1 ms earlier. */
 static void called_after(uint64_t milliseconds, const char *words)
 {
 	advance(milliseconds - 1);

@@ -1,4 +1,4 @@
-/* The bytes on the wire, which no release may change, and what is refused. */
+/* Tests the exact bytes of the wire protocol, which must never change, and invalid messages. */
 #include <errno.h>
 #include <string.h>
 
