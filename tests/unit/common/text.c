@@ -15,7 +15,7 @@ static const struct {
 	{ "\xf4\x90\x80\x80", "\\xf4\\x90\\x80\\x80", "\\xf4\\x90\\x80\\x80" },
 };
 
-TEST_LOOP(any_bytes_become_text, ARRAY_LENGTH(cases))
+TEST_LOOP(any_bytes_become_valid_utf8, ARRAY_LENGTH(cases))
 {
 	char out[64];
 

@@ -109,7 +109,7 @@ static const struct {
 	{ "name = a#\xea\xe8\xee\xf1\xea\n", "file:1: not UTF-8" },               /* Windows-1251 */
 };
 
-TEST_LOOP(another_code_page_is_not_misread_in_silence, ARRAY_LENGTH(code_pages))
+TEST_LOOP(another_code_page_outside_a_comment_logs_a_warning, ARRAY_LENGTH(code_pages))
 {
 	const char *bytes = code_pages[_i].bytes, *place = code_pages[_i].place;
 	AUTO_FREE char *text = NULL;

@@ -31,7 +31,7 @@ TEST(a_parallel_broadcast_has_no_deadline)
 	ck_assert_ptr_null(components_most_overdue(&b->app));
 }
 
-TEST_LOOP(a_stuck_receiver_alone_is_blamed_after_10_s_or_60, 2)
+TEST_LOOP(only_the_stuck_receiver_has_an_anr_after_10_s_or_60_s_in_the_background, 2)
 {
 	begin();
 	send_ordered(_i ? CALL_FOREGROUND : 0);
@@ -50,7 +50,7 @@ TEST_LOOP(a_stuck_receiver_alone_is_blamed_after_10_s_or_60, 2)
 	SAW(sender, "");
 }
 
-TEST(one_that_is_just_in_time_is_not)
+TEST(a_receiver_that_finishes_just_in_time_is_not_late)
 {
 	begin();
 	send_ordered(CALL_FOREGROUND);
@@ -70,7 +70,7 @@ TEST(when_a_receiver_dies_the_next_runs_at_once)
 	SAW(sender, "a:ok b:died");
 }
 
-TEST(a_suspended_receiver_is_passed_without_an_anr)
+TEST(a_suspended_receiver_times_out_without_an_anr)
 {
 	begin();
 	app_clock_hold(&a->clock, now);
@@ -103,7 +103,7 @@ TEST(a_late_receiver_cannot_abort)
 	SAW(c, "broadcast");
 }
 
-TEST(the_queues_do_not_hold_each_other_up_but_each_keeps_its_order)
+TEST(the_two_queues_are_independent_and_each_runs_one_broadcast_at_a_time)
 {
 	begin();
 	send_ordered(0);
@@ -142,7 +142,7 @@ TEST(declared_receivers_are_served_in_order_even_in_a_parallel_broadcast)
 	SAW(sender, "c:ok a:ok b:ok reply:ok");
 }
 
-TEST(the_whole_takes_at_most_twice_the_timeout_for_each_receiver)
+TEST(a_broadcast_takes_at_most_twice_the_timeout_for_each_receiver)
 {
 	const struct call_target declared[] = {
 		{ .app = "a", .launchable = true, .patience = 10 * SEC },
@@ -166,7 +166,7 @@ TEST(the_whole_takes_at_most_twice_the_timeout_for_each_receiver)
 	ck_assert_str_eq(launched, "a b c");
 }
 
-TEST(a_full_queue_refuses)
+TEST(a_full_queue_refuses_a_broadcast)
 {
 	begin();
 	for (int i = 0; i < COMPONENTS_MAX_QUEUED; i++)

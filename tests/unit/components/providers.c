@@ -24,7 +24,7 @@ TEST(a_provider_has_10_s_to_publish)
 	overdue_after(store, 10000, WORK_PUBLISH);
 }
 
-TEST(publishing_just_in_time_serves_those_who_wait)
+TEST(publishing_just_in_time_serves_a_waiting_request)
 {
 	start_store();
 	request();
@@ -46,7 +46,7 @@ TEST(a_request_waits_20_s_at_most)
 	ck_assert_str_eq(launched, "");
 }
 
-TEST(time_that_the_daemon_has_lost_is_not_part_of_that)
+TEST(time_in_which_the_daemon_did_not_run_does_not_count_for_a_request)
 {
 	request();
 	now += 30 * SEC;
@@ -57,7 +57,7 @@ TEST(time_that_the_daemon_has_lost_is_not_part_of_that)
 	SAW(requester, "");
 }
 
-TEST(it_fails_at_once_if_the_provider_dies_first)
+TEST(a_request_fails_at_once_if_the_app_dies_before_it_publishes)
 {
 	target.launchable = true;
 	request();
@@ -67,7 +67,7 @@ TEST(it_fails_at_once_if_the_provider_dies_first)
 	SAW(requester, "reply:died");
 }
 
-TEST(a_request_goes_with_its_asker)
+TEST(a_request_is_dropped_when_its_caller_disconnects)
 {
 	start_store();
 	request();

@@ -56,7 +56,7 @@ TEST_LOOP(each_step_has_20_s_or_200_in_the_background, 10)
 	ck_assert_ptr_null(components_most_overdue(&host->app));
 }
 
-TEST(repeated_starts_do_not_put_the_anr_off)
+TEST(repeated_starts_do_not_postpone_the_anr)
 {
 	begin();
 	call(REQUEST_START, 0);
@@ -66,7 +66,7 @@ TEST(repeated_starts_do_not_put_the_anr_off)
 	overdue_after(host, 5000, WORK_START);
 }
 
-TEST(a_held_clock_puts_it_off)
+TEST(a_paused_clock_postpones_a_service_anr)
 {
 	begin();
 	call(REQUEST_START, 0);
@@ -110,7 +110,7 @@ TEST(a_started_service_is_created_again_when_its_app_returns)
 	ck_assert_int_eq(host->last.value, 1);
 }
 
-TEST(one_that_was_stopped_meanwhile_is_not)
+TEST(a_service_stopped_while_its_app_was_gone_is_not_created_again)
 {
 	begin();
 	call(REQUEST_START, 0);
@@ -138,7 +138,7 @@ TEST(a_service_that_is_not_foreground_in_10_s_is_stopped)
 	ck_assert_uint_eq(overdue(host), 0);
 }
 
-TEST(one_that_is_just_in_time_stays)
+TEST(a_service_that_is_foreground_just_in_time_keeps_running)
 {
 	begin();
 	call(REQUEST_START, CALL_FOREGROUND);
@@ -248,7 +248,7 @@ TEST(a_named_deadline_is_scaled_and_ends_with_its_registration)
 	ck_assert_ptr_null(components_most_overdue(&host->app));
 }
 
-TEST(one_ping_is_out_at_a_time_and_is_timed)
+TEST(only_one_ping_is_unanswered_at_a_time_and_it_is_timed)
 {
 	host = add_app("host");
 	add_registration(host, REGISTRATION_PING, "ping", 1000);

@@ -157,7 +157,7 @@ TEST(single_09_after_a_no_focused_window_anr_keys_are_dropped)
 	COUNTS(app, 1, 1);
 }
 
-TEST(single_10_events_with_one_timestamp_are_timed_each)
+TEST(single_10_events_with_the_same_timestamp_are_each_timed)
 {
 	one_window();
 	tap(10);
@@ -285,7 +285,7 @@ TEST(single_18_a_second_tap_ends_the_keys_wait_and_comes_after_it)
 	SEES(window, "down up A+ A- down up");
 }
 
-TEST(single_19_a_cancelled_gesture_stays_so_and_the_next_one_works)
+TEST(single_19_a_cancelled_gesture_stays_cancelled_and_the_next_gesture_works)
 {
 	one_window();
 	touch(EVENT_TOUCH_DOWN, 0, 10);
@@ -340,7 +340,7 @@ TEST(multi_1_of_two_stuck_windows_the_shorter_timeout_comes_first)
 	COUNTS(other, 0, 0);
 }
 
-TEST(multi_2_with_one_timeout_both_have_an_anr)
+TEST(multi_2_two_stuck_windows_with_equal_timeouts_both_have_an_anr)
 {
 	two_windows();
 	other->app.policy = app->app.policy;
@@ -354,7 +354,7 @@ TEST(multi_2_with_one_timeout_both_have_an_anr)
 	COUNTS(other, 1, 1);
 }
 
-TEST(multi_3_a_tap_in_an_anr_is_dropped_and_is_not_outside)
+TEST(multi_3_a_tap_during_an_anr_is_dropped_and_sends_no_outside_event)
 {
 	two_windows();
 	tap(10);

@@ -64,7 +64,7 @@ TEST(the_client_is_told_once_to_drop_what_is_in_its_socket)
 	ck_assert_int_eq(window->discards, 1);
 }
 
-TEST(a_press_from_the_hang_has_no_release_after_it)
+TEST(the_release_of_a_discarded_press_is_not_sent)
 {
 	hang();
 	advance(1000);
@@ -89,7 +89,7 @@ TEST(a_press_from_before_the_hang_keeps_its_release)
 	SEES(window, "A+ A-");
 }
 
-TEST(with_never_type_ahead_is_kept_up_to_the_bound)
+TEST(with_dropping_off_keys_are_kept_up_to_the_queue_limit)
 {
 	hang();
 	app->app.policy.drop_after = NEVER;

@@ -63,7 +63,7 @@ static size_t walk_to_observer(size_t depth)
 	return depth;
 }
 
-TEST_LOOP(the_index_agrees_with_the_stack_after_every_change, 4)
+TEST_LOOP(the_hit_map_agrees_with_a_linear_search_after_every_change, 4)
 {
 	struct test_app *app = add_app(false);
 	struct dispatch_settings settings = dispatcher.settings;

@@ -55,7 +55,7 @@ TEST(a_key_waits_for_the_focused_apps_first_window)
 	COUNTS(starting, 0, 0);
 }
 
-TEST(a_key_waits_for_a_young_event_elsewhere)
+TEST(a_key_waits_until_an_unfinished_event_in_another_window_is_500_ms_old)
 {
 	begin();
 	tap(10);
@@ -67,7 +67,7 @@ TEST(a_key_waits_for_a_young_event_elsewhere)
 	SEES(right, "A+");
 }
 
-TEST(it_goes_as_soon_as_that_event_is_finished)
+TEST(a_waiting_key_is_sent_as_soon_as_the_earlier_event_is_finished)
 {
 	begin();
 	tap(10);
@@ -99,7 +99,7 @@ TEST(after_its_wait_a_key_stays_with_its_window)
 	SEES(right, "down up A+ A- focus-");
 }
 
-TEST(a_system_key_passes_a_stuck_app)
+TEST(a_system_key_reaches_the_system_window_while_an_app_is_stuck)
 {
 	begin();
 	type(KEY_HOMEPAGE);

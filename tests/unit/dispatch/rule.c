@@ -13,7 +13,7 @@ static void begin(void)
 	window = add_window(app, 0, 400, 0);
 }
 
-TEST(a_hang_that_nobody_pokes_is_stalled_for_ever)
+TEST(a_hang_without_new_input_stays_stalled)
 {
 	begin();
 	tap(10);
@@ -47,7 +47,7 @@ static void send_new_event(int way)
 		input((struct event){ .type = others[way - 3], .value = 1 });
 }
 
-TEST_LOOP(any_new_event_after_the_timeout_is_the_anr, 8)
+TEST_LOOP(any_new_event_after_the_timeout_triggers_the_anr, 8)
 {
 	begin();
 	tap(10);
@@ -61,7 +61,7 @@ TEST_LOOP(any_new_event_after_the_timeout_is_the_anr, 8)
 	COUNTS(app, 1, 1);
 }
 
-TEST_LOOP(one_just_before_it_is_not, 8)
+TEST_LOOP(a_new_event_just_before_the_timeout_triggers_no_anr, 8)
 {
 	begin();
 	tap(10);
@@ -72,7 +72,7 @@ TEST_LOOP(one_just_before_it_is_not, 8)
 	COUNTS(app, 0, 0);
 }
 
-TEST(the_release_of_a_long_press_is_new_and_comes_as_a_cancel)
+TEST(a_release_after_the_timeout_triggers_the_anr_and_is_sent_as_a_cancel)
 {
 	begin();
 	touch(EVENT_TOUCH_DOWN, 0, 10);
@@ -83,7 +83,7 @@ TEST(the_release_of_a_long_press_is_new_and_comes_as_a_cancel)
 	SEES(window, "down cancel");
 }
 
-TEST(repeats_cancels_and_focus_changes_are_not_new)
+TEST(repeats_cancels_and_focus_changes_trigger_no_anr)
 {
 	begin();
 	touch(EVENT_TOUCH_DOWN, 0, 10);
@@ -96,7 +96,7 @@ TEST(repeats_cancels_and_focus_changes_are_not_new)
 	COUNTS(app, 0, 0);
 }
 
-TEST(an_event_for_another_window_is_not_new_for_this_one)
+TEST(an_event_for_another_window_triggers_no_anr)
 {
 	begin();
 	tap(10);
@@ -110,7 +110,7 @@ TEST(an_event_for_another_window_is_not_new_for_this_one)
 	COUNTS(app, 0, 0);
 }
 
-TEST(what_is_still_outstanding_after_a_recovery_stays_timed)
+TEST(an_event_that_is_unfinished_after_a_recovery_stays_timed)
 {
 	begin();
 	app->app.policy.by_deadline = true;
@@ -139,7 +139,7 @@ TEST(events_may_be_finished_in_any_order_and_only_once)
 	ck_assert_int_eq(lateness_of(app), LATENESS_STALLED);
 }
 
-TEST(time_on_a_held_clock_does_not_count)
+TEST(time_does_not_count_while_the_apps_clock_is_paused)
 {
 	begin();
 	app->app.policy.by_deadline = true;
@@ -193,7 +193,7 @@ TEST(an_event_for_an_unopened_channel_is_timed_by_deadline)
 	SEES(window, "focus+");
 }
 
-TEST(a_broken_connection_is_no_anr_and_keeps_nothing)
+TEST(a_broken_channel_is_no_anr_and_its_queues_stay_empty)
 {
 	begin();
 	app->app.policy.by_deadline = true;

@@ -9,7 +9,7 @@ static void begin(uint32_t right_flags)
 	right = add_window(add_app(false), 400, 400, right_flags);
 }
 
-TEST(the_right_edge_is_outside_and_positions_are_the_windows)
+TEST(the_right_edge_is_exclusive_and_positions_are_relative_to_the_window)
 {
 	begin(0);
 	tap(399);
@@ -82,7 +82,7 @@ TEST(a_no_split_window_keeps_its_fingers_and_takes_no_others)
 	SEES(right, "");
 }
 
-TEST(a_modal_window_takes_what_is_outside_it)
+TEST(a_modal_window_gets_touches_outside_its_rectangle)
 {
 	begin(WINDOW_TOUCH_MODAL);
 	tap(10);

@@ -140,7 +140,7 @@ static void die(void)
 	update();
 }
 
-TEST(a_healthy_app_is_never_looked_at)
+TEST(a_responsive_app_is_never_checked_for_suspension)
 {
 	set_behind(true);
 	advance(999);
@@ -161,7 +161,7 @@ TEST(a_hang_is_sampled_from_one_second_and_ends_once)
 	ck_assert_uint_eq(deadline, NEVER);
 }
 
-TEST(report_does_nothing_more)
+TEST(the_report_action_neither_asks_nor_kills)
 {
 	facts.can_ask = true;
 	reach_anr(ACTION_REPORT, false);
@@ -170,7 +170,7 @@ TEST(report_does_nothing_more)
 	ck_assert(!episode.hang.asking);
 }
 
-TEST(a_kill_comes_after_kill_after_and_escalates)
+TEST(the_kill_signal_comes_after_kill_after_and_sigkill_after_kill_grace)
 {
 	reach_anr(ACTION_KILL, false);
 	called_after(10000, "signal");
@@ -179,7 +179,7 @@ TEST(a_kill_comes_after_kill_after_and_escalates)
 	CALLED("killed");
 }
 
-TEST(a_recovery_before_it_saves_the_app)
+TEST(a_recovery_before_the_kill_signal_prevents_the_kill)
 {
 	reach_anr(ACTION_KILL, false);
 	advance(9999);
@@ -188,7 +188,7 @@ TEST(a_recovery_before_it_saves_the_app)
 	CALLED("recovered responsive");
 }
 
-TEST(one_after_the_signal_does_not)
+TEST(a_recovery_after_the_kill_signal_does_not_prevent_sigkill)
 {
 	reach_anr(ACTION_KILL, false);
 	called_after(10000, "signal");
@@ -205,7 +205,7 @@ TEST(an_app_that_cannot_be_killed_may_still_recover)
 	CALLED("recovered responsive");
 }
 
-TEST(a_kill_waits_for_the_evidence_but_not_for_ever)
+TEST(a_kill_waits_at_most_20_s_for_the_report)
 {
 	episode.policy.action = ACTION_KILL;
 	episode.policy.kill_after = 0;
@@ -216,13 +216,13 @@ TEST(a_kill_waits_for_the_evidence_but_not_for_ever)
 	called_after(20000, "signal");
 }
 
-TEST(a_starved_app_has_the_longer_limit)
+TEST(a_starved_app_is_killed_only_after_starved_kill_after)
 {
 	reach_anr(ACTION_KILL, true);
 	called_after(60000, "signal");
 }
 
-TEST(repeated_kills_back_off_and_are_forgotten)
+TEST(repeated_kills_double_the_delay_until_10_minutes_pass_without_a_hang)
 {
 	static const uint64_t delays[] = { 10, 20, 40, 80, 160, 300, 300 };
 
@@ -237,7 +237,7 @@ TEST(repeated_kills_back_off_and_are_forgotten)
 	called_after(10000, "signal");
 }
 
-TEST(wait_puts_a_kill_off)
+TEST(wait_postpones_a_kill)
 {
 	ck_assert(!episode_wait(&episode, now));
 	reach_anr(ACTION_KILL, false);
@@ -298,7 +298,7 @@ TEST(a_fatal_anr_during_another_is_reported_before_the_kill)
 	CALLED("signal");
 }
 
-TEST(a_suspended_app_has_no_anr_and_a_real_hang_afterwards_has)
+TEST(a_suspended_app_has_an_anr_only_if_it_still_hangs_after_it_resumes)
 {
 	suspended = true;
 	set_behind(true);
@@ -311,7 +311,7 @@ TEST(a_suspended_app_has_no_anr_and_a_real_hang_afterwards_has)
 	CALLED("anr");
 }
 
-TEST(a_stop_just_before_the_deadline_is_found_in_time)
+TEST(a_suspension_just_before_the_deadline_prevents_the_anr)
 {
 	set_behind(true);
 	advance(4999);
@@ -338,7 +338,7 @@ TEST(a_busy_period_does_not_count_and_is_not_sampled)
 	called_after(5000, "anr");
 }
 
-TEST(declaring_it_again_and_again_gains_no_more_than_max_busy)
+TEST(renewing_a_busy_period_gains_no_more_than_max_busy)
 {
 	set_behind(true);
 	for (int second = 0; second < 64; second++) {

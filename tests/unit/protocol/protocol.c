@@ -51,7 +51,7 @@ TEST_LOOP(each_message_has_its_size_and_may_grow_but_not_shrink, ARRAY_LENGTH(si
 		ck_assert_int_eq(control_decode(packet, cut, &decoded, &why), -EBADMSG);
 }
 
-TEST(a_window_has_one_layout_on_every_machine)
+TEST(a_window_message_has_the_same_bytes_on_every_machine)
 {
 	static const char bytes[112] =
 		"\3\0\0\0\7\0\0\0"
@@ -70,7 +70,7 @@ TEST(a_window_has_one_layout_on_every_machine)
 	ck_assert_mem_eq(&decoded.window, &message.window, sizeof(message.window));
 }
 
-TEST(so_has_an_event)
+TEST(an_event_has_the_same_bytes_on_every_machine)
 {
 	static const char bytes[80] =
 		"\1\0\0\0\1\0\0\0\5\0\0\0\1\0\0\0"
@@ -92,7 +92,7 @@ TEST(so_has_an_event)
 	ck_assert_mem_eq(&back, &event, offsetof(struct event, text) + sizeof(event.text));
 }
 
-TEST(a_finish_is_whole_serials_and_no_more_than_can_be_out)
+TEST(a_finish_packet_with_a_bad_size_or_opcode_is_refused)
 {
 	struct channel_finish finish = { .ordered = true, .count = 2, .serials = { 1, 0x0100 } };
 
@@ -121,7 +121,7 @@ static const struct {
 	{ CONTROL_PROOF, 0, 1, 99, "a message has an unknown opcode" },
 };
 
-TEST_LOOP(a_fault_is_named, ARRAY_LENGTH(faults))
+TEST_LOOP(an_invalid_message_is_refused_with_the_reason, ARRAY_LENGTH(faults))
 {
 	const struct control_message message = valid_message(faults[_i].opcode);
 
