@@ -24,7 +24,7 @@ enum {
 
 enum tasklog_kind {
 	TASKLOG_TASK = 1, /* from anr_task_begin() to anr_task_end() */
-	/* from anr_next_event() to anr_event_finish() or to the next anr_next_event() */
+	/* From anr_next_event() to anr_event_finish() or to the next anr_next_event(). */
 	TASKLOG_EVENT = 2,
 };
 
@@ -50,9 +50,7 @@ struct tasklog {
 	 */
 	uint32_t recent_count, slow_count;
 	uint32_t unfinished; /* events that the app has taken and not finished */
-	/*
-	 * The app's anr_get_fd(). A thread that polls this descriptor is waiting in its event loop.
-	 */
+	/* The app's anr_get_fd(). A thread that polls it is waiting in its event loop. */
 	int32_t client_fd;
 	uint64_t last_read; /* when anr_next_event() was last called */
 	uint64_t padding[3];

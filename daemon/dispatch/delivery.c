@@ -108,9 +108,7 @@ void delivery_flush(struct window *window, uint64_t now)
 	if (count == 0)
 		return;
 
-	/*
-	 * Build the entries past the end of the wait queue. They join it only if sending succeeds.
-	 */
+	/* Build the entries past the wait queue's end. They join it only if sending succeeds. */
 	for (size_t i = 0; i < count; i++) {
 		struct entry *entry = ring_at(waiting, first + i);
 

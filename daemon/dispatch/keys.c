@@ -58,9 +58,7 @@ static uint64_t focus_settles_at(struct dispatcher *dispatcher, const struct ent
 {
 	uint64_t until = 0;
 
-	/*
-	 * Send the queued events first, so that they are in the wait queues that are checked below.
-	 */
+	/* Send queued events first, so that the loop below finds them in the wait queues. */
 	list_for_each(struct window, window, &dispatcher->dirty, dirty_link) {
 		rule_update(window, now);
 		delivery_flush(window, now);
