@@ -240,7 +240,8 @@ void components_unbind(struct components *components, struct caller *caller, uin
 {
 	list_for_each_safe(struct component_call, call, &components->waiting, link)
 		if (call->caller == caller && call->id == id && call->body.type == REQUEST_BIND)
-			fail(call, -ECANCELED, "it was unbound before the service appeared");
+			fail(call, -ECANCELED,
+			     "the bind was cancelled before the service was registered");
 	list_for_each(struct component_app, app, &components->apps, link)
 		list_for_each(struct registration, service, &app->registrations, link)
 			if (service->binding_count > 0)
@@ -277,7 +278,7 @@ void calls_app_gone(struct component_app *app)
 		return;
 	list_for_each_safe(struct component_call, call, &components->waiting, link)
 		if (strcmp(call->target.app, app->caller.name) == 0)
-			fail(call, -ECONNRESET, "%s has gone before it offered %s",
+			fail(call, -ECONNRESET, "%s disconnected before it registered %s",
 			     app->caller.name, call->body.name);
 }
 
