@@ -9,8 +9,8 @@
 
 /* Less than this and the thread was kept from running; more is only a machine under load. */
 #define STARVED_PERCENT 12
-#define STARVED_MIN_EVIDENCE (100 * MSEC)
-#define SHORTEST_TURN (100 * USEC)
+#define STARVED_MIN_RUNNABLE (100 * MSEC)
+#define YIELDING_TIME_SLICE (100 * USEC)
 #define MEMORY_STALL_SHARE 0.15
 
 enum {
@@ -18,52 +18,52 @@ enum {
 	/* Well above half, so that chance does not choose between two names that take turns. */
 	COMMON_NAME_PERCENT = 60,
 	LOW_MEMORY_PERCENT = 5,
-	MIN_TURNS = 10,
+	YIELDING_MIN_PREEMPTIONS = 10,
 };
 
-struct trial {
+struct analysis {
 	const struct evidence *evidence;
 	uint64_t length;  /* of the wait, without suspensions */
 	uint64_t sampled; /* the time that the samples stand for */
 	enum activity main_activity;
-	struct classification verdict;
+	struct classification result;
 	bool called_back;
 };
 
-static struct selection whole(const struct trial *trial, enum activity activity)
+static struct selection whole_wait(const struct analysis *analysis, enum activity activity)
 {
-	return (struct selection){ trial->evidence->since, trial->evidence->until, activity };
+	return (struct selection){ analysis->evidence->since, analysis->evidence->until, activity };
 }
 
-static uint64_t time_in(const struct trial *trial, enum activity activity)
+static uint64_t time_in(const struct analysis *analysis, enum activity activity)
 {
-	return profile_get_time(trial->evidence, whole(trial, activity));
+	return profile_get_time(analysis->evidence, whole_wait(analysis, activity));
 }
 
-static uint64_t task_time(const struct trial *trial, const struct task *task)
+static uint64_t task_time(const struct analysis *analysis, const struct task *task)
 {
-	return profile_get_overlap(trial->evidence, task->begin, task->end);
+	return profile_get_overlap(analysis->evidence, task->begin, task->end);
 }
 
-static struct hot_spot blame_function(struct trial *trial, struct selection selection)
+static struct hot_spot set_hot_function(struct analysis *analysis, struct selection selection)
 {
-	const struct hot_spot spot = profile_find_hot_spot(trial->evidence, selection);
+	const struct hot_spot spot = profile_find_hot_spot(analysis->evidence, selection);
 
-	trial->verdict.function = spot.frame;
-	trial->called_back = spot.called_back;
+	analysis->result.function = spot.frame;
+	analysis->called_back = spot.called_back;
 	return spot;
 }
 
 /* Of those that last at least so long, the innermost; one that the app named before an event. */
-static const struct task *find_task(const struct trial *trial, bool open, uint64_t least)
+static const struct task *find_task(const struct analysis *analysis, bool open, uint64_t min_time)
 {
-	const struct tasks *tasks = &trial->evidence->tasks;
+	const struct tasks *tasks = &analysis->evidence->tasks;
 	const struct task *best = NULL;
 
 	for (size_t i = 0; i < tasks->count; i++) {
 		const struct task *task = &tasks->items[i];
 
-		if (task->open == open && task_time(trial, task) >= least &&
+		if (task->open == open && task_time(analysis, task) >= min_time &&
 		    (!best || best->is_event || !task->is_event))
 			best = task;
 	}
@@ -71,30 +71,30 @@ static const struct task *find_task(const struct trial *trial, bool open, uint64
 }
 
 /* Blames what the thread did for most of the time. */
-static bool convict(struct trial *trial, enum cause cause)
+static bool set_cause(struct analysis *analysis, enum cause cause)
 {
-	const uint64_t time = time_in(trial, trial->main_activity);
+	const uint64_t time = time_in(analysis, analysis->main_activity);
 
-	trial->verdict.cause = cause;
-	trial->verdict.lost = time > 0 ? MIN(time, trial->length) : trial->length;
-	trial->verdict.task = find_task(trial, true, trial->length / 3);
-	blame_function(trial, whole(trial, trial->main_activity));
+	analysis->result.cause = cause;
+	analysis->result.lost = time > 0 ? MIN(time, analysis->length) : analysis->length;
+	analysis->result.task = find_task(analysis, true, analysis->length / 3);
+	set_hot_function(analysis, whole_wait(analysis, analysis->main_activity));
 	return true;
 }
 
 /* However the time before it went, a deadlock is why the app will not come back. */
-static bool try_deadlock(struct trial *trial)
+static bool try_deadlock(struct analysis *analysis)
 {
-	const struct chain *chain = &trial->evidence->chain;
+	const struct chain *chain = &analysis->evidence->chain;
 
 	if (!chain->deadlock)
 		return false;
-	trial->main_activity = wait_kinds[chain->links[0].wait.type].activity;
-	convict(trial, CAUSE_DEADLOCK);
+	analysis->main_activity = wait_kinds[chain->links[0].wait.type].activity;
+	set_cause(analysis, CAUSE_DEADLOCK);
 
 	const struct stack_frame *stuck = stack_get_own_frame(&chain->links[0].thread->stack);
 	if (stuck)
-		trial->verdict.function = stuck;
+		analysis->result.function = stuck;
 	return true;
 }
 
@@ -109,9 +109,9 @@ static bool memory_is_short(const struct system *system)
 }
 
 /* Pressure alone is not enough: this thread must have been where reclaim and paging happen. */
-static bool try_memory_pressure(struct trial *trial)
+static bool try_memory_pressure(struct analysis *analysis)
 {
-	const struct evidence *evidence = trial->evidence;
+	const struct evidence *evidence = analysis->evidence;
 	const struct usage usage = profile_get_usage(evidence);
 	const bool in_kernel = usage.kernel > usage.user && usage.major_faults > 0;
 	uint64_t reclaiming = 0, stalled = 0;
@@ -126,26 +126,26 @@ static bool try_memory_pressure(struct trial *trial)
 		    (thread->activity == ACTIVITY_RUNNING && in_kernel))
 			stalled += sample->end - sample->begin;
 	}
-	if (reclaiming <= trial->sampled / 2 &&
-	    (stalled <= trial->sampled / 2 || !memory_is_short(&evidence->system)))
+	if (reclaiming <= analysis->sampled / 2 &&
+	    (stalled <= analysis->sampled / 2 || !memory_is_short(&evidence->system)))
 		return false;
-	convict(trial, CAUSE_MEMORY_PRESSURE);
-	trial->verdict.lost = MIN(MAX(reclaiming, stalled), trial->length);
+	set_cause(analysis, CAUSE_MEMORY_PRESSURE);
+	analysis->result.lost = MIN(MAX(reclaiming, stalled), analysis->length);
 	return true;
 }
 
 /* A loop round sched_yield() gets little of a busy CPU by its own choice, in very short turns. */
-static bool gives_cpu_away(const struct evidence *evidence)
+static bool is_yielding(const struct evidence *evidence)
 {
 	const struct usage usage = profile_get_usage(evidence);
 
-	return usage.preemptions >= MIN_TURNS && usage.cpu > 0 &&
-	       usage.cpu / usage.preemptions < SHORTEST_TURN;
+	return usage.preemptions >= YIELDING_MIN_PREEMPTIONS && usage.cpu > 0 &&
+	       usage.cpu / usage.preemptions < YIELDING_TIME_SLICE;
 }
 
-static bool try_cpu_starved(struct trial *trial)
+static bool try_cpu_starved(struct analysis *analysis)
 {
-	const struct evidence *evidence = trial->evidence;
+	const struct evidence *evidence = analysis->evidence;
 	uint64_t runnable = 0, ran = 0;
 
 	for (size_t i = 1; i < evidence->sample_count; i++) {
@@ -158,32 +158,33 @@ static bool try_cpu_starved(struct trial *trial)
 		ran += nsec_since(before->thread.usage.cpu, after->thread.usage.cpu);
 	}
 	/* Work that has had a whole timeout of CPU would be late on an idle machine too. */
-	if (trial->main_activity != ACTIVITY_RUNNING ||
-	    runnable < MAX(STARVED_MIN_EVIDENCE, MIN(trial->length / 4, SEC)) ||
-	    gives_cpu_away(evidence) || ran >= runnable / 100 * STARVED_PERCENT ||
+	if (analysis->main_activity != ACTIVITY_RUNNING ||
+	    runnable < MAX(STARVED_MIN_RUNNABLE, MIN(analysis->length / 4, SEC)) ||
+	    is_yielding(evidence) || ran >= runnable / 100 * STARVED_PERCENT ||
 	    (evidence->timeout > 0 && ran >= evidence->timeout))
 		return false;
-	trial->verdict.cpu_percent = (unsigned)(ran / (runnable / 100));
-	return convict(trial, CAUSE_CPU_STARVED);
+	analysis->result.cpu_percent = (unsigned)(ran / (runnable / 100));
+	return set_cause(analysis, CAUSE_CPU_STARVED);
 }
 
-static bool convict_ended_task(struct trial *trial, const struct task *task)
+static bool set_cause_earlier_task(struct analysis *analysis, const struct task *task)
 {
-	const struct evidence *evidence = trial->evidence;
+	const struct evidence *evidence = analysis->evidence;
 
-	trial->main_activity = profile_get_main_activity(evidence, task->begin, task->end);
-	trial->verdict.cause = CAUSE_EARLIER_TASK;
-	trial->verdict.task = task;
-	trial->verdict.lost = task_time(trial, task);
-	blame_function(trial, (struct selection){ task->begin, task->end, trial->main_activity });
+	analysis->main_activity = profile_get_main_activity(evidence, task->begin, task->end);
+	analysis->result.cause = CAUSE_EARLIER_TASK;
+	analysis->result.task = task;
+	analysis->result.lost = task_time(analysis, task);
+	set_hot_function(analysis,
+			 (struct selection){ task->begin, task->end, analysis->main_activity });
 	return true;
 }
 
-static bool try_long_named_task(struct trial *trial)
+static bool try_long_named_task(struct analysis *analysis)
 {
-	const struct task *task = find_task(trial, false, trial->length / 2);
+	const struct task *task = find_task(analysis, false, analysis->length / 2);
 
-	return task && !task->is_event && convict_ended_task(trial, task);
+	return task && !task->is_event && set_cause_earlier_task(analysis, task);
 }
 
 struct coverage {
@@ -192,21 +193,22 @@ struct coverage {
 };
 
 /* The time that ended entries of at most this length fill, each moment counted once. */
-static struct coverage cover(const struct trial *trial, uint64_t since, uint64_t most)
+static struct coverage measure_coverage(const struct analysis *analysis, uint64_t since,
+					uint64_t max_time)
 {
-	const struct tasks *tasks = &trial->evidence->tasks;
+	const struct tasks *tasks = &analysis->evidence->tasks;
 	struct coverage coverage = { 0 };
 	uint64_t longest = 0;
 
 	for (size_t i = 0; i < tasks->count; i++) {
 		const struct task *task = &tasks->items[i];
-		const uint64_t time = task_time(trial, task);
+		const uint64_t time = task_time(analysis, task);
 
-		if (task->open || time == 0 || time > most || task->end <= since)
+		if (task->open || time == 0 || time > max_time || task->end <= since)
 			continue;
 		coverage.count++;
 		coverage.time +=
-			profile_get_overlap(trial->evidence, MAX(task->begin, since), task->end);
+			profile_get_overlap(analysis->evidence, MAX(task->begin, since), task->end);
 		since = task->end;
 		if (time > longest) {
 			coverage.longest = task;
@@ -240,7 +242,7 @@ static uint64_t time_under_name(const struct backlog *backlog, const char *name)
 }
 
 /* The name that took the most time. A task says more than the event that it runs in. */
-static const struct task *find_commonest(const struct backlog *backlog)
+static const struct task *find_most_common(const struct backlog *backlog)
 {
 	const struct task *best = NULL;
 	uint64_t best_score = 0;
@@ -259,20 +261,20 @@ static const struct task *find_commonest(const struct backlog *backlog)
 }
 
 /* The log tells the time since its oldest entry exactly, and the samples the time before. */
-static bool try_backlog(struct trial *trial)
+static bool try_backlog(struct analysis *analysis)
 {
-	const struct evidence *evidence = trial->evidence;
+	const struct evidence *evidence = analysis->evidence;
 	const uint64_t since = MAX(evidence->since, evidence->tasks.complete_since);
-	const uint64_t most = trial->length / 3;
-	struct coverage busy = cover(trial, since, most);
+	const uint64_t max_time = analysis->length / 3;
+	struct coverage busy = measure_coverage(analysis, since, max_time);
 	uint64_t known = profile_get_overlap(evidence, since, evidence->until);
 	struct backlog backlog = { 0 };
 
 	for (size_t i = 0; i < evidence->tasks.count; i++) {
 		const struct task *task = &evidence->tasks.items[i];
 
-		if (task->end > since && task_time(trial, task) <= most)
-			backlog_add(&backlog, task, task_time(trial, task));
+		if (task->end > since && task_time(analysis, task) <= max_time)
+			backlog_add(&backlog, task, task_time(analysis, task));
 	}
 	for (size_t i = 1; i < evidence->sample_count && evidence->samples[i].begin < since; i++) {
 		const struct sample *sample = &evidence->samples[i];
@@ -280,7 +282,7 @@ static bool try_backlog(struct trial *trial)
 			profile_get_overlap(evidence, sample->begin, MIN(sample->end, since));
 
 		known += time;
-		if (!sample->task.open || sample->task.end - sample->task.begin > most)
+		if (!sample->task.open || sample->task.end - sample->task.begin > max_time)
 			continue;
 		backlog_add(&backlog, &sample->task, time);
 		busy.time += time;
@@ -289,43 +291,44 @@ static bool try_backlog(struct trial *trial)
 	if (busy.count < BACKLOG_MIN_TASKS || busy.time <= known / 2)
 		return false;
 
-	const double scale = (double)trial->length / (double)known;
-	convict(trial, CAUSE_BACKLOG);
-	trial->verdict.task = find_commonest(&backlog);
-	trial->verdict.varied =
-		trial->verdict.task && time_under_name(&backlog, trial->verdict.task->name) <
-					       busy.time / 100 * COMMON_NAME_PERCENT;
-	trial->verdict.lost = (uint64_t)((double)busy.time * scale);
-	trial->verdict.task_count = (uint64_t)((double)busy.count * scale);
+	const double scale = (double)analysis->length / (double)known;
+	set_cause(analysis, CAUSE_BACKLOG);
+	analysis->result.task = find_most_common(&backlog);
+	analysis->result.varied =
+		analysis->result.task && time_under_name(&backlog, analysis->result.task->name) <
+						 busy.time / 100 * COMMON_NAME_PERCENT;
+	analysis->result.lost = (uint64_t)((double)busy.time * scale);
+	analysis->result.task_count = (uint64_t)((double)busy.count * scale);
 	return true;
 }
 
-static bool try_earlier_tasks(struct trial *trial)
+static bool try_earlier_tasks(struct analysis *analysis)
 {
-	const struct coverage coverage = cover(trial, trial->evidence->since, NEVER);
+	const struct coverage coverage =
+		measure_coverage(analysis, analysis->evidence->since, NEVER);
 
-	return coverage.longest && coverage.time > trial->length / 2 &&
-	       !find_task(trial, true, task_time(trial, coverage.longest)) &&
-	       convict_ended_task(trial, coverage.longest);
+	return coverage.longest && coverage.time > analysis->length / 2 &&
+	       !find_task(analysis, true, task_time(analysis, coverage.longest)) &&
+	       set_cause_earlier_task(analysis, coverage.longest);
 }
 
 /* Whatever fills its loop, an app that keeps asking for events has only failed to finish one. */
-static bool try_unfinished_events(struct trial *trial)
+static bool try_unfinished_events(struct analysis *analysis)
 {
-	const struct evidence *evidence = trial->evidence;
+	const struct evidence *evidence = analysis->evidence;
 
 	if (evidence->tasks.unfinished == 0 ||
-	    nsec_since(evidence->tasks.last_read, evidence->until) > trial->length / 4)
+	    nsec_since(evidence->tasks.last_read, evidence->until) > analysis->length / 4)
 		return false;
-	convict(trial, CAUSE_NOT_READING);
-	trial->verdict.lost = trial->length;
+	set_cause(analysis, CAUSE_NOT_READING);
+	analysis->result.lost = analysis->length;
 	return true;
 }
 
 /* A loop that polls our descriptor and never reads it spins, as the poll returns at once. */
-static bool try_spinning_poll(struct trial *trial)
+static bool try_spinning_poll(struct analysis *analysis)
 {
-	const struct evidence *evidence = trial->evidence;
+	const struct evidence *evidence = analysis->evidence;
 	uint64_t polling = 0;
 
 	for (size_t i = 0; i < evidence->sample_count; i++) {
@@ -335,21 +338,22 @@ static bool try_spinning_poll(struct trial *trial)
 		    !sample->task.open)
 			polling += sample->end - sample->begin;
 	}
-	return polling > trial->sampled / 2 && convict(trial, CAUSE_NOT_READING);
+	return polling > analysis->sampled / 2 && set_cause(analysis, CAUSE_NOT_READING);
 }
 
-static bool try_earlier_function(struct trial *trial)
+static bool try_earlier_function(struct analysis *analysis)
 {
-	const struct hot_spot spot = blame_function(trial, whole(trial, ACTIVITY_COUNT));
+	const struct hot_spot spot =
+		set_hot_function(analysis, whole_wait(analysis, ACTIVITY_COUNT));
 
-	if (!spot.ended || trial->main_activity == ACTIVITY_IDLE)
+	if (!spot.ended || analysis->main_activity == ACTIVITY_IDLE)
 		return false;
-	trial->verdict.cause = CAUSE_EARLIER_TASK;
-	trial->verdict.lost = MIN(spot.time, trial->length);
+	analysis->result.cause = CAUSE_EARLIER_TASK;
+	analysis->result.lost = MIN(spot.time, analysis->length);
 	return true;
 }
 
-static bool try_main_activity(struct trial *trial)
+static bool try_main_activity(struct analysis *analysis)
 {
 	static const enum cause causes[ACTIVITY_COUNT] = {
 		[ACTIVITY_RUNNING] = CAUSE_BUSY_LOOP, [ACTIVITY_SLEEP] = CAUSE_SLEEP,
@@ -358,17 +362,17 @@ static bool try_main_activity(struct trial *trial)
 		[ACTIVITY_PAGING] = CAUSE_IO_WAIT,
 	};
 
-	return convict(trial, causes[trial->main_activity]);
+	return set_cause(analysis, causes[analysis->main_activity]);
 }
 
 /* Where a toolkit calls the app, the open task is its adapter's and says less than a name. */
-static const char *choose_culprit(const struct trial *trial)
+static const char *choose_culprit(const struct analysis *analysis)
 {
-	const struct task *task = trial->verdict.task;
-	const struct stack_frame *function = trial->verdict.function;
+	const struct task *task = analysis->result.task;
+	const struct stack_frame *function = analysis->result.function;
 
-	if (function && (!task || task->is_event || trial->verdict.varied ||
-			 (trial->called_back && function->function)))
+	if (function && (!task || task->is_event || analysis->result.varied ||
+			 (analysis->called_back && function->function)))
 		return function->label;
 	return task ? task->name : "";
 }
@@ -376,25 +380,25 @@ static const char *choose_culprit(const struct trial *trial)
 struct classification classify(const struct evidence *evidence)
 {
 	/* What explains away the later ones comes first. */
-	static bool (*const charges[])(struct trial *) = {
+	static bool (*const rules[])(struct analysis *) = {
 		try_deadlock,          try_memory_pressure, try_cpu_starved,
 		try_long_named_task,   try_backlog,         try_earlier_tasks,
 		try_unfinished_events, try_spinning_poll,   try_earlier_function,
 		try_main_activity,
 	};
-	struct trial trial = {
+	struct analysis analysis = {
 		.evidence = evidence,
 		.length = profile_get_overlap(evidence, evidence->since, evidence->until),
 		.main_activity =
 			profile_get_main_activity(evidence, evidence->since, evidence->until),
 	};
 
-	trial.sampled = time_in(&trial, ACTIVITY_COUNT);
-	for (size_t i = 0; i < ARRAY_LENGTH(charges) && !charges[i](&trial); i++)
+	analysis.sampled = time_in(&analysis, ACTIVITY_COUNT);
+	for (size_t i = 0; i < ARRAY_LENGTH(rules) && !rules[i](&analysis); i++)
 		continue;
-	trial.verdict.activity = trial.main_activity;
-	trial.verdict.culprit = choose_culprit(&trial);
-	return trial.verdict;
+	analysis.result.activity = analysis.main_activity;
+	analysis.result.culprit = choose_culprit(&analysis);
+	return analysis.result;
 }
 
 /* FNV-1a, over the terminator too. */
@@ -406,18 +410,18 @@ static uint64_t hash_text(uint64_t hash, const char *text)
 	return hash;
 }
 
-void classification_sign(const struct classification *verdict, const char *app,
+void classification_sign(const struct classification *classification, const char *app,
 			 char signature[REPORT_SIGNATURE_SIZE])
 {
-	const enum cause cause = verdict->cause;
+	const enum cause cause = classification->cause;
 	uint64_t hash = hash_text(hash_text(UINT64_C(0xcbf29ce484222325), app), cause_name(cause));
 
 	/* Where the system caught the thread is chance, and so is a moving thread's function. */
 	if (cause != CAUSE_CPU_STARVED && cause != CAUSE_MEMORY_PRESSURE) {
-		hash = hash_text(hash, verdict->culprit);
-		if (verdict->function && cause != CAUSE_BUSY_LOOP && cause != CAUSE_BACKLOG &&
-		    cause != CAUSE_EARLIER_TASK)
-			hash = hash_text(hash, verdict->function->label);
+		hash = hash_text(hash, classification->culprit);
+		if (classification->function && cause != CAUSE_BUSY_LOOP &&
+		    cause != CAUSE_BACKLOG && cause != CAUSE_EARLIER_TASK)
+			hash = hash_text(hash, classification->function->label);
 	}
 	snprintf(signature, REPORT_SIGNATURE_SIZE, "%016" PRIx64, hash);
 }

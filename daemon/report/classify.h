@@ -20,9 +20,10 @@ struct classification {
 
 struct classification classify(const struct evidence *evidence);
 
-void classification_sign(const struct classification *verdict, const char *app,
+void classification_sign(const struct classification *classification, const char *app,
 			 char signature[REPORT_SIGNATURE_SIZE]);
 
 /* One sentence. evidence may be NULL if the cause is unknown. */
-void classification_summarize(const struct classification *verdict, const struct evidence *evidence,
-			      const char *app, char *summary, size_t size);
+void classification_summarize(const struct classification *classification,
+			      const struct evidence *evidence, const char *app, char *summary,
+			      size_t size);

@@ -2,13 +2,13 @@
 
 #include <stdlib.h>
 
-static _Thread_local bool shortage;
+static _Thread_local bool allocation_failed;
 
 static void *allocate(size_t size)
 {
 	void *memory = malloc(size);
 
-	shortage |= !memory;
+	allocation_failed |= !memory;
 	return memory;
 }
 
@@ -19,10 +19,10 @@ void jsonx_watch_memory(void)
 
 bool jsonx_take_shortage(void)
 {
-	const bool was_short = shortage;
+	const bool failed = allocation_failed;
 
-	shortage = false;
-	return was_short;
+	allocation_failed = false;
+	return failed;
 }
 
 char *jsonx_dump_whole(const json_t *value, size_t flags)

@@ -4,17 +4,17 @@
 #include "jsonx.h"
 #include "store.h"
 
-static json_t *get_head(const json_t *report)
+static json_t *copy_key_members(const json_t *report)
 {
 	static const char *const members[] = {
 		"id",      "time",    "unix_time", "app",       "pid",     "kind",    "cause",
 		"culprit", "summary", "signature", "waited_ms", "outcome", "repeats", "brief",
 	};
-	json_t *head = json_object();
+	json_t *copy = json_object();
 
 	for (size_t i = 0; i < ARRAY_LENGTH(members); i++)
-		json_object_set(head, members[i], json_object_get(report, members[i]));
-	return head;
+		json_object_set(copy, members[i], json_object_get(report, members[i]));
+	return copy;
 }
 
 int overview_add(json_t *object, const char *dir, struct error *error)
@@ -32,7 +32,7 @@ int overview_add(json_t *object, const char *dir, struct error *error)
 
 		/* One that is gone has just made room for a newer one. */
 		if (loaded == 0)
-			result = json_array_append_new(reports, get_head(report));
+			result = json_array_append_new(reports, copy_key_members(report));
 		else if (loaded != -ENOENT)
 			result = json_array_append_new(
 				damaged, json_pack("{ss so}", "id", entries[count].id, "error",

@@ -7,15 +7,15 @@
 
 enum {
 	MAX_FUNCTIONS = 512,
-	FEW = 3,
+	MIN_STACKS = 3,
 	/*
 	 * A function that takes turns with others is the hot spot only well above half, so that
 	 * chance seldom decides between it and its caller.
 	 */
-	TAKING_TURNS_PERCENT = 70,
+	DOMINANT_PERCENT = 70,
 };
 
-struct tally {
+struct function_stats {
 	const struct stack_frame *frame;
 	uint64_t time, votes;
 	size_t first, last, count; /* of the stacks that hold it */
@@ -26,8 +26,8 @@ struct profile {
 	const struct sample *samples[EVIDENCE_MAX_SAMPLES]; /* those selected that have a stack */
 	uint64_t weights[EVIDENCE_MAX_SAMPLES], total;
 	size_t sample_count;
-	struct tally tallies[MAX_FUNCTIONS];
-	size_t tally_count;
+	struct function_stats functions[MAX_FUNCTIONS];
+	size_t function_count;
 };
 
 static uint64_t overlap(uint64_t begin, uint64_t end, uint64_t since, uint64_t until)
@@ -36,8 +36,8 @@ static uint64_t overlap(uint64_t begin, uint64_t end, uint64_t since, uint64_t u
 }
 
 /* A sample that was taken after a stretch says nothing of it, unless that ends with the ANR. */
-static uint64_t weigh(const struct evidence *evidence, const struct sample *sample,
-		      struct selection selection)
+static uint64_t get_weight(const struct evidence *evidence, const struct sample *sample,
+			   struct selection selection)
 {
 	const enum activity activity = sample->thread.activity;
 
@@ -53,7 +53,7 @@ uint64_t profile_get_time(const struct evidence *evidence, struct selection sele
 	uint64_t time = 0;
 
 	for (size_t i = 0; i < evidence->sample_count; i++)
-		time += weigh(evidence, &evidence->samples[i], selection);
+		time += get_weight(evidence, &evidence->samples[i], selection);
 	return time;
 }
 
@@ -107,17 +107,17 @@ struct usage profile_get_usage(const struct evidence *evidence)
 }
 
 /* NULL for a frame without a label, and when the table is full. */
-static struct tally *get_tally(struct profile *profile, const struct stack_frame *frame)
+static struct function_stats *get_stats(struct profile *profile, const struct stack_frame *frame)
 {
 	if (!frame->label)
 		return NULL;
-	for (size_t i = 0; i < profile->tally_count; i++)
-		if (strcmp(profile->tallies[i].frame->label, frame->label) == 0)
-			return &profile->tallies[i];
-	if (profile->tally_count == MAX_FUNCTIONS)
+	for (size_t i = 0; i < profile->function_count; i++)
+		if (strcmp(profile->functions[i].frame->label, frame->label) == 0)
+			return &profile->functions[i];
+	if (profile->function_count == MAX_FUNCTIONS)
 		return NULL;
-	profile->tallies[profile->tally_count] = (struct tally){ .frame = frame };
-	return &profile->tallies[profile->tally_count++];
+	profile->functions[profile->function_count] = (struct function_stats){ .frame = frame };
+	return &profile->functions[profile->function_count++];
 }
 
 static void count_stack(struct profile *profile, size_t index)
@@ -127,54 +127,55 @@ static void count_stack(struct profile *profile, size_t index)
 
 	for (size_t i = stack->count; i-- > 0;) {
 		const struct stack_frame *frame = stack->frames[i];
-		struct tally *tally = get_tally(profile, frame);
+		struct function_stats *stats = get_stats(profile, frame);
 
 		under_library |= frame->module && frame->module->role == MODULE_LIBRARY;
-		if (!tally || (tally->count > 0 && tally->last == index))
+		if (!stats || (stats->count > 0 && stats->last == index))
 			continue;
-		if (tally->count++ == 0)
-			tally->first = index;
-		tally->last = index;
-		tally->time += profile->weights[index];
-		tally->called_back |= under_library;
+		if (stats->count++ == 0)
+			stats->first = index;
+		stats->last = index;
+		stats->time += profile->weights[index];
+		stats->called_back |= under_library;
 	}
 }
 
 /* The first sample stands for a long time, but must not decide nearly alone. */
-static bool is_seen_often(const struct profile *profile, const struct tally *tally)
+static bool is_seen_often(const struct profile *profile, const struct function_stats *stats)
 {
-	return tally->count >= MIN(profile->sample_count, MAX(FEW, profile->sample_count / 3));
+	return stats->count >=
+	       MIN(profile->sample_count, MAX(MIN_STACKS, profile->sample_count / 3));
 }
 
-static bool holds_one_long_stretch(const struct profile *profile, const struct tally *tally)
+static bool has_one_long_run(const struct profile *profile, const struct function_stats *stats)
 {
-	return is_seen_often(profile, tally) && tally->last - tally->first + 1 == tally->count &&
-	       tally->time > profile->total / 2;
+	return is_seen_often(profile, stats) && stats->last - stats->first + 1 == stats->count &&
+	       stats->time > profile->total / 2;
 }
 
-static bool dominates(const struct profile *profile, const struct tally *tally)
+static bool dominates(const struct profile *profile, const struct function_stats *stats)
 {
-	return holds_one_long_stretch(profile, tally) ||
-	       (is_seen_often(profile, tally) &&
-		tally->time >= profile->total / 100 * TAKING_TURNS_PERCENT);
+	return has_one_long_run(profile, stats) ||
+	       (is_seen_often(profile, stats) &&
+		stats->time >= profile->total / 100 * DOMINANT_PERCENT);
 }
 
 /* Each stack votes for its innermost function that dominates or, if not picky, its innermost. */
-static struct tally *elect(struct profile *profile, bool picky)
+static struct function_stats *pick_by_vote(struct profile *profile, bool dominant_only)
 {
-	struct tally *best = NULL;
+	struct function_stats *best = NULL;
 
 	for (size_t index = 0; index < profile->sample_count; index++) {
 		const struct stack *stack = &profile->samples[index]->thread.stack;
 
 		for (size_t i = 0; i < stack->count; i++) {
-			struct tally *tally = get_tally(profile, stack->frames[i]);
+			struct function_stats *stats = get_stats(profile, stack->frames[i]);
 
-			if (!tally || (picky && !dominates(profile, tally)))
+			if (!stats || (dominant_only && !dominates(profile, stats)))
 				continue;
-			tally->votes += profile->weights[index];
-			if (!best || tally->votes > best->votes)
-				best = tally;
+			stats->votes += profile->weights[index];
+			if (!best || stats->votes > best->votes)
+				best = stats;
 			break;
 		}
 	}
@@ -182,23 +183,24 @@ static struct tally *elect(struct profile *profile, bool picky)
 }
 
 /* Of functions that call each other, chance decides which is innermost: take the first by name. */
-static const struct tally *settle_recursion(struct profile *profile, const struct tally *elected)
+static const struct function_stats *resolve_recursion(struct profile *profile,
+						      const struct function_stats *winner)
 {
-	const struct tally *best = elected;
+	const struct function_stats *best = winner;
 
 	for (size_t index = 0; index < profile->sample_count; index++) {
 		const struct stack *stack = &profile->samples[index]->thread.stack;
-		const struct tally *first = NULL; /* since the elected one's last frame */
+		const struct function_stats *first = NULL; /* since the elected one's last frame */
 
 		for (size_t i = 0; i < stack->count; i++) {
-			const struct tally *tally = get_tally(profile, stack->frames[i]);
+			const struct function_stats *stats = get_stats(profile, stack->frames[i]);
 
-			if (tally == elected) {
+			if (stats == winner) {
 				best = first ? first : best;
 				first = best;
-			} else if (first && tally && tally->votes > 0 &&
-				   strcmp(tally->frame->label, first->frame->label) < 0) {
-				first = tally;
+			} else if (first && stats && stats->votes > 0 &&
+				   strcmp(stats->frame->label, first->frame->label) < 0) {
+				first = stats;
 			}
 		}
 	}
@@ -206,13 +208,13 @@ static const struct tally *settle_recursion(struct profile *profile, const struc
 }
 
 /* One sample elsewhere may be a loop's other branch, but not between two long waits. */
-static bool has_ended(const struct profile *profile, const struct tally *tally)
+static bool has_ended(const struct profile *profile, const struct function_stats *stats)
 {
-	const size_t after = profile->sample_count - 1 - tally->last;
-	const struct thread *then = &profile->samples[tally->last]->thread;
+	const size_t after = profile->sample_count - 1 - stats->last;
+	const struct thread *then = &profile->samples[stats->last]->thread;
 	const struct thread *now = &profile->samples[profile->sample_count - 1]->thread;
 
-	if (after == 0 || !holds_one_long_stretch(profile, tally) ||
+	if (after == 0 || !has_one_long_run(profile, stats) ||
 	    (now->stack.partial && !stack_get_own_frame(&now->stack)))
 		return false;
 	return after > 1 ||
@@ -220,19 +222,19 @@ static bool has_ended(const struct profile *profile, const struct tally *tally)
 }
 
 /* Two pieces of work may spend their time in one helper, which then never seems to end. */
-static const struct tally *find_ended_caller(const struct profile *profile,
-					     const struct tally *helper)
+static const struct function_stats *find_ended_caller(const struct profile *profile,
+						      const struct function_stats *helper)
 {
-	const struct tally *best = NULL;
+	const struct function_stats *best = NULL;
 
 	/* Tallies are made from the outermost frame in, so the last that fits is the innermost. */
-	for (const struct tally *tally = profile->tallies; tally < helper; tally++) {
-		bool ended = has_ended(profile, tally);
+	for (const struct function_stats *stats = profile->functions; stats < helper; stats++) {
+		bool ended = has_ended(profile, stats);
 
-		for (size_t i = tally->last + 1; ended && i < profile->sample_count; i++)
+		for (size_t i = stats->last + 1; ended && i < profile->sample_count; i++)
 			ended = !profile->samples[i]->thread.stack.partial;
 		if (ended)
-			best = tally;
+			best = stats;
 	}
 	return best;
 }
@@ -243,7 +245,7 @@ struct hot_spot profile_find_hot_spot(const struct evidence *evidence, struct se
 
 	for (size_t i = 0; i < evidence->sample_count; i++) {
 		const struct sample *sample = &evidence->samples[i];
-		const uint64_t weight = weigh(evidence, sample, selection);
+		const uint64_t weight = get_weight(evidence, sample, selection);
 
 		if (weight == 0 || sample->thread.stack.count == 0)
 			continue;
@@ -253,12 +255,12 @@ struct hot_spot profile_find_hot_spot(const struct evidence *evidence, struct se
 		count_stack(&profile, profile.sample_count++);
 	}
 
-	const struct tally *best = elect(&profile, true);
-	best = best ? settle_recursion(&profile, best) : elect(&profile, false);
+	const struct function_stats *best = pick_by_vote(&profile, true);
+	best = best ? resolve_recursion(&profile, best) : pick_by_vote(&profile, false);
 	if (!best)
 		return (struct hot_spot){ 0 };
 
-	const struct tally *caller =
+	const struct function_stats *caller =
 		selection.activity == ACTIVITY_COUNT && !has_ended(&profile, best)
 			? find_ended_caller(&profile, best)
 			: NULL;

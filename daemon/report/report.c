@@ -263,19 +263,20 @@ static void add_system(json_t *report, const struct evidence *evidence)
 	}
 }
 
-static void set_verdict(json_t *report, const struct classification *verdict,
-			const struct evidence *evidence)
+static void set_classification(json_t *report, const struct classification *classification,
+			       const struct evidence *evidence)
 {
 	const char *app = jsonx_get_text(report, "app");
 	char summary[SUMMARY_SIZE], signature[REPORT_SIGNATURE_SIZE];
 
-	classification_summarize(verdict, evidence, app, summary, sizeof(summary));
-	classification_sign(verdict, app, signature);
-	jsonx_set_text(report, "cause", cause_name(verdict->cause));
+	classification_summarize(classification, evidence, app, summary, sizeof(summary));
+	classification_sign(classification, app, signature);
+	jsonx_set_text(report, "cause", cause_name(classification->cause));
 	jsonx_set_text(report, "summary", summary);
-	json_object_set_new(report, "culprit", jsonx_text(verdict->culprit));
-	jsonx_set_text(report, "task", verdict->task ? verdict->task->name : NULL);
-	jsonx_set_text(report, "function", verdict->function ? verdict->function->label : NULL);
+	json_object_set_new(report, "culprit", jsonx_text(classification->culprit));
+	jsonx_set_text(report, "task", classification->task ? classification->task->name : NULL);
+	jsonx_set_text(report, "function",
+		       classification->function ? classification->function->label : NULL);
 	jsonx_set_text(report, "signature", signature);
 }
 
@@ -296,14 +297,14 @@ json_t *report_create(const json_t *context)
 				   "", "cause", "", "summary", "", "culprit", "", "signature", "",
 				   "outcome", "missing", "wait_chain", "threads");
 	json_object_update(report, members);
-	set_verdict(report, &(struct classification){ .culprit = "" }, NULL);
+	set_classification(report, &(struct classification){ .culprit = "" }, NULL);
 	return report;
 }
 
 void report_add_evidence(json_t *report, const struct evidence *evidence,
-			 const struct classification *verdict)
+			 const struct classification *classification)
 {
-	set_verdict(report, verdict, evidence);
+	set_classification(report, classification, evidence);
 	jsonx_set_text(report, "executable", evidence->executable);
 	jsonx_set_number(report, "ui_tid", evidence->ui_tid);
 	jsonx_set_msec(report, "duration_ms", evidence->until - evidence->since);

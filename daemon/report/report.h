@@ -10,7 +10,7 @@
 json_t *report_create(const json_t *context);
 
 void report_add_evidence(json_t *report, const struct evidence *evidence,
-			 const struct classification *verdict);
+			 const struct classification *classification);
 void report_add_missing(json_t *report, const char *what, const char *why);
 
 void report_append_frame(json_t *frames, const struct stack_frame *frame);

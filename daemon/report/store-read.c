@@ -45,7 +45,7 @@ int store_list(const char *dir, struct store_entry **entries, size_t *count, str
 {
 	AUTO_CLOSEDIR DIR *folder = opendir(dir);
 	AUTO_FREE struct store_entry *found = NULL;
-	size_t used = 0, room = 0;
+	size_t used = 0, capacity = 0;
 
 	*entries = NULL;
 	*count = 0;
@@ -60,10 +60,10 @@ int store_list(const char *dir, struct store_entry **entries, size_t *count, str
 		    fstatat(dirfd(folder), file->d_name, &status, AT_SYMLINK_NOFOLLOW) < 0 ||
 		    !S_ISREG(status.st_mode))
 			continue;
-		if (used == room) {
-			room = 2 * room + 32;
+		if (used == capacity) {
+			capacity = 2 * capacity + 32;
 
-			struct store_entry *grown = reallocarray(found, room, sizeof(*found));
+			struct store_entry *grown = reallocarray(found, capacity, sizeof(*found));
 			if (!grown)
 				return error_set(error, -ENOMEM, "%s: out of memory", dir);
 			found = grown;

@@ -131,7 +131,7 @@ static struct history read_history(const struct folder *folder, const char *sign
 }
 
 /* Numbers from a file may be anything. */
-static int64_t one_more(const json_t *object, const char *key)
+static int64_t get_incremented(const json_t *object, const char *key)
 {
 	const int64_t number = jsonx_get_number(object, key);
 
@@ -141,18 +141,20 @@ static int64_t one_more(const json_t *object, const char *key)
 static json_t *count_repeat(const json_t *report, const json_t *previous)
 {
 	const json_t *before = json_object_get(previous, "repeats");
-	json_t *tally = json_object_get(before, "outcomes");
-	json_t *outcomes = json_is_object(tally) ? json_copy(tally) : json_object();
+	json_t *earlier_outcomes = json_object_get(before, "outcomes");
+	json_t *outcomes =
+		json_is_object(earlier_outcomes) ? json_copy(earlier_outcomes) : json_object();
 	const char *first = jsonx_get_text(before, "first_time");
 
 	if (previous) {
 		const char *result = jsonx_get_text(json_object_get(previous, "outcome"), "result");
 		const char *key = result[0] ? result : "unknown";
 
-		jsonx_set_number(outcomes, key, one_more(outcomes, key));
+		jsonx_set_number(outcomes, key, get_incremented(outcomes, key));
 	}
-	return json_pack("{sIssso}", "count", (json_int_t)one_more(before, "count"), "first_time",
-			 first[0] ? first : jsonx_get_text(report, "time"), "outcomes", outcomes);
+	return json_pack("{sIssso}", "count", (json_int_t)get_incremented(before, "count"),
+			 "first_time", first[0] ? first : jsonx_get_text(report, "time"),
+			 "outcomes", outcomes);
 }
 
 static bool is_in_chain(const json_t *report, const json_t *thread)
@@ -187,7 +189,7 @@ static void make_brief(json_t *report)
 	json_object_set_new(report, "brief", json_true());
 }
 
-static bool has_newer_twin(const struct folder *folder, size_t index, const char *added)
+static bool has_newer_repeat(const struct folder *folder, size_t index, const char *added)
 {
 	const char *signature = folder->entries[index].signature;
 
@@ -217,7 +219,7 @@ static void trim(const struct folder *folder, const struct store_limits *limits,
 			if (count <= limits->max_count && bytes <= limits->max_bytes)
 				return;
 			if (!entry->id[0] ||
-			    (pass == 0 && !has_newer_twin(folder, i, added_signature)))
+			    (pass == 0 && !has_newer_repeat(folder, i, added_signature)))
 				continue;
 			count--;
 			bytes -= entry->bytes;
@@ -226,7 +228,7 @@ static void trim(const struct folder *folder, const struct store_limits *limits,
 	}
 }
 
-static bool deserves_full_report(const json_t *report, const struct history *history)
+static bool needs_full_report(const json_t *report, const struct history *history)
 {
 	const uint64_t now = (uint64_t)jsonx_get_number(report, "unix_time");
 	const uint64_t then = (uint64_t)history->last_full_time;
@@ -257,7 +259,7 @@ int store_add(const char *dir, const struct store_limits *limits, json_t *report
 	json_decref(history.newest);
 
 	/* A report that is too large for the limit or for the disk may still fit in brief. */
-	int size = deserves_full_report(report, &history)
+	int size = needs_full_report(report, &history)
 			   ? write_report(&folder, name, report, limits->max_bytes, error)
 			   : -1;
 	if (size >= 0 && history.full_count >= FULL_REPORTS)

@@ -10,7 +10,7 @@
 struct sentence {
 	char *text;
 	size_t size;
-	const struct classification *verdict;
+	const struct classification *classification;
 	const struct evidence *evidence;
 };
 
@@ -32,24 +32,25 @@ static void say_function(struct sentence *sentence, const struct stack_frame *fr
 }
 
 /* As in "slept 5.2 s in load() during task "sync"". */
-static void say_loss(struct sentence *sentence, const char *verb)
+static void say_lost_time(struct sentence *sentence, const char *verb)
 {
-	const struct classification *verdict = sentence->verdict;
-	const uint64_t tenths = (verdict->lost + 50 * MSEC) / (100 * MSEC);
-	const struct task *task = verdict->task;
+	const struct classification *classification = sentence->classification;
+	const uint64_t tenths = (classification->lost + 50 * MSEC) / (100 * MSEC);
+	const struct task *task = classification->task;
 
 	say(sentence, " %s %" PRIu64 ".%" PRIu64 " s", verb, tenths / 10, tenths % 10);
-	say_function(sentence, verdict->function);
-	if (!task || verdict->cause == CAUSE_BACKLOG)
+	say_function(sentence, classification->function);
+	if (!task || classification->cause == CAUSE_BACKLOG)
 		return;
 	if (!task->is_event)
-		say(sentence, " %s task \"%s\"", verdict->function ? "during" : "in", task->name);
-	else if (!verdict->function)
+		say(sentence, " %s task \"%s\"", classification->function ? "during" : "in",
+		    task->name);
+	else if (!classification->function)
 		say(sentence, " in its handling of %s", task->name);
 }
 
 /* The thread that a link waits for. */
-static void say_next(struct sentence *sentence, size_t index)
+static void say_next_thread(struct sentence *sentence, size_t index)
 {
 	const struct chain *chain = &sentence->evidence->chain;
 	const struct chain_link *link = &chain->links[index], *next = chain->links;
@@ -107,7 +108,7 @@ static void say_wait(struct sentence *sentence, size_t index)
 		break;
 	}
 	if (known)
-		say_next(sentence, index);
+		say_next_thread(sentence, index);
 	else if (link->owner_gone)
 		say(sentence, " held by a thread that has exited");
 	else if (link->no_peer)
@@ -149,11 +150,11 @@ static void say_starvation(struct sentence *sentence)
 {
 	const struct system *system = &sentence->evidence->system;
 
-	say_loss(sentence, "was ready to run for");
-	if (sentence->verdict->cpu_percent == 0)
+	say_lost_time(sentence, "was ready to run for");
+	if (sentence->classification->cpu_percent == 0)
 		say(sentence, " but got under 1%% of a CPU");
 	else
-		say(sentence, " but got only %u%% of a CPU", sentence->verdict->cpu_percent);
+		say(sentence, " but got only %u%% of a CPU", sentence->classification->cpu_percent);
 	if (system->throttled > system->interval / 2)
 		say(sentence, ", under its cgroup's CPU limit");
 	else if (system->top_count > 0 && system->top[0].pid != sentence->evidence->pid &&
@@ -164,30 +165,31 @@ static void say_starvation(struct sentence *sentence)
 
 static void say_backlog(struct sentence *sentence)
 {
-	const struct classification *verdict = sentence->verdict;
-	const struct task *task = verdict->task;
+	const struct classification *classification = sentence->classification;
+	const struct task *task = classification->task;
 
-	say_loss(sentence, "spent");
-	say(sentence, " on about %" PRIu64 " short %s", verdict->task_count,
+	say_lost_time(sentence, "spent");
+	say(sentence, " on about %" PRIu64 " short %s", classification->task_count,
 	    task && task->is_event ? "events" : "tasks");
 	if (task)
-		say(sentence, ", %s \"%s\",", verdict->varied ? "such as" : "mostly", task->name);
+		say(sentence, ", %s \"%s\",", classification->varied ? "such as" : "mostly",
+		    task->name);
 	say(sentence, " and did not catch up");
 }
 
 /* These kinds wait for a call of the app's own, so it may well have read every event. */
-static const char *get_omission(const char *kind)
+static const char *describe_missing_call(const char *kind)
 {
-	static const char *const omissions[][2] = {
+	static const char *const missing_calls[][2] = {
 		{ "no-focused-window", "showing a window that can have focus" },
 		{ "start-foreground", "declaring its service foreground" },
 		{ "provider", "publishing or serving its provider" },
 		{ "deadline", "ending its deadline" },
 	};
 
-	for (size_t i = 0; i < ARRAY_LENGTH(omissions); i++)
-		if (strcmp(kind, omissions[i][0]) == 0)
-			return omissions[i][1];
+	for (size_t i = 0; i < ARRAY_LENGTH(missing_calls); i++)
+		if (strcmp(kind, missing_calls[i][0]) == 0)
+			return missing_calls[i][1];
 	return "answering anrd";
 }
 
@@ -195,35 +197,37 @@ static void say_idling(struct sentence *sentence)
 {
 	const uint32_t unfinished = sentence->evidence->tasks.unfinished;
 
-	say_loss(sentence, sentence->verdict->activity == ACTIVITY_IDLE ? "idled" : "looped");
+	say_lost_time(sentence,
+		      sentence->classification->activity == ACTIVITY_IDLE ? "idled" : "looped");
 	if (unfinished > 0)
 		say(sentence, " without finishing %" PRIu32 " event%s that it had taken",
 		    unfinished, unfinished == 1 ? "" : "s");
 	else
-		say(sentence, " without %s", get_omission(sentence->evidence->kind));
+		say(sentence, " without %s", describe_missing_call(sentence->evidence->kind));
 }
 
-void classification_summarize(const struct classification *verdict, const struct evidence *evidence,
-			      const char *app, char *summary, size_t size)
+void classification_summarize(const struct classification *classification,
+			      const struct evidence *evidence, const char *app, char *summary,
+			      size_t size)
 {
 	static const char *const verbs[ACTIVITY_COUNT] = {
 		[ACTIVITY_RUNNING] = "computed for",
 		[ACTIVITY_SLEEP] = "slept",
 	};
-	struct sentence sentence = { summary, size, verdict, evidence };
-	const char *verb = verbs[verdict->activity];
+	struct sentence sentence = { summary, size, classification, evidence };
+	const char *verb = verbs[classification->activity];
 
 	snprintf(summary, size, "%s's UI thread", app);
-	switch (verdict->cause) {
+	switch (classification->cause) {
 	case CAUSE_BUSY_LOOP:
 	case CAUSE_SLEEP:
-		say_loss(&sentence, verb);
+		say_lost_time(&sentence, verb);
 		break;
 	case CAUSE_BACKLOG:
 		say_backlog(&sentence);
 		break;
 	case CAUSE_EARLIER_TASK:
-		say_loss(&sentence, verb ? verb : "lost");
+		say_lost_time(&sentence, verb ? verb : "lost");
 		say(&sentence, ", which had ended when the ANR came");
 		break;
 	case CAUSE_DEADLOCK:
@@ -232,7 +236,7 @@ void classification_summarize(const struct classification *verdict, const struct
 	case CAUSE_IO_WAIT:
 	case CAUSE_LOCK_WAIT:
 	case CAUSE_IPC_WAIT:
-		say_loss(&sentence, "waited");
+		say_lost_time(&sentence, "waited");
 		say_chain(&sentence);
 		break;
 	case CAUSE_NOT_READING:
@@ -242,12 +246,12 @@ void classification_summarize(const struct classification *verdict, const struct
 		say_starvation(&sentence);
 		break;
 	case CAUSE_MEMORY_PRESSURE:
-		say_loss(&sentence, "lost");
+		say_lost_time(&sentence, "lost");
 		say(&sentence, " to reclaim and paging, as memory was short");
 		break;
 	default:
-		if (verdict->function || verdict->task)
-			say_loss(&sentence, "was held up for");
+		if (classification->function || classification->task)
+			say_lost_time(&sentence, "was held up for");
 		else
 			say(&sentence, " did not respond");
 		say(&sentence, ", and left too little evidence to say why");

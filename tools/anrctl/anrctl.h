@@ -53,8 +53,8 @@ const char *invocation_get(const struct invocation *invocation, const char *flag
 PRINTF_LIKE(2, 3) int fail(const struct invocation *invocation, const char *format, ...);
 
 /* These write to standard error, for what is no failure. The second takes an array of strings. */
-void notify(const char *message);
-void notify_each(const json_t *messages);
+void print_notice(const char *message);
+void print_notices(const json_t *messages);
 
 /* One line. */
 void write_json(FILE *out, const json_t *value);

@@ -39,7 +39,7 @@ static int run_service(const struct invocation *invocation)
 
 	json_t *request = json_pack("{ss ss% ss so}", "cmd", invocation->verb->name, "app", path,
 				    (size_t)(slash - path), "name", slash + 1, "args", args);
-	return query_and_print(invocation, with_flags(invocation, request), QUERY_PATIENT, NULL);
+	return query_and_print(invocation, with_flags(invocation, request), QUERY_NO_TIMEOUT, NULL);
 }
 
 const struct verb verb_start_service = {
@@ -67,7 +67,7 @@ const struct verb verb_stop_service = {
 	.run = run_service,
 };
 
-static void print_receipts(const json_t *reply)
+static void print_receivers(const json_t *reply)
 {
 	struct table table;
 
@@ -98,8 +98,8 @@ static int run_broadcast(const struct invocation *invocation)
 		json_pack("{ss ss ss*}", "cmd", "broadcast", "action", invocation->arguments[0],
 			  "data", invocation->count > 1 ? invocation->arguments[1] : NULL);
 
-	return query_and_print(invocation, with_flags(invocation, request), QUERY_PATIENT,
-			       print_receipts);
+	return query_and_print(invocation, with_flags(invocation, request), QUERY_NO_TIMEOUT,
+			       print_receivers);
 }
 
 const struct verb verb_broadcast = {
@@ -126,7 +126,7 @@ static int run_provider(const struct invocation *invocation)
 	return query_and_print(
 		invocation,
 		json_pack("{ss ss}", "cmd", "provider", "name", invocation->arguments[0]),
-		QUERY_PATIENT, print_provider);
+		QUERY_NO_TIMEOUT, print_provider);
 }
 
 const struct verb verb_provider = {

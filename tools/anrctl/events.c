@@ -63,7 +63,7 @@ static json_t *describe(const struct anr_event *event)
 	return line;
 }
 
-static void print_for_people(const struct anr_event *event, json_t *line)
+static void print_as_text(const struct anr_event *event, json_t *line)
 {
 	const enum anr_event_type type = anr_event_get_type(event);
 	const char *name = type == ANR_EVENT_KEY || type == ANR_EVENT_BUTTON
@@ -123,7 +123,7 @@ static int print_events(const struct invocation *invocation, struct anr_client *
 			if (invocation->json)
 				print_json(line);
 			else
-				print_for_people(event, line);
+				print_as_text(event, line);
 			anr_event_finish(event);
 		}
 	}

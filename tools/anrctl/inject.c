@@ -10,7 +10,7 @@ enum {
 };
 
 /* The arguments after the kind. The first `required` must be there. */
-static const struct kind {
+static const struct inject_kind {
 	const char *name, *usage;
 	int required;
 	const char *members[MAX_NUMBERS];
@@ -43,7 +43,8 @@ static int put_argument(const struct invocation *invocation, json_t *request, co
 	return 0;
 }
 
-static int build(const struct invocation *invocation, const struct kind *kind, json_t *request)
+static int build(const struct invocation *invocation, const struct inject_kind *kind,
+		 json_t *request)
 {
 	static const char *const actions[] = { "down", "move", "up" };
 	const char *duration = invocation_get(invocation, "duration");
@@ -76,8 +77,8 @@ static int run(const struct invocation *invocation)
 		if (build(invocation, &kinds[i], request) != 0)
 			return EXIT_ERROR;
 		return query_and_print(invocation, json_incref(request),
-				       json_object_get(request, "duration_ms") ? QUERY_PATIENT
-									       : QUERY_PROMPT,
+				       json_object_get(request, "duration_ms") ? QUERY_NO_TIMEOUT
+									       : QUERY_WITH_TIMEOUT,
 				       NULL);
 	}
 	return fail(invocation, "cannot inject '%s'; try 'anrctl inject --help'",

@@ -42,7 +42,7 @@ static void show(const struct invocation *invocation, const json_t *change)
 }
 
 /* Whoever starts to watch in the middle of a hang wants to know of it. */
-static void show_trouble(const struct invocation *invocation, const json_t *status)
+static void show_current_hangs(const struct invocation *invocation, const json_t *status)
 {
 	for_each_in(app, status, "apps") {
 		json_auto_t *change = json_pack(
@@ -58,12 +58,12 @@ static void show_trouble(const struct invocation *invocation, const json_t *stat
 
 static int run(const struct invocation *invocation)
 {
-	AUTO_FCLOSE FILE *stream = query_send(invocation, query_new("monitor"), QUERY_PATIENT);
+	AUTO_FCLOSE FILE *stream = query_send(invocation, query_new("monitor"), QUERY_NO_TIMEOUT);
 	json_t *line = stream ? query_read(invocation, stream) : NULL;
 
 	if (!line)
 		return EXIT_ERROR;
-	show_trouble(invocation, line);
+	show_current_hangs(invocation, line);
 	json_decref(line);
 	while (!ferror(stdout) && (line = query_read(invocation, stream))) {
 		show(invocation, line);

@@ -55,7 +55,7 @@ size_t fit_columns(const char *text, int columns, int *used)
 	return at;
 }
 
-void notify(const char *message)
+void print_notice(const char *message)
 {
 	char escaped[TEXT_ESCAPED_SIZE(1024)];
 
@@ -63,10 +63,10 @@ void notify(const char *message)
 	fprintf(stderr, "anrctl: %s\n", text_escape(escaped, sizeof(escaped), message));
 }
 
-void notify_each(const json_t *messages)
+void print_notices(const json_t *messages)
 {
 	for (size_t i = 0; i < json_array_size(messages); i++)
-		notify(json_string_value(json_array_get(messages, i)));
+		print_notice(json_string_value(json_array_get(messages, i)));
 }
 
 int fail(const struct invocation *invocation, const char *format, ...)
@@ -83,7 +83,7 @@ int fail(const struct invocation *invocation, const char *format, ...)
 
 		print_json(failure);
 	}
-	notify(message);
+	print_notice(message);
 	return EXIT_ERROR;
 }
 

@@ -9,13 +9,13 @@
 #include "link.h"
 
 enum {
-	PROMPT_SECONDS = 10
+	TIMEOUT_SECONDS = 10
 };
 
-static int connect_to_daemon(const struct invocation *invocation, enum query_patience patience,
+static int connect_to_daemon(const struct invocation *invocation, enum query_timeout timeout,
 			     struct error *error)
 {
-	const struct timeval limit = { .tv_sec = PROMPT_SECONDS };
+	const struct timeval limit = { .tv_sec = TIMEOUT_SECONDS };
 	struct sockaddr_un address;
 
 	if (link_address(invocation->runtime_dir, "status", &address) < 0)
@@ -24,7 +24,7 @@ static int connect_to_daemon(const struct invocation *invocation, enum query_pat
 
 	AUTO_CLOSE int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
 	setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &limit, sizeof(limit));
-	if (patience == QUERY_PROMPT)
+	if (timeout == QUERY_WITH_TIMEOUT)
 		setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &limit, sizeof(limit));
 	if (fd >= 0 && connect(fd, (const struct sockaddr *)&address, sizeof(address)) == 0)
 		return take_fd(&fd);
@@ -34,7 +34,7 @@ static int connect_to_daemon(const struct invocation *invocation, enum query_pat
 }
 
 static int send_request(const struct invocation *invocation, json_t *request,
-			enum query_patience patience, FILE **stream, struct error *error)
+			enum query_timeout timeout, FILE **stream, struct error *error)
 {
 	AUTO_FREE char *text = json_dumps(request, JSON_COMPACT);
 
@@ -42,7 +42,7 @@ static int send_request(const struct invocation *invocation, json_t *request,
 	if (!text)
 		return error_set(error, -EILSEQ, "an argument is not valid UTF-8");
 
-	const int fd = connect_to_daemon(invocation, patience, error);
+	const int fd = connect_to_daemon(invocation, timeout, error);
 	if (fd < 0)
 		return fd;
 
@@ -61,29 +61,31 @@ static int read_reply(FILE *stream, json_t **result, struct error *error)
 {
 	AUTO_FREE char *line = NULL;
 	size_t capacity = 0;
-	json_error_t fault;
+	json_error_t parse_error;
 
 	errno = 0;
 	if (getline(&line, &capacity, stream) < 0 || !strchr(line, '\n'))
-		return errno == EAGAIN ? error_set(error, -ETIMEDOUT,
-						   "anrd has not answered for %d s", PROMPT_SECONDS)
-				       : error_set(error, -EPIPE, "anrd has closed the connection");
+		return errno == EAGAIN
+			       ? error_set(error, -ETIMEDOUT, "anrd has not answered for %d s",
+					   TIMEOUT_SECONDS)
+			       : error_set(error, -EPIPE, "anrd has closed the connection");
 
-	json_auto_t *reply = json_loads(line, 0, &fault);
+	json_auto_t *reply = json_loads(line, 0, &parse_error);
 	if (!reply)
-		return error_set(error, -EBADMSG, "anrd's answer is not JSON: %s", fault.text);
+		return error_set(error, -EBADMSG, "anrd's answer is not JSON: %s",
+				 parse_error.text);
 	if (json_is_false(json_object_get(reply, "ok")))
 		return error_set(error, -EREMOTEIO, "%s", jsonx_get_text(reply, "error"));
 	*result = json_incref(reply);
 	return 0;
 }
 
-FILE *query_send(const struct invocation *invocation, json_t *request, enum query_patience patience)
+FILE *query_send(const struct invocation *invocation, json_t *request, enum query_timeout timeout)
 {
 	struct error error;
 	FILE *stream = NULL;
 
-	if (send_request(invocation, request, patience, &stream, &error) < 0)
+	if (send_request(invocation, request, timeout, &stream, &error) < 0)
 		fail(invocation, "%s", error.message);
 	return stream;
 }
@@ -102,22 +104,22 @@ int query_try(const struct invocation *invocation, json_t *request, json_t **rep
 	      struct error *error)
 {
 	AUTO_FCLOSE FILE *stream = NULL;
-	const int result = send_request(invocation, request, QUERY_PROMPT, &stream, error);
+	const int result = send_request(invocation, request, QUERY_WITH_TIMEOUT, &stream, error);
 
 	return stream ? read_reply(stream, reply, error) : result;
 }
 
-json_t *query(const struct invocation *invocation, json_t *request, enum query_patience patience)
+json_t *query(const struct invocation *invocation, json_t *request, enum query_timeout timeout)
 {
-	AUTO_FCLOSE FILE *stream = query_send(invocation, request, patience);
+	AUTO_FCLOSE FILE *stream = query_send(invocation, request, timeout);
 
 	return stream ? query_read(invocation, stream) : NULL;
 }
 
 int query_and_print(const struct invocation *invocation, json_t *request,
-		    enum query_patience patience, void (*print)(const json_t *reply))
+		    enum query_timeout timeout, void (*print)(const json_t *reply))
 {
-	json_auto_t *reply = query(invocation, request, patience);
+	json_auto_t *reply = query(invocation, request, timeout);
 
 	if (!reply)
 		return EXIT_ERROR;

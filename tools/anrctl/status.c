@@ -105,7 +105,7 @@ static void print_status(const json_t *reply)
 
 static int run_status(const struct invocation *invocation)
 {
-	json_auto_t *reply = query(invocation, query_new("status"), QUERY_PROMPT);
+	json_auto_t *reply = query(invocation, query_new("status"), QUERY_WITH_TIMEOUT);
 
 	if (!reply)
 		return EXIT_ERROR;
@@ -166,7 +166,7 @@ static void print_devices(const json_t *reply)
 
 static int run_devices(const struct invocation *invocation)
 {
-	return query_and_print(invocation, query_new("devices"), QUERY_PROMPT, print_devices);
+	return query_and_print(invocation, query_new("devices"), QUERY_WITH_TIMEOUT, print_devices);
 }
 
 const struct verb verb_devices = {
@@ -279,7 +279,7 @@ static void print_dump(const json_t *reply)
 
 static int run_dump(const struct invocation *invocation)
 {
-	return query_and_print(invocation, query_new("dump"), QUERY_PROMPT, print_dump);
+	return query_and_print(invocation, query_new("dump"), QUERY_WITH_TIMEOUT, print_dump);
 }
 
 const struct verb verb_dump = {
@@ -296,7 +296,7 @@ static void print_metrics(const json_t *reply)
 
 static int run_metrics(const struct invocation *invocation)
 {
-	return query_and_print(invocation, query_new("metrics"), QUERY_PROMPT, print_metrics);
+	return query_and_print(invocation, query_new("metrics"), QUERY_WITH_TIMEOUT, print_metrics);
 }
 
 const struct verb verb_metrics = {

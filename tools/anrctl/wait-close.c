@@ -6,7 +6,7 @@ static int run(const struct invocation *invocation)
 	json_t *request = json_pack("{ss ss}", "cmd", invocation->verb->name, "app",
 				    invocation->arguments[0]);
 
-	return query_and_print(invocation, request, QUERY_PROMPT, NULL);
+	return query_and_print(invocation, request, QUERY_WITH_TIMEOUT, NULL);
 }
 
 const struct verb verb_wait = {

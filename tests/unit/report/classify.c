@@ -13,7 +13,7 @@ static struct evidence evidence = { .since = START, .until = START, .timeout = 5
 static struct usage usage;
 static unsigned cpu_percent = 100;
 static uint32_t tasks_done;
-static struct classification verdict;
+static struct classification classification;
 
 static const struct module own = { .role = MODULE_OWN }, toolkit = { .role = MODULE_LIBRARY };
 static const struct stack_frame main_frame = { &own, .function = "main", .label = "main" };
@@ -23,7 +23,7 @@ static const struct stack_frame dispatch = { &toolkit, .function = "dispatch" };
 static const struct stack_frame *caller = &main_frame;
 
 /* One sample every 100 ms, in a function that main() called; without a stack for NULL. */
-static void spend(uint64_t msec, enum activity activity, const struct stack_frame *function)
+static void add_samples(uint64_t msec, enum activity activity, const struct stack_frame *function)
 {
 	for (const uint64_t end = evidence.until + msec * MSEC; evidence.until < end;) {
 		struct sample *sample = evidence_add_sample(&evidence);
@@ -39,7 +39,7 @@ static void spend(uint64_t msec, enum activity activity, const struct stack_fram
 	}
 }
 
-static struct task *note_task(const char *name, uint64_t begin_msec, uint64_t end_msec)
+static struct task *add_task(const char *name, uint64_t begin_msec, uint64_t end_msec)
 {
 	struct task *task = &evidence.tasks.items[evidence.tasks.count++];
 
@@ -49,12 +49,13 @@ static struct task *note_task(const char *name, uint64_t begin_msec, uint64_t en
 	return task;
 }
 
-static const char *judge(void)
+static const char *classify_as_text(void)
 {
 	static char text[128];
 
-	verdict = classify(&evidence);
-	snprintf(text, sizeof(text), "%s in %s", cause_name(verdict.cause), verdict.culprit);
+	classification = classify(&evidence);
+	snprintf(text, sizeof(text), "%s in %s", cause_name(classification.cause),
+		 classification.culprit);
 	return text;
 }
 
@@ -62,16 +63,16 @@ TEST(long_work_that_has_ended_outweighs_the_last_stack)
 {
 	char summary[256];
 
-	spend(4800, ACTIVITY_RUNNING, &a);
-	spend(400, ACTIVITY_RUNNING, &b);
-	ck_assert_str_eq(judge(), "earlier-task in a");
-	classification_summarize(&verdict, &evidence, "kiosk", summary, sizeof(summary));
+	add_samples(4800, ACTIVITY_RUNNING, &a);
+	add_samples(400, ACTIVITY_RUNNING, &b);
+	ck_assert_str_eq(classify_as_text(), "earlier-task in a");
+	classification_summarize(&classification, &evidence, "kiosk", summary, sizeof(summary));
 	ck_assert_str_eq(summary,
 			 "kiosk's UI thread computed for 4.8 s in a(), which had ended when "
 			 "the ANR came.");
-	note_task("parse", 0, 4800);
-	note_task("draw", 4800, 5200);
-	ck_assert_str_eq(judge(), "earlier-task in parse");
+	add_task("parse", 0, 4800);
+	add_task("draw", 4800, 5200);
+	ck_assert_str_eq(classify_as_text(), "earlier-task in parse");
 }
 
 TEST(a_helper_that_both_use_does_not_hide_the_end_of_long_work)
@@ -79,103 +80,103 @@ TEST(a_helper_that_both_use_does_not_hide_the_end_of_long_work)
 	static const struct stack_frame helper = { &own, .function = "helper", .label = "helper" };
 
 	caller = &a;
-	spend(4800, ACTIVITY_RUNNING, &helper);
-	ck_assert_str_eq(judge(), "busy-loop in helper");
+	add_samples(4800, ACTIVITY_RUNNING, &helper);
+	ck_assert_str_eq(classify_as_text(), "busy-loop in helper");
 	caller = &b;
-	spend(400, ACTIVITY_RUNNING, &helper);
-	ck_assert_str_eq(judge(), "earlier-task in a");
+	add_samples(400, ACTIVITY_RUNNING, &helper);
+	ck_assert_str_eq(classify_as_text(), "earlier-task in a");
 	evidence.samples[evidence.sample_count - 2].thread.stack.partial = true;
-	ck_assert_str_eq(judge(), "busy-loop in helper");
+	ck_assert_str_eq(classify_as_text(), "busy-loop in helper");
 }
 
 TEST(an_ended_event_is_blamed_by_its_function)
 {
-	spend(4000, ACTIVITY_SLEEP, &a);
-	spend(1000, ACTIVITY_RUNNING, &b);
-	note_task("key", 0, 4000)->is_event = true;
-	ck_assert_str_eq(judge(), "earlier-task in a");
+	add_samples(4000, ACTIVITY_SLEEP, &a);
+	add_samples(1000, ACTIVITY_RUNNING, &b);
+	add_task("key", 0, 4000)->is_event = true;
+	ck_assert_str_eq(classify_as_text(), "earlier-task in a");
 }
 
 TEST(short_work_before_the_hang_is_not_blamed)
 {
-	spend(2000, ACTIVITY_RUNNING, &a);
-	spend(3000, ACTIVITY_RUNNING, &b);
-	ck_assert_str_eq(judge(), "busy-loop in b");
+	add_samples(2000, ACTIVITY_RUNNING, &a);
+	add_samples(3000, ACTIVITY_RUNNING, &b);
+	ck_assert_str_eq(classify_as_text(), "busy-loop in b");
 }
 
 TEST(a_loop_that_is_caught_in_its_rare_branch_has_not_ended)
 {
-	spend(4900, ACTIVITY_RUNNING, &a);
-	spend(100, ACTIVITY_SLEEP, &b);
-	ck_assert_str_eq(judge(), "busy-loop in a");
-	spend(1000, ACTIVITY_RUNNING, &a);
-	spend(300, ACTIVITY_SLEEP, &b);
-	ck_assert_str_eq(judge(), "busy-loop in a");
+	add_samples(4900, ACTIVITY_RUNNING, &a);
+	add_samples(100, ACTIVITY_SLEEP, &b);
+	ck_assert_str_eq(classify_as_text(), "busy-loop in a");
+	add_samples(1000, ACTIVITY_RUNNING, &a);
+	add_samples(300, ACTIVITY_SLEEP, &b);
+	ck_assert_str_eq(classify_as_text(), "busy-loop in a");
 }
 
 TEST(functions_that_take_turns_blame_their_caller)
 {
 	for (int i = 0; i < 10; i++) {
-		spend(300, ACTIVITY_RUNNING, &a);
-		spend(200, ACTIVITY_RUNNING, &b);
+		add_samples(300, ACTIVITY_RUNNING, &a);
+		add_samples(200, ACTIVITY_RUNNING, &b);
 	}
-	ck_assert_str_eq(judge(), "busy-loop in main");
+	ck_assert_str_eq(classify_as_text(), "busy-loop in main");
 }
 
 TEST_LOOP(functions_that_call_each_other_always_give_the_same_culprit, 2)
 {
 	const struct stack_frame *often = _i ? &a : &b, *seldom = _i ? &b : &a;
 
-	spend(5000, ACTIVITY_RUNNING, &a);
+	add_samples(5000, ACTIVITY_RUNNING, &a);
 	for (size_t i = 0; i < evidence.sample_count; i++)
 		evidence.samples[i].thread.stack =
 			i % 3 ? (struct stack){ 4, false, { often, seldom, often, caller } }
 			      : (struct stack){ 4, false, { seldom, often, seldom, caller } };
-	ck_assert_str_eq(judge(), "busy-loop in a");
+	ck_assert_str_eq(classify_as_text(), "busy-loop in a");
 }
 
 TEST(one_long_sample_does_not_outvote_the_others)
 {
-	spend(100, ACTIVITY_RUNNING, &a);
+	add_samples(100, ACTIVITY_RUNNING, &a);
 	evidence.samples[0].begin = evidence.since = START - SEC;
-	spend(300, ACTIVITY_RUNNING, &b);
-	ck_assert_str_eq(judge(), "busy-loop in main");
+	add_samples(300, ACTIVITY_RUNNING, &b);
+	ck_assert_str_eq(classify_as_text(), "busy-loop in main");
 }
 
 TEST(a_task_is_the_culprit_unless_it_is_a_toolkits)
 {
-	spend(5000, ACTIVITY_SLEEP, &a);
-	note_task("import", 0, 5000);
-	ck_assert_str_eq(judge(), "sleep in import");
+	add_samples(5000, ACTIVITY_SLEEP, &a);
+	add_task("import", 0, 5000);
+	ck_assert_str_eq(classify_as_text(), "sleep in import");
 	for (size_t i = 0; i < evidence.sample_count; i++)
 		evidence.samples[i].thread.stack.frames[1] = &dispatch;
-	ck_assert_str_eq(judge(), "sleep in a");
+	ck_assert_str_eq(classify_as_text(), "sleep in a");
 }
 
 TEST(many_short_tasks_are_a_backlog_and_a_few_long_ones_are_not)
 {
-	spend(5000, ACTIVITY_RUNNING, &a);
+	add_samples(5000, ACTIVITY_RUNNING, &a);
 	for (uint64_t at = 0; at < 5000; at += 50)
-		note_task(at % 500 ? "row" : "header", at, at + 50);
-	ck_assert_str_eq(judge(), "backlog in row");
+		add_task(at % 500 ? "row" : "header", at, at + 50);
+	ck_assert_str_eq(classify_as_text(), "backlog in row");
 	evidence.tasks.count = 0;
-	note_task("first", 0, 1900);
-	note_task("second", 1900, 4100);
-	note_task("third", 4100, 5000);
-	ck_assert_str_eq(judge(), "earlier-task in second");
+	add_task("first", 0, 1900);
+	add_task("second", 1900, 4100);
+	add_task("third", 4100, 5000);
+	ck_assert_str_eq(classify_as_text(), "earlier-task in second");
 }
 
 TEST(a_backlog_without_a_common_name_is_blamed_by_its_function)
 {
-	spend(5000, ACTIVITY_RUNNING, &a);
+	add_samples(5000, ACTIVITY_RUNNING, &a);
 	for (uint64_t at = 0; at < 5000; at += 50)
-		note_task(at % 100 ? "layout" : "paint", at, at + 50);
-	ck_assert_str_eq(judge(), "backlog in a");
+		add_task(at % 100 ? "layout" : "paint", at, at + 50);
+	ck_assert_str_eq(classify_as_text(), "backlog in a");
 }
 
 TEST(tasks_that_the_log_has_forgotten_are_known_from_the_samples)
 {
-	spend(5000, ACTIVITY_RUNNING, &a);
+	add_samples(5000, ACTIVITY_RUNNING, &a);
 	for (uint32_t i = 0; i < evidence.sample_count; i++) {
 		struct sample *sample = &evidence.samples[i];
 
@@ -184,25 +185,25 @@ TEST(tasks_that_the_log_has_forgotten_are_known_from_the_samples)
 		sample->tasks_done = 1000 * i;
 	}
 	evidence.tasks.complete_since = evidence.until;
-	ck_assert_str_eq(judge(), "backlog in row");
-	ck_assert(verdict.task_count > 49000 && verdict.task_count < 51000);
+	ck_assert_str_eq(classify_as_text(), "backlog in row");
+	ck_assert(classification.task_count > 49000 && classification.task_count < 51000);
 }
 
 TEST(a_burst_of_tasks_after_a_long_silence_is_no_backlog)
 {
-	spend(4900, ACTIVITY_SLEEP, &a);
+	add_samples(4900, ACTIVITY_SLEEP, &a);
 	tasks_done = 500;
-	spend(100, ACTIVITY_RUNNING, &a);
+	add_samples(100, ACTIVITY_RUNNING, &a);
 	for (uint64_t at = 4950; at < 5000; at++)
-		note_task("row", at, at + 1);
+		add_task("row", at, at + 1);
 	evidence.tasks.complete_since = START + 4950 * MSEC;
-	ck_assert_str_eq(judge(), "sleep in a");
+	ck_assert_str_eq(classify_as_text(), "sleep in a");
 }
 
 static const struct {
 	unsigned percent;
 	uint64_t msec;
-	const char *verdict;
+	const char *expected;
 } shares[] = {
 	{ 100, 5000, "busy-loop in a" }, { 20, 5000, "busy-loop in a" },
 	{ 13, 5000, "busy-loop in a" },  { 11, 5000, "cpu-starved in a" },
@@ -212,88 +213,88 @@ static const struct {
 TEST_LOOP(only_a_thread_that_hardly_runs_is_starved, ARRAY_LENGTH(shares))
 {
 	cpu_percent = shares[_i].percent;
-	spend(shares[_i].msec, ACTIVITY_RUNNING, &a);
-	ck_assert_str_eq(judge(), shares[_i].verdict);
+	add_samples(shares[_i].msec, ACTIVITY_RUNNING, &a);
+	ck_assert_str_eq(classify_as_text(), shares[_i].expected);
 }
 
 TEST(a_thread_that_yields_is_not_starved)
 {
 	cpu_percent = 1;
-	spend(5000, ACTIVITY_RUNNING, &a);
+	add_samples(5000, ACTIVITY_RUNNING, &a);
 
 	struct usage *last = &evidence.samples[evidence.sample_count - 1].thread.usage;
 	last->preemptions = 50;
-	ck_assert_str_eq(judge(), "cpu-starved in a");
+	ck_assert_str_eq(classify_as_text(), "cpu-starved in a");
 	last->preemptions = 2000;
-	ck_assert_str_eq(judge(), "busy-loop in a");
+	ck_assert_str_eq(classify_as_text(), "busy-loop in a");
 }
 
 TEST(paging_is_memory_pressure_only_if_memory_is_short)
 {
-	spend(5000, ACTIVITY_PAGING, &a);
+	add_samples(5000, ACTIVITY_PAGING, &a);
 	evidence.system.pressure = (struct pressure){ .known = true, .io = 0.9 };
-	ck_assert_str_eq(judge(), "io-wait in a");
+	ck_assert_str_eq(classify_as_text(), "io-wait in a");
 	evidence.system.pressure.memory = 0.6;
-	ck_assert_str_eq(judge(), "memory-pressure in a");
+	ck_assert_str_eq(classify_as_text(), "memory-pressure in a");
 	evidence.system.cgroup_pressure.known = true;
-	ck_assert_str_eq(judge(), "io-wait in a");
+	ck_assert_str_eq(classify_as_text(), "io-wait in a");
 }
 
 TEST(pressure_that_does_not_touch_the_thread_is_no_excuse)
 {
-	spend(5000, ACTIVITY_RUNNING, &a);
+	add_samples(5000, ACTIVITY_RUNNING, &a);
 	evidence.system.pressure = (struct pressure){ true, 1, 1, 1 };
-	ck_assert_str_eq(judge(), "busy-loop in a");
+	ck_assert_str_eq(classify_as_text(), "busy-loop in a");
 }
 
 TEST(suspended_time_counts_for_nothing)
 {
-	spend(1000, ACTIVITY_RUNNING, &a);
-	spend(30000, ACTIVITY_SUSPENDED, NULL);
-	spend(4000, ACTIVITY_SLEEP, &b);
-	note_task("stopped-in", 0, 31000);
-	ck_assert_str_eq(judge(), "sleep in b");
-	ck_assert_uint_eq(verdict.lost, 4 * SEC);
+	add_samples(1000, ACTIVITY_RUNNING, &a);
+	add_samples(30000, ACTIVITY_SUSPENDED, NULL);
+	add_samples(4000, ACTIVITY_SLEEP, &b);
+	add_task("stopped-in", 0, 31000);
+	ck_assert_str_eq(classify_as_text(), "sleep in b");
+	ck_assert_uint_eq(classification.lost, 4 * SEC);
 }
 
 TEST(what_came_before_the_wait_that_ran_out_counts_for_nothing)
 {
-	spend(20000, ACTIVITY_RUNNING, &a);
-	spend(5000, ACTIVITY_LOCK, &b);
+	add_samples(20000, ACTIVITY_RUNNING, &a);
+	add_samples(5000, ACTIVITY_LOCK, &b);
 	evidence_set_wait(&evidence, evidence.until - 5 * SEC, evidence.until);
-	ck_assert_str_eq(judge(), "lock-wait in b");
+	ck_assert_str_eq(classify_as_text(), "lock-wait in b");
 }
 
 TEST(without_evidence_there_is_no_guess)
 {
-	ck_assert_str_eq(judge(), "unknown in ");
-	spend(5000, ACTIVITY_UNKNOWN, NULL);
-	ck_assert_str_eq(judge(), "unknown in ");
+	ck_assert_str_eq(classify_as_text(), "unknown in ");
+	add_samples(5000, ACTIVITY_UNKNOWN, NULL);
+	ck_assert_str_eq(classify_as_text(), "unknown in ");
 }
 
 TEST(a_hang_of_any_length_fits_and_keeps_its_proportions)
 {
-	spend(200000, ACTIVITY_SLEEP, &a);
-	spend(100000, ACTIVITY_RUNNING, &b);
+	add_samples(200000, ACTIVITY_SLEEP, &a);
+	add_samples(100000, ACTIVITY_RUNNING, &b);
 	ck_assert_uint_eq(evidence.sample_count, EVIDENCE_MAX_SAMPLES);
 	ck_assert_uint_eq(evidence.samples[0].begin, START);
 	for (size_t i = 1; i < evidence.sample_count; i++)
 		ck_assert_uint_eq(evidence.samples[i].begin, evidence.samples[i - 1].end);
-	ck_assert_str_eq(judge(), "earlier-task in a");
-	ck_assert(verdict.lost > 195 * SEC && verdict.lost < 205 * SEC);
+	ck_assert_str_eq(classify_as_text(), "earlier-task in a");
+	ck_assert(classification.lost > 195 * SEC && classification.lost < 205 * SEC);
 }
 
 TEST(a_signature_tells_hangs_apart_and_never_changes)
 {
 	char first[REPORT_SIGNATURE_SIZE], other[REPORT_SIGNATURE_SIZE];
 
-	spend(5000, ACTIVITY_SLEEP, &a);
-	judge();
-	classification_sign(&verdict, "kiosk", first);
+	add_samples(5000, ACTIVITY_SLEEP, &a);
+	classify_as_text();
+	classification_sign(&classification, "kiosk", first);
 	ck_assert_str_eq(first, "4bf8c539df496669");
-	classification_sign(&verdict, "panel", other);
+	classification_sign(&classification, "panel", other);
 	ck_assert_str_ne(first, other);
-	verdict.function = &b;
-	classification_sign(&verdict, "kiosk", other);
+	classification.function = &b;
+	classification_sign(&classification, "kiosk", other);
 	ck_assert_str_ne(first, other);
 }

@@ -131,7 +131,7 @@ TEST(the_size_limit_holds)
 }
 
 /* check needs files too, so the limit holds for this one call. */
-static int add_with_room(const char *app, rlim_t bytes)
+static int add_with_file_limit(const char *app, rlim_t bytes)
 {
 	struct rlimit before;
 
@@ -148,10 +148,10 @@ TEST(without_room_the_old_reports_stay)
 	limits.max_count = 2;
 	add_each("ab");
 	signal(SIGXFSZ, SIG_IGN);
-	ck_assert_int_eq(add_with_room("c", 100), -EFBIG);
+	ck_assert_int_eq(add_with_file_limit("c", 100), -EFBIG);
 	ck_assert_str_eq(id, "");
 	ck_assert_str_eq(describe(), "b2 a1");
-	ck_assert_int_eq(add_with_room("c", 4096), 0);
+	ck_assert_int_eq(add_with_file_limit("c", 4096), 0);
 	ck_assert_str_eq(describe(), "c3- b2");
 }
 
@@ -166,7 +166,7 @@ TEST(a_kill_in_the_middle_of_a_write_loses_nothing)
 	if (fork() == 0) {
 		setrlimit(RLIMIT_CORE, &(struct rlimit){ 0, 0 });
 		signal(SIGXFSZ, SIG_DFL);
-		_exit(add_with_room("c", BULK / 2));
+		_exit(add_with_file_limit("c", BULK / 2));
 	}
 	ck_assert(wait(&status) > 0 && WTERMSIG(status) == SIGXFSZ);
 	snprintf(leftover, sizeof(leftover), "%s/.incoming", dir);

@@ -31,7 +31,7 @@ static void check_answer(struct doctor *doctor)
 	} else {
 		const bool denied = result == -EACCES || strstr(error.message, "permission denied");
 
-		doctor->shut_out = true;
+		doctor->daemon_unreachable = true;
 		doctor_note(doctor, "daemon", denied ? FINDING_WARNING : FINDING_FAILURE,
 			    denied ? "Run `usermod -aG anr USER` as root, and log in again."
 				   : "See `journalctl -u anrd`, and `systemctl restart anrd`.",

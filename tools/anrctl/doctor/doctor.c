@@ -24,20 +24,20 @@ static const struct {
 };
 
 static void print_finding(const char *name, enum finding finding, const char *detail,
-			  const char *mend)
+			  const char *fix)
 {
 	const int indent = STATUS_WIDTH + NAME_WIDTH;
 
 	terminal_print(findings[finding].style, "%-*s", STATUS_WIDTH, findings[finding].name);
 	terminal_print(STYLE_BOLD, "%-*s", NAME_WIDTH, name);
 	terminal_print_wrapped(STYLE_PLAIN, indent, "%s", detail);
-	if (!mend)
+	if (!fix)
 		return;
 	terminal_print(STYLE_CYAN, "%*s%s ", indent - 2, "", terminal_glyph("→", ">"));
-	terminal_print_wrapped(STYLE_CYAN, indent, "%s", mend);
+	terminal_print_wrapped(STYLE_CYAN, indent, "%s", fix);
 }
 
-void doctor_note(struct doctor *doctor, const char *name, enum finding finding, const char *mend,
+void doctor_note(struct doctor *doctor, const char *name, enum finding finding, const char *fix,
 		 const char *format, ...)
 {
 	char detail[1024];
@@ -49,10 +49,10 @@ void doctor_note(struct doctor *doctor, const char *name, enum finding finding, 
 
 	json_t *check = json_pack("{ss ss so}", "name", name, "status", findings[finding].name,
 				  "detail", jsonx_text(detail));
-	jsonx_set_text(check, "mend", mend);
+	jsonx_set_text(check, "mend", fix);
 	json_array_append_new(doctor->checks, check);
 	if (!doctor->invocation->json)
-		print_finding(name, finding, detail, mend);
+		print_finding(name, finding, detail, fix);
 }
 
 const char *doctor_get_path(const struct doctor *doctor, const char *flag, const char *member,

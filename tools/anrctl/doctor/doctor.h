@@ -15,15 +15,15 @@ enum finding {
 struct doctor {
 	const struct invocation *invocation;
 	json_t *checks;
-	json_t *dump;          /* the daemon's answer; NULL without one */
-	const json_t *daemon;  /* its member of that name */
-	bool shut_out;         /* a daemon runs, but tells us nothing */
-	struct config *config; /* NULL if it cannot be read */
+	json_t *dump;            /* the daemon's answer; NULL without one */
+	const json_t *daemon;    /* its member of that name */
+	bool daemon_unreachable; /* a daemon runs, but tells us nothing */
+	struct config *config;   /* NULL if it cannot be read */
 };
 
 /* mend says what to do about it, and is NULL where all is well. */
 PRINTF_LIKE(5, 6)
-void doctor_note(struct doctor *doctor, const char *name, enum finding finding, const char *mend,
+void doctor_note(struct doctor *doctor, const char *name, enum finding finding, const char *fix,
 		 const char *format, ...);
 
 /* Each notes its findings. The first two fill in what the others go by. */

@@ -18,19 +18,20 @@
 #include "terminal.h"
 #include "unix-diag.h"
 
-#define MEND_RIGHTS "Start anrd as root with --user, as its unit does, with these capabilities."
+#define FIX_CAPABILITIES \
+	"Start anrd as root with --user, as its unit does, with these capabilities."
 
 static void check_pidfd(struct doctor *doctor)
 {
 	AUTO_CLOSE int self = (int)syscall(SYS_pidfd_open, getpid(), 0);
 	AUTO_CLOSE int copy = self < 0 ? -1 : (int)syscall(SYS_pidfd_getfd, self, self, 0);
-	const char *mend = "Use Linux 5.6 or later, and let any seccomp filter pass the call.";
+	const char *fix = "Use Linux 5.6 or later, and let any seccomp filter pass the call.";
 
 	if (self < 0)
-		doctor_note(doctor, "pidfd", FINDING_FAILURE, mend,
+		doctor_note(doctor, "pidfd", FINDING_FAILURE, fix,
 			    "No app can be traced or killed: pidfd_open: %s.", strerror(errno));
 	else if (copy < 0)
-		doctor_note(doctor, "pidfd", FINDING_WARNING, mend,
+		doctor_note(doctor, "pidfd", FINDING_WARNING, fix,
 			    "An app's descriptors cannot be looked at: pidfd_getfd: %s.",
 			    strerror(errno));
 	else
@@ -119,7 +120,7 @@ static bool get_capabilities(const struct doctor *doctor, uint64_t *capabilities
 {
 	const pid_t pid = (pid_t)jsonx_get_number(doctor->daemon, "probe_pid");
 
-	return capabilities_get_effective(pid, capabilities) == 0 && !doctor->shut_out;
+	return capabilities_get_effective(pid, capabilities) == 0 && !doctor->daemon_unreachable;
 }
 
 static bool has(uint64_t capabilities, int capability)
@@ -128,7 +129,7 @@ static bool has(uint64_t capabilities, int capability)
 }
 
 /* 0 if there is no such setting. */
-static long read_setting(const char *name)
+static long read_sysctl(const char *name)
 {
 	char text[32];
 
@@ -139,10 +140,10 @@ static long read_setting(const char *name)
 
 static void check_ptrace(struct doctor *doctor, bool known, uint64_t capabilities)
 {
-	const long scope = read_setting("yama/ptrace_scope");
-	char lacking[96] = "";
+	const long scope = read_sysctl("yama/ptrace_scope");
+	char missing[96] = "";
 
-	APPEND(lacking, "%s%s%s", has(capabilities, CAP_SYS_PTRACE) ? "" : ", CAP_SYS_PTRACE",
+	APPEND(missing, "%s%s%s", has(capabilities, CAP_SYS_PTRACE) ? "" : ", CAP_SYS_PTRACE",
 	       has(capabilities, CAP_DAC_READ_SEARCH) || has(capabilities, CAP_DAC_OVERRIDE)
 		       ? ""
 		       : ", CAP_DAC_READ_SEARCH",
@@ -155,12 +156,12 @@ static void check_ptrace(struct doctor *doctor, bool known, uint64_t capabilitie
 		doctor_note(doctor, "ptrace", FINDING_UNKNOWN, NULL, "anrd's rights are unknown.");
 	else if (scope == 2 && !has(capabilities, CAP_SYS_PTRACE))
 		doctor_note(
-			doctor, "ptrace", FINDING_FAILURE, MEND_RIGHTS,
+			doctor, "ptrace", FINDING_FAILURE, FIX_CAPABILITIES,
 			"Yama's ptrace_scope is 2, so without CAP_SYS_PTRACE there are no stacks.");
-	else if (lacking[0])
-		doctor_note(doctor, "ptrace", FINDING_WARNING, MEND_RIGHTS,
+	else if (missing[0])
+		doctor_note(doctor, "ptrace", FINDING_WARNING, FIX_CAPABILITIES,
 			    "Without %s, only apps of anrd's own user%s are traced and killed.",
-			    lacking + 2,
+			    missing + 2,
 			    scope == 1 && !has(capabilities, CAP_SYS_PTRACE)
 				    ? " that link libanr (for Yama's ptrace_scope is 1)"
 				    : "");
@@ -176,24 +177,24 @@ static void check_kernel_log(struct doctor *doctor, bool known, uint64_t capabil
 			doctor, "kernel-log", FINDING_WARNING,
 			"Build the kernel with CONFIG_PRINTK. In a container, pass the device in.",
 			"There is no /dev/kmsg.");
-	else if (read_setting("dmesg_restrict") == 0 || (known && has(capabilities, CAP_SYSLOG)))
+	else if (read_sysctl("dmesg_restrict") == 0 || (known && has(capabilities, CAP_SYSLOG)))
 		doctor_note(doctor, "kernel-log", FINDING_OK, NULL, "/dev/kmsg may be read.");
 	else if (!known)
 		doctor_note(doctor, "kernel-log", FINDING_UNKNOWN, NULL,
 			    "anrd's rights are unknown.");
 	else
-		doctor_note(doctor, "kernel-log", FINDING_WARNING, MEND_RIGHTS,
+		doctor_note(doctor, "kernel-log", FINDING_WARNING, FIX_CAPABILITIES,
 			    "kernel.dmesg_restrict is set, so /dev/kmsg takes CAP_SYSLOG.");
 }
 
 static void check_stacks(struct doctor *doctor)
 {
-	const char *lack = stacks_why_unsupported();
+	const char *reason = stacks_why_unsupported();
 
-	if (lack)
+	if (reason)
 		doctor_note(doctor, "stacks", FINDING_WARNING,
 			    "Build anrd with -Dlibdw=enabled, for x86-64, arm64 or arm.",
-			    "Reports will have none: %s.", lack);
+			    "Reports will have none: %s.", reason);
 	else
 		doctor_note(doctor, "stacks", FINDING_OK, NULL, "This build has libdw.");
 }

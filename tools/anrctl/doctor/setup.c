@@ -11,10 +11,10 @@
 #include "jsonx.h"
 #include "keymap.h"
 
-#define MEND_NO_DEVICE                                                                   \
+#define FIX_NO_DEVICE                                                                    \
 	"Load evdev (CONFIG_INPUT_EVDEV) and the device's driver. In a container, pass " \
 	"/dev/input in."
-#define MEND_DEVICE_ACCESS \
+#define FIX_DEVICE_ACCESS \
 	"Put anrd's user into the group of /dev/input/event*: `usermod -aG input USER`."
 
 static void check_config(struct doctor *doctor)
@@ -39,14 +39,14 @@ static void check_config(struct doctor *doctor)
 			    "There is no %s, and none is needed.", path);
 }
 
-static void judge_devices(struct doctor *doctor, size_t all, size_t usable, const char *denied)
+static void note_devices(struct doctor *doctor, size_t all, size_t usable, const char *denied)
 {
 	if (all == 0)
-		doctor_note(doctor, "devices", FINDING_FAILURE, MEND_NO_DEVICE,
+		doctor_note(doctor, "devices", FINDING_FAILURE, FIX_NO_DEVICE,
 			    "There is no /dev/input/event*.");
 	else if (denied)
 		doctor_note(doctor, "devices", usable ? FINDING_WARNING : FINDING_FAILURE,
-			    MEND_DEVICE_ACCESS,
+			    FIX_DEVICE_ACCESS,
 			    "%zu of %zu are usable; there is no right to open %s.", usable, all,
 			    denied);
 	else if (usable == 0)
@@ -71,7 +71,7 @@ static void check_listed_devices(struct doctor *doctor)
 		if (strcasestr(ignored, "permission"))
 			denied = jsonx_get_text(device, "path");
 	}
-	judge_devices(doctor, all, usable, denied);
+	note_devices(doctor, all, usable, denied);
 }
 
 /* It opens none: that may power a device up. */
@@ -88,12 +88,12 @@ static void check_device_nodes(struct doctor *doctor)
 		else
 			denied = nodes.gl_pathv[i];
 	}
-	if (denied && doctor->shut_out)
+	if (denied && doctor->daemon_unreachable)
 		doctor_note(doctor, "devices", FINDING_UNKNOWN, NULL,
 			    "There are %zu, and only anrd can say if it reads them.",
 			    nodes.gl_pathc);
 	else
-		judge_devices(doctor, nodes.gl_pathc, usable, denied);
+		note_devices(doctor, nodes.gl_pathc, usable, denied);
 	globfree(&nodes);
 }
 
@@ -111,18 +111,18 @@ static void check_devices(struct doctor *doctor)
 static void check_display(struct doctor *doctor)
 {
 	const json_t *running = json_object_get(doctor->dump, "display");
-	const bool stated = doctor->config && doctor->config->width > 0;
+	const bool configured = doctor->config && doctor->config->width > 0;
 	uint32_t width, height;
 	const bool detected = display_detect("/sys/class", &width, &height);
 
-	if (stated) {
+	if (configured) {
 		width = doctor->config->width;
 		height = doctor->config->height;
 	}
 	if (!doctor->config && !detected)
 		doctor_note(doctor, "display", FINDING_UNKNOWN, NULL,
 			    "The kernel reports no size, so it depends on the configuration.");
-	else if (!stated && !detected)
+	else if (!configured && !detected)
 		doctor_note(doctor, "display", FINDING_WARNING,
 			    "Set `size = WIDTHxHEIGHT` under [display].",
 			    "Neither DRM nor fbdev reports a size, so touches are scaled to %ux%u.",
@@ -136,7 +136,7 @@ static void check_display(struct doctor *doctor)
 			    jsonx_get_number(running, "height"));
 	else
 		doctor_note(doctor, "display", FINDING_OK, NULL, "%ux%u, says the %s.", width,
-			    height, stated ? "configuration" : "kernel");
+			    height, configured ? "configuration" : "kernel");
 }
 
 static void check_keymap(struct doctor *doctor)

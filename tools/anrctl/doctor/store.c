@@ -19,7 +19,7 @@
 
 enum {
 	/* About one full report. */
-	LEAST_ROOM = 64 * 1024,
+	MIN_FREE_BYTES = 64 * 1024,
 };
 
 /* Of another user only the mode tells, and a group that may write is taken to be one of theirs. */
@@ -45,27 +45,28 @@ static uint64_t get_stored_bytes(const char *dir)
 	return bytes;
 }
 
-static void check_room(struct doctor *doctor, const char *dir, const struct statfs *disk)
+static void check_free_space(struct doctor *doctor, const char *dir, const struct statfs *disk)
 {
-	const uint64_t room = (uint64_t)disk->f_bavail * (uint64_t)disk->f_bsize;
+	const uint64_t free_bytes = (uint64_t)disk->f_bavail * (uint64_t)disk->f_bsize;
 	const uint64_t limit = doctor->config ? doctor->config->reports.max_bytes : 0;
-	const bool counts = disk->f_blocks > 0; /* ramfs does not */
+	const bool reports_size = disk->f_blocks > 0; /* ramfs does not */
 
-	if (counts && (room < LEAST_ROOM || (disk->f_files > 0 && disk->f_ffree == 0)))
+	if (reports_size &&
+	    (free_bytes < MIN_FREE_BYTES || (disk->f_files > 0 && disk->f_ffree == 0)))
 		doctor_note(doctor, NAME, FINDING_FAILURE, "Make room there.",
 			    "The file system of %s is full.", dir);
-	else if (counts && room + get_stored_bytes(dir) < limit)
+	else if (reports_size && free_bytes + get_stored_bytes(dir) < limit)
 		doctor_note(doctor, NAME, FINDING_WARNING,
 			    "Make room there, or lower max-size under [reports].",
 			    "%s has %.1f MiB free, and reports may take %.1f MiB.", dir,
-			    (double)room / MIB, (double)limit / MIB);
+			    (double)free_bytes / MIB, (double)limit / MIB);
 	else if (disk->f_type == TMPFS_MAGIC || (uint32_t)disk->f_type == RAMFS_MAGIC)
 		doctor_note(doctor, NAME, FINDING_WARNING,
 			    "Mount lasting storage there, or send reports away with on-report.",
 			    "%s is in memory, so a reboot loses the reports.", dir);
 	else
 		doctor_note(doctor, NAME, FINDING_OK, NULL, "There are %.0f MiB free for %s.",
-			    (double)room / MIB, dir);
+			    (double)free_bytes / MIB, dir);
 }
 
 void doctor_check_store(struct doctor *doctor)
@@ -97,10 +98,10 @@ void doctor_check_store(struct doctor *doctor)
 		doctor_note(doctor, NAME, FINDING_FAILURE,
 			    "Mount writable storage there, or give anrd another --state-dir.",
 			    "%s is on a read-only file system.", dir);
-	else if (!doctor->shut_out && !may_write(doctor, path, &status))
+	else if (!doctor->daemon_unreachable && !may_write(doctor, path, &status))
 		doctor_note(doctor, NAME, FINDING_FAILURE,
 			    "Give it to anrd's user with chown, or give anrd another --state-dir.",
 			    "anrd's user may not %s %s.", levels > 0 ? "make" : "write to", dir);
 	else
-		check_room(doctor, dir, &disk);
+		check_free_space(doctor, dir, &disk);
 }

@@ -52,8 +52,9 @@ static json_t *fold_report(const json_t *report)
 		fold(weights, app, frames, get_end(sample) - get_msec(sample, "at_ms"));
 	}
 	if (json_object_size(weights) == 0 && json_array_size(last) > 0) {
-		notify("the report has no samples; this is the stack at the ANR, with a weight of "
-		       "1");
+		print_notice(
+			"the report has no samples; this is the stack at the ANR, with a weight of "
+			"1");
 		fold(weights, app, last, 1);
 	}
 	return weights;
@@ -111,9 +112,9 @@ static int run(const struct invocation *invocation)
 		return fail(invocation, "--output would overwrite the report itself");
 
 	json_auto_t *report = report_fetch(invocation), *notes = json_array();
-	if (!report || report_symbolise(invocation, report, notes) != 0)
+	if (!report || report_symbolize(invocation, report, notes) != 0)
 		return EXIT_ERROR;
-	notify_each(notes);
+	print_notices(notes);
 
 	json_auto_t *content = folded ? fold_report(report) : trace_create(report);
 	if (json_object_size(content) == 0)

@@ -26,7 +26,7 @@ json_t *report_fetch_list(const struct invocation *invocation)
 	struct error error;
 
 	if (!dir)
-		return query(invocation, query_new("list"), QUERY_PROMPT);
+		return query(invocation, query_new("list"), QUERY_WITH_TIMEOUT);
 
 	json_auto_t *list = json_pack("{sb}", "ok", true);
 	if (check_dir(dir, &error) == 0 && overview_add(list, dir, &error) == 0)
@@ -73,7 +73,7 @@ static json_t *ask_daemon(const struct invocation *invocation, const char *name)
 	if (name)
 		json_object_set_new(request, "id", jsonx_text(name));
 
-	json_auto_t *reply = query(invocation, request, QUERY_PROMPT);
+	json_auto_t *reply = query(invocation, request, QUERY_WITH_TIMEOUT);
 	if (reply && !json_object_get(reply, "report"))
 		fail(invocation, "anrd's answer holds no report");
 	return json_incref(json_object_get(reply, "report"));

@@ -59,7 +59,7 @@ static int run(const struct invocation *invocation)
 		puts(invocation->count > 0 ? "There are no reports of that app."
 					   : "There are no reports.");
 	for_each_in(damaged, list, "damaged")
-		notify(jsonx_get_text(damaged, "error"));
+		print_notice(jsonx_get_text(damaged, "error"));
 	return EXIT_SUCCESS;
 }
 

@@ -69,7 +69,7 @@ json_t *report_get_sample_frames(const json_t *report, const json_t *sample)
 	return frames;
 }
 
-const json_t *frames_find_telling(const json_t *frames)
+const json_t *frames_find_own(const json_t *frames)
 {
 	const json_t *own = NULL, *innermost = NULL;
 

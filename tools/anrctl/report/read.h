@@ -57,7 +57,7 @@ const json_t *report_find_thread(const json_t *report, int64_t tid);
 json_t *report_get_sample_frames(const json_t *report, const json_t *sample);
 
 /* The innermost function of the app's own, or else of anybody's, by preference not inlined. */
-const json_t *frames_find_telling(const json_t *frames);
+const json_t *frames_find_own(const json_t *frames);
 
 /* The function without parameters, or else module+entry, as a culprit reads. Returns out. */
 const char *frame_get_label(const json_t *frame, char out[LABEL_SIZE]);

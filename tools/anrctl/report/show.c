@@ -43,7 +43,7 @@ static const char *get_advice(const json_t *report)
 		{ "memory-pressure", "Look at the memory under System, and at the app's limit." },
 		{ "unknown", "`anrctl doctor` says what this system lacks for a full report." },
 	};
-	static const char *const omitted[][2] = {
+	static const char *const missing_calls[][2] = {
 		{ "no-focused-window",
 		  "After anr_request_focus(), show a focusable window in time." },
 		{ "start-foreground",
@@ -52,10 +52,10 @@ static const char *get_advice(const json_t *report)
 		{ "deadline", "Call anr_deadline_end() on every path out of the work." },
 	};
 
-	for (size_t i = 0; i < ARRAY_LENGTH(omitted); i++)
+	for (size_t i = 0; i < ARRAY_LENGTH(missing_calls); i++)
 		if (has_text(report, "cause", "not-reading") &&
-		    has_text(report, "kind", omitted[i][0]))
-			return omitted[i][1];
+		    has_text(report, "kind", missing_calls[i][0]))
+			return missing_calls[i][1];
 	for (size_t i = 0; i < ARRAY_LENGTH(advice); i++)
 		if (has_text(report, "cause", advice[i][0]))
 			return advice[i][1];
@@ -157,15 +157,15 @@ static void show_dispatcher(const json_t *dispatcher)
 			 format_msec(limit, get_msec(work, "timeout_ms")));
 		show_fact("Owes", STYLE_PLAIN, text);
 	}
-	for_each_in(wish, dispatcher, "awaits") {
+	for_each_in(request, dispatcher, "awaits") {
 		snprintf(text, sizeof(text), "the provider %s of %s (pid %" PRId64 ")",
-			 jsonx_get_text(wish, "provider"), jsonx_get_text(wish, "app"),
-			 jsonx_get_number(wish, "pid"));
+			 jsonx_get_text(request, "provider"), jsonx_get_text(request, "app"),
+			 jsonx_get_number(request, "pid"));
 		show_fact("Awaits", STYLE_PLAIN, text);
 	}
 }
 
-static void show_gaps(const json_t *report)
+static void show_missing(const json_t *report)
 {
 	char text[FACT_SIZE];
 
@@ -194,7 +194,7 @@ static void show_facts(const json_t *report)
 	show_fact("Reason", STYLE_PLAIN, jsonx_get_text(report, "reason"));
 	show_fact("Held up", STYLE_PLAIN, jsonx_get_text(report, "wait_reason"));
 	show_dispatcher(json_object_get(report, "dispatcher"));
-	show_gaps(report);
+	show_missing(report);
 }
 
 static int run(const struct invocation *invocation)
@@ -203,11 +203,11 @@ static int run(const struct invocation *invocation)
 	const bool as_stored = invocation->json && !invocation_get(invocation, "debug-dir") &&
 			       !invocation_get(invocation, "sysroot");
 
-	if (!report || (!as_stored && report_symbolise(invocation, report, notes) != 0))
+	if (!report || (!as_stored && report_symbolize(invocation, report, notes) != 0))
 		return EXIT_ERROR;
 	if (invocation->json) {
 		print_json(report);
-		notify_each(notes);
+		print_notices(notes);
 		return EXIT_SUCCESS;
 	}
 	terminal_print_wrapped(STYLE_BOLD, 0, "%s", jsonx_get_text(report, "summary"));

@@ -114,7 +114,7 @@ static void print_frames(const json_t *frames)
 	}
 }
 
-static void print_title(const json_t *report, const json_t *thread, const char *twins)
+static void print_title(const json_t *report, const json_t *thread, const char *same_stack)
 {
 	const char *call = jsonx_get_text(thread, "syscall"),
 		   *wchan = jsonx_get_text(thread, "wchan");
@@ -132,19 +132,19 @@ static void print_title(const json_t *report, const json_t *thread, const char *
 		APPEND(text, ", uninterruptibly%s%s", wchan[0] ? " at " : "", wchan);
 	if (get_msec(thread, "cpu_ms") > 0)
 		APPEND(text, "; %s of CPU so far", format_msec(time, get_msec(thread, "cpu_ms")));
-	if (twins[0])
-		APPEND(text, "; the same stack has%s", twins + 1);
+	if (same_stack[0])
+		APPEND(text, "; the same stack has%s", same_stack + 1);
 	fputs("  ", stdout);
 	terminal_print_wrapped(STYLE_YELLOW, 2, "%s", text);
 }
 
-static void print_thread(const json_t *report, const json_t *thread, const char *twins)
+static void print_thread(const json_t *report, const json_t *thread, const char *same_stack)
 {
 	const json_t *frames = json_object_get(thread, "frames");
 
 	if (thread != get_item(report, "threads", 0))
 		putchar('\n');
-	print_title(report, thread, twins);
+	print_title(report, thread, same_stack);
 	print_frames(frames);
 	if (json_array_size(frames) > 0 && !is_set(thread, "partial"))
 		return;
@@ -183,7 +183,7 @@ static void print_others(const json_t *report, json_t *others)
 	while (json_array_size(others) > 0) {
 		const json_t *thread = json_array_get(others, 0);
 		const json_t *frames = json_object_get(thread, "frames");
-		char twins[3072] = "";
+		char same_stack[3072] = "";
 
 		for (size_t i = 1; i < json_array_size(others);) {
 			const json_t *other = json_array_get(others, i);
@@ -193,11 +193,11 @@ static void print_others(const json_t *report, json_t *others)
 				i++;
 				continue;
 			}
-			APPEND(twins, ", \"%s\" (%" PRId64 ")", jsonx_get_text(other, "name"),
+			APPEND(same_stack, ", \"%s\" (%" PRId64 ")", jsonx_get_text(other, "name"),
 			       jsonx_get_number(other, "tid"));
 			json_array_remove(others, i);
 		}
-		print_thread(report, thread, twins);
+		print_thread(report, thread, same_stack);
 		json_array_remove(others, 0);
 	}
 }

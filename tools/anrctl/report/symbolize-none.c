@@ -1,7 +1,7 @@
 /* For a build without libdw. */
 #include "symbolize.h"
 
-int report_symbolise(const struct invocation *invocation, json_t *report UNUSED,
+int report_symbolize(const struct invocation *invocation, json_t *report UNUSED,
 		     json_t *notes UNUSED)
 {
 	if (invocation_get(invocation, "debug-dir") || invocation_get(invocation, "sysroot"))

@@ -14,7 +14,7 @@ enum {
 	MAX_MODULES = 256,
 };
 
-struct source {
+struct module_symbols {
 	const json_t *frame; /* the first that lies in the module */
 	Dwfl *dwfl;
 	Dwfl_Module *module; /* or NULL */
@@ -22,79 +22,81 @@ struct source {
 	struct debug_file file;
 };
 
-struct symboliser {
+struct symbolizer {
 	struct debug_places places;
 	bool is_static;
 	json_t *notes;
 	json_t *labels; /* from "kiosk+0x1a40" to "load_prices" */
 	json_t *kept;   /* the frames that the sources point to */
-	struct source *sources[MAX_MODULES];
+	struct module_symbols *modules[MAX_MODULES];
 	size_t count;
 };
 
 /* libdw's own search would ask debuginfod servers, and the file is the debug file already. */
-static int find_nothing(Dwfl_Module *module UNUSED, void **data UNUSED, const char *name UNUSED,
-			Dwarf_Addr base UNUSED, const char *file UNUSED, const char *link UNUSED,
-			GElf_Word crc UNUSED, char **found UNUSED)
+static int find_no_debuginfo(Dwfl_Module *module UNUSED, void **data UNUSED,
+			     const char *name UNUSED, Dwarf_Addr base UNUSED,
+			     const char *file UNUSED, const char *link UNUSED, GElf_Word crc UNUSED,
+			     char **found UNUSED)
 {
 	return -1;
 }
 
-static void open_source(struct source *source, const struct debug_places *places)
+static void open_symbols(struct module_symbols *symbols, const struct debug_places *places)
 {
-	static const Dwfl_Callbacks callbacks = { .find_debuginfo = find_nothing };
-	const char *path = source->file.path;
+	static const Dwfl_Callbacks callbacks = { .find_debuginfo = find_no_debuginfo };
+	const char *path = symbols->file.path;
 
-	debug_file_find(places, jsonx_get_text(source->frame, "module"),
-			jsonx_get_text(source->frame, "build_id"), &source->file);
-	source->dwfl = path[0] ? dwfl_begin(&callbacks) : NULL;
-	if (!source->dwfl)
+	debug_file_find(places, jsonx_get_text(symbols->frame, "module"),
+			jsonx_get_text(symbols->frame, "build_id"), &symbols->file);
+	symbols->dwfl = path[0] ? dwfl_begin(&callbacks) : NULL;
+	if (!symbols->dwfl)
 		return;
 	/* Without a bias, addresses are those of the file, as a frame's offset is. */
-	source->module = dwfl_report_elf(source->dwfl, path, path, -1, 0, true);
-	dwfl_report_end(source->dwfl, NULL, NULL);
+	symbols->module = dwfl_report_elf(symbols->dwfl, path, path, -1, 0, true);
+	dwfl_report_end(symbols->dwfl, NULL, NULL);
 }
 
-static struct source *get_source(struct symboliser *symboliser, json_t *frame)
+static struct module_symbols *get_symbols(struct symbolizer *symbolizer, json_t *frame)
 {
-	for (size_t i = 0; i < symboliser->count; i++) {
-		struct source *source = symboliser->sources[i];
+	for (size_t i = 0; i < symbolizer->count; i++) {
+		struct module_symbols *symbols = symbolizer->modules[i];
 
-		if (has_text(source->frame, "module", jsonx_get_text(frame, "module")) &&
-		    has_text(source->frame, "build_id", jsonx_get_text(frame, "build_id")))
-			return source;
+		if (has_text(symbols->frame, "module", jsonx_get_text(frame, "module")) &&
+		    has_text(symbols->frame, "build_id", jsonx_get_text(frame, "build_id")))
+			return symbols;
 	}
 
-	struct source *source = symboliser->count < MAX_MODULES ? calloc(1, sizeof(*source)) : NULL;
-	if (!source || json_array_append(symboliser->kept, frame) < 0) {
-		free(source);
+	struct module_symbols *symbols =
+		symbolizer->count < MAX_MODULES ? calloc(1, sizeof(*symbols)) : NULL;
+	if (!symbols || json_array_append(symbolizer->kept, frame) < 0) {
+		free(symbols);
 		return NULL;
 	}
-	source->frame = frame;
-	open_source(source, &symboliser->places);
-	return symboliser->sources[symboliser->count++] = source;
+	symbols->frame = frame;
+	open_symbols(symbols, &symbolizer->places);
+	return symbolizer->modules[symbolizer->count++] = symbols;
 }
 
-static void note(struct symboliser *symboliser, struct source *source)
+static void note_missing_symbols(struct symbolizer *symbolizer, struct module_symbols *symbols)
 {
-	const char *id = jsonx_get_text(source->frame, "build_id");
+	const char *id = jsonx_get_text(symbols->frame, "build_id");
 	char text[2 * PATH_MAX] = "";
 
-	if (source->noted || (source->module && id[0]))
+	if (symbols->noted || (symbols->module && id[0]))
 		return;
-	source->noted = true;
-	APPEND(text, "%s ", jsonx_get_text(source->frame, "module"));
-	if (source->module)
+	symbols->noted = true;
+	APPEND(text, "%s ", jsonx_get_text(symbols->frame, "module"));
+	if (symbols->module)
 		APPEND(text, "has no build id, so %s was taken by its name alone.",
-		       source->file.path);
-	else if (source->file.other_build[0])
+		       symbols->file.path);
+	else if (symbols->file.other_build[0])
 		APPEND(text, "is stripped, and %s is of another build than %s.",
-		       source->file.other_build, id[0] ? id : "this, which has no build id");
+		       symbols->file.other_build, id[0] ? id : "this, which has no build id");
 	else
 		APPEND(text,
 		       "is stripped. Give --debug-dir or --sysroot a folder with its symbols%s%s.",
 		       id[0] ? ", of build id " : "", id);
-	json_array_append_new(symboliser->notes, jsonx_text(text));
+	json_array_append_new(symbolizer->notes, jsonx_text(text));
 }
 
 static uint64_t get_address(const json_t *frame, const char *key)
@@ -103,8 +105,8 @@ static uint64_t get_address(const json_t *frame, const char *key)
 }
 
 /* Whether more was found than the frame has. */
-static bool describe(struct symboliser *symboliser, json_t *frame, struct module *module,
-		     struct draft *draft)
+static bool look_up_frame(struct symbolizer *symbolizer, json_t *frame, struct module *module,
+			  struct draft *draft)
 {
 	const bool named = json_object_get(frame, "function"), own = is_set(frame, "own");
 
@@ -112,18 +114,18 @@ static bool describe(struct symboliser *symboliser, json_t *frame, struct module
 	    json_object_get(frame, "file") || (named && !own))
 		return false;
 
-	struct source *source = get_source(symboliser, frame);
-	if (source && !named && own)
-		note(symboliser, source);
-	if (!source || !source->module)
+	struct module_symbols *symbols = get_symbols(symbolizer, frame);
+	if (symbols && !named && own)
+		note_missing_symbols(symbolizer, symbols);
+	if (!symbols || !symbols->module)
 		return false;
 
 	*module = (struct module){ .path = jsonx_get_text(frame, "module"),
 				   .role = own ? MODULE_OWN : MODULE_LIBRARY };
 	APPEND(module->build_id, "%s", jsonx_get_text(frame, "build_id"));
 
-	const struct code code = { source->module, module, symboliser->is_static };
-	const uint64_t stated = get_address(frame, "entry");
+	const struct code code = { symbols->module, module, symbolizer->is_static };
+	const uint64_t reported_entry = get_address(frame, "entry");
 	const uint64_t entry = symbols_describe(&code, get_address(frame, "offset"),
 						!is_set(frame, "tail_call"), draft);
 	draft->frames[0].tail_call = is_set(frame, "tail_call");
@@ -131,7 +133,7 @@ static bool describe(struct symboliser *symboliser, json_t *frame, struct module
 	/* Without a build id, that a function starts in the same place is all the proof there is.
 	 */
 	return draft->frames[draft->count - 1].function &&
-	       (module->build_id[0] || !stated || stated == entry);
+	       (module->build_id[0] || !reported_entry || reported_entry == entry);
 }
 
 static void remember_label(json_t *labels, const json_t *frame, const struct draft *draft)
@@ -149,7 +151,7 @@ static void remember_label(json_t *labels, const json_t *frame, const struct dra
 }
 
 /* A frame may become several, so moved gets the new indices of each. It may be NULL. */
-static void symbolise_frames(struct symboliser *symboliser, json_t *owner, json_t *moved)
+static void symbolize_frames(struct symbolizer *symbolizer, json_t *owner, json_t *new_indices)
 {
 	json_t *old = json_object_get(owner, "frames"), *frame;
 	json_auto_t *frames = json_array();
@@ -161,8 +163,8 @@ static void symbolise_frames(struct symboliser *symboliser, json_t *owner, json_
 		struct module module;
 		struct draft draft;
 
-		if (describe(symboliser, frame, &module, &draft)) {
-			remember_label(symboliser->labels, frame, &draft);
+		if (look_up_frame(symbolizer, frame, &module, &draft)) {
+			remember_label(symbolizer->labels, frame, &draft);
 			for (size_t i = 0; i < draft.count; i++)
 				report_append_frame(frames, &draft.frames[i]);
 		} else {
@@ -170,25 +172,26 @@ static void symbolise_frames(struct symboliser *symboliser, json_t *owner, json_
 		}
 		while (first < json_array_size(frames))
 			json_array_append_new(indices, json_integer((json_int_t)first++));
-		json_array_append(moved, indices);
+		json_array_append(new_indices, indices);
 	}
 	if (json_is_array(old))
 		json_object_set(owner, "frames", frames);
 }
 
-static void symbolise_samples(struct symboliser *symboliser, json_t *report)
+static void symbolize_samples(struct symbolizer *symbolizer, json_t *report)
 {
-	json_auto_t *moved = json_array();
+	json_auto_t *new_indices = json_array();
 	json_t *stack;
 	size_t position;
 
-	symbolise_frames(symboliser, report, moved);
+	symbolize_frames(symbolizer, report, new_indices);
 	json_array_foreach(json_object_get(report, "stacks"), position, stack) {
 		json_t *indices = json_array();
 
 		for_each_in(index, stack, "frames")
-			json_array_extend(indices,
-					  json_array_get(moved, (size_t)json_integer_value(index)));
+			json_array_extend(
+				indices,
+				json_array_get(new_indices, (size_t)json_integer_value(index)));
 		json_object_set_new(stack, "frames", indices);
 	}
 }
@@ -262,10 +265,10 @@ static int check_places(const struct invocation *invocation, const struct debug_
 	return 0;
 }
 
-int report_symbolise(const struct invocation *invocation, json_t *report, json_t *notes)
+int report_symbolize(const struct invocation *invocation, json_t *report, json_t *notes)
 {
 	json_auto_t *labels = json_object(), *kept = json_array();
-	struct symboliser symboliser = {
+	struct symbolizer symbolizer = {
 		.places = { invocation_get(invocation, "debug-dir"),
 			    invocation_get(invocation, "sysroot") },
 		.is_static = is_static(report),
@@ -276,15 +279,15 @@ int report_symbolise(const struct invocation *invocation, json_t *report, json_t
 	json_t *thread;
 	size_t index;
 
-	if (check_places(invocation, &symboliser.places) != 0)
+	if (check_places(invocation, &symbolizer.places) != 0)
 		return EXIT_ERROR;
 	json_array_foreach(json_object_get(report, "threads"), index, thread)
-		symbolise_frames(&symboliser, thread, NULL);
-	symbolise_samples(&symboliser, report);
+		symbolize_frames(&symbolizer, thread, NULL);
+	symbolize_samples(&symbolizer, report);
 	rename_culprit(report, labels);
-	for (size_t i = 0; i < symboliser.count; i++) {
-		dwfl_end(symboliser.sources[i]->dwfl);
-		free(symboliser.sources[i]);
+	for (size_t i = 0; i < symbolizer.count; i++) {
+		dwfl_end(symbolizer.modules[i]->dwfl);
+		free(symbolizer.modules[i]);
 	}
 	return 0;
 }

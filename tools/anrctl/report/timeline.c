@@ -13,15 +13,15 @@ enum {
 	TICK_SPACING = 7,
 };
 
-struct look {
+struct bar_style {
 	const char *activity, *unicode, *ascii;
 	enum style style;
 };
 
-static const struct look input_look = { "", "▲", "^", STYLE_BOLD };
-static const struct look task_look = { "", "━", "-", STYLE_CYAN };
-static const struct look waiting_look = { "", "▒", "=", STYLE_YELLOW };
-static const struct look activity_looks[] = {
+static const struct bar_style input_bar = { "", "▲", "^", STYLE_BOLD };
+static const struct bar_style task_bar = { "", "━", "-", STYLE_CYAN };
+static const struct bar_style waiting_bar = { "", "▒", "=", STYLE_YELLOW };
+static const struct bar_style activity_bars[] = {
 	{ "running", "█", "#", STYLE_RED }, { "sleep", "▒", "=", STYLE_BLUE },
 	{ "idle", "░", ":", STYLE_GREEN },  { "suspended", "░", ":", STYLE_DIM },
 	{ "unknown", "?", "?", STYLE_DIM },
@@ -29,13 +29,13 @@ static const struct look activity_looks[] = {
 
 struct row {
 	const char *tag, *activity;
-	const struct look *look;
+	const struct bar_style *bar;
 	char name[LABEL_SIZE];
 	int64_t total, count;
 	bool cells[MAX_CELLS];
 };
 
-struct group {
+struct row_group {
 	struct row rows[MAX_ROWS];
 	size_t count;
 };
@@ -43,7 +43,7 @@ struct group {
 struct chart {
 	int64_t begin, end;
 	int name_width, cells, total_width;
-	struct group input, tasks, samples;
+	struct row_group input, tasks, samples;
 };
 
 static int get_cell(const struct chart *chart, int64_t time)
@@ -54,26 +54,27 @@ static int get_cell(const struct chart *chart, int64_t time)
 }
 
 /* The last row stands for all that have found no room. */
-static struct row *get_row(struct group *group, const struct row *like)
+static struct row *get_row(struct row_group *group, const struct row *prototype)
 {
 	for (struct row *row = group->rows; row < group->rows + group->count; row++)
-		if (strcmp(row->name, like->name) == 0 && strcmp(row->tag, like->tag) == 0 &&
-		    strcmp(row->activity, like->activity) == 0)
+		if (strcmp(row->name, prototype->name) == 0 &&
+		    strcmp(row->tag, prototype->tag) == 0 &&
+		    strcmp(row->activity, prototype->activity) == 0)
 			return row;
 	if (group->count < MAX_ROWS)
-		group->rows[group->count++] = *like;
+		group->rows[group->count++] = *prototype;
 	else
 		strcpy(group->rows[MAX_ROWS - 1].name, "(others)");
 	return &group->rows[group->count - 1];
 }
 
-static void paint(const struct chart *chart, struct group *group, const struct row *like,
+static void paint(const struct chart *chart, struct row_group *group, const struct row *prototype,
 		  int64_t begin, int64_t end)
 {
 	if (end < chart->begin || begin > chart->end)
 		return;
 
-	struct row *row = get_row(group, like);
+	struct row *row = get_row(group, prototype);
 	for (int cell = get_cell(chart, begin); cell <= get_cell(chart, MAX(begin, end - 1));
 	     cell++)
 		row->cells[cell] = true;
@@ -84,27 +85,28 @@ static void paint(const struct chart *chart, struct group *group, const struct r
 
 static void add_input(struct chart *chart, const json_t *report)
 {
-	const struct row like = { .tag = "input", .activity = "", .look = &input_look };
+	const struct row prototype = { .tag = "input", .activity = "", .bar = &input_bar };
 
 	for_each_in(event, json_object_get(report, "dispatcher"), "recent") {
 		const int64_t time = chart->end - get_msec(event, "age_ms");
 		/* The event that began the wait came a moment before it was delivered. */
 		const int64_t shown = time < chart->begin - 50 ? time : MAX(time, chart->begin);
 
-		paint(chart, &chart->input, &like, shown, shown);
+		paint(chart, &chart->input, &prototype, shown, shown);
 	}
 }
 
 static void add_tasks(struct chart *chart, const json_t *report)
 {
 	for_each_in(task, report, "tasks") {
-		struct row like = { .tag = has_text(task, "kind", "event") ? "event" : "task",
-				    .activity = "",
-				    .look = &task_look };
+		struct row prototype = { .tag = has_text(task, "kind", "event") ? "event" : "task",
+					 .activity = "",
+					 .bar = &task_bar };
 
-		APPEND(like.name, "%s", jsonx_get_text(task, "name"));
+		APPEND(prototype.name, "%s", jsonx_get_text(task, "name"));
 		if (get_end(task) > chart->begin)
-			paint(chart, &chart->tasks, &like, get_msec(task, "at_ms"), get_end(task));
+			paint(chart, &chart->tasks, &prototype, get_msec(task, "at_ms"),
+			      get_end(task));
 	}
 }
 
@@ -112,25 +114,26 @@ static void add_samples(struct chart *chart, const json_t *report)
 {
 	for_each_in(sample, report, "samples") {
 		json_auto_t *frames = report_get_sample_frames(report, sample);
-		const json_t *frame = frames_find_telling(frames);
-		struct row like = { .tag = "in",
-				    .name = "(no stack)",
-				    .activity = jsonx_get_text(sample, "activity"),
-				    .look = &waiting_look };
+		const json_t *frame = frames_find_own(frames);
+		struct row prototype = { .tag = "in",
+					 .name = "(no stack)",
+					 .activity = jsonx_get_text(sample, "activity"),
+					 .bar = &waiting_bar };
 
 		if (frame)
-			frame_get_label(frame, like.name);
-		for (size_t i = 0; i < ARRAY_LENGTH(activity_looks); i++)
-			if (strcmp(like.activity, activity_looks[i].activity) == 0)
-				like.look = &activity_looks[i];
-		paint(chart, &chart->samples, &like, get_msec(sample, "at_ms"), get_end(sample));
+			frame_get_label(frame, prototype.name);
+		for (size_t i = 0; i < ARRAY_LENGTH(activity_bars); i++)
+			if (strcmp(prototype.activity, activity_bars[i].activity) == 0)
+				prototype.bar = &activity_bars[i];
+		paint(chart, &chart->samples, &prototype, get_msec(sample, "at_ms"),
+		      get_end(sample));
 	}
 }
 
 /* Keeps the longest rows, in their order, and folds the rest into one. */
-static void shorten(struct group *group)
+static void shorten(struct row_group *group)
 {
-	struct row others = { .tag = "", .activity = "", .look = &task_look, .name = "(others)" };
+	struct row others = { .tag = "", .activity = "", .bar = &task_bar, .name = "(others)" };
 
 	if (group->count <= ROWS_SHOWN)
 		return;
@@ -152,13 +155,13 @@ static void print_total(const struct chart *chart, const struct row *row)
 {
 	char text[LABEL_SIZE] = "", total[24];
 
-	if (row->look == &input_look)
+	if (row->bar == &input_bar)
 		APPEND(text, "%6" PRId64 " event%s", row->count, row->count == 1 ? "" : "s");
 	else
 		APPEND(text, "%6s", format_msec(total, row->total));
 	if (row->activity[0])
 		APPEND(text, " %s", row->activity);
-	else if (row->look == &task_look && row->count > 1)
+	else if (row->bar == &task_bar && row->count > 1)
 		APPEND(text, " %s%" PRId64, terminal_glyph("×", "x"), row->count);
 
 	if (chart->total_width == SHORT_TOTAL_WIDTH)
@@ -169,13 +172,13 @@ static void print_total(const struct chart *chart, const struct row *row)
 
 static void print_row(const struct chart *chart, const struct row *row, const json_t *report)
 {
-	const bool blamed = row->name[0] && (has_text(report, "culprit", row->name) ||
-					     has_text(report, "function", row->name));
+	const bool is_culprit = row->name[0] && (has_text(report, "culprit", row->name) ||
+						 has_text(report, "function", row->name));
 
 	terminal_print(STYLE_DIM, "  %-*s", TAG_WIDTH - 2, row->tag);
 
-	const int gap =
-		terminal_print_cut(blamed ? STYLE_BOLD : STYLE_PLAIN, chart->name_width, row->name);
+	const int gap = terminal_print_cut(is_culprit ? STYLE_BOLD : STYLE_PLAIN, chart->name_width,
+					   row->name);
 	printf("%*s", gap + 1, "");
 	for (int cell = 0; cell < chart->cells;) {
 		const bool filled = row->cells[cell];
@@ -183,8 +186,8 @@ static void print_row(const struct chart *chart, const struct row *row, const js
 
 		for (; cell < chart->cells && row->cells[cell] == filled; cell++)
 			APPEND(run, "%s",
-			       filled ? terminal_glyph(row->look->unicode, row->look->ascii) : " ");
-		terminal_print(filled ? row->look->style : STYLE_PLAIN, "%s", run);
+			       filled ? terminal_glyph(row->bar->unicode, row->bar->ascii) : " ");
+		terminal_print(filled ? row->bar->style : STYLE_PLAIN, "%s", run);
 	}
 	print_total(chart, row);
 	putchar('\n');
@@ -249,7 +252,7 @@ static void lay_out(struct chart *chart, const json_t *report)
 void show_timeline(const json_t *report)
 {
 	struct chart chart = { 0 };
-	struct group *const groups[] = { &chart.input, &chart.tasks, &chart.samples };
+	struct row_group *const groups[] = { &chart.input, &chart.tasks, &chart.samples };
 
 	lay_out(&chart, report);
 	add_input(&chart, report);

@@ -17,7 +17,7 @@ enum {
 	TRACK_KERNEL,
 };
 
-struct track {
+struct trace_writer {
 	json_t *events;
 	int64_t origin; /* the at_ms that becomes 0 */
 	int64_t pid, tid;
@@ -32,14 +32,15 @@ struct track {
 };
 
 /* Returns what the trace holds. */
-static json_t *add_event(struct track *track, const char *phase, const char *name, int64_t time)
+static json_t *add_event(struct trace_writer *writer, const char *phase, const char *name,
+			 int64_t time)
 {
 	json_t *event =
 		json_pack("{ss so ss sI sI sI}", "ph", phase, "name", jsonx_text(name), "cat",
-			  track->category, "ts", (json_int_t)(time - track->origin) * 1000, "pid",
-			  (json_int_t)track->pid, "tid", (json_int_t)track->tid);
+			  writer->category, "ts", (json_int_t)(time - writer->origin) * 1000, "pid",
+			  (json_int_t)writer->pid, "tid", (json_int_t)writer->tid);
 
-	return json_array_append_new(track->events, event) == 0 ? event : NULL;
+	return json_array_append_new(writer->events, event) == 0 ? event : NULL;
 }
 
 static void set_argument(json_t *event, const char *key, const char *text)
@@ -49,25 +50,27 @@ static void set_argument(json_t *event, const char *key, const char *text)
 	jsonx_set_text(json_object_get(event, "args"), key, text);
 }
 
-static json_t *add_instant(struct track *track, const char *name, int64_t time, const char *scope)
+static json_t *add_instant(struct trace_writer *writer, const char *name, int64_t time,
+			   const char *scope)
 {
-	json_t *event = add_event(track, "i", name, time);
+	json_t *event = add_event(writer, "i", name, time);
 
 	jsonx_set_text(event, "s", scope);
 	return event;
 }
 
-static void set_name(struct track *track, const char *what, const char *name)
+static void set_name(struct trace_writer *writer, const char *what, const char *name)
 {
-	set_argument(add_event(track, "M", what, track->origin), "name", name);
+	set_argument(add_event(writer, "M", what, writer->origin), "name", name);
 }
 
-static void start_track(struct track *track, int64_t tid, const char *category, const char *name)
+static void start_track(struct trace_writer *writer, int64_t tid, const char *category,
+			const char *name)
 {
-	track->tid = tid;
-	track->category = category;
-	track->count = 0;
-	set_name(track, "thread_name", name);
+	writer->tid = tid;
+	writer->category = category;
+	writer->count = 0;
+	set_name(writer, "thread_name", name);
 }
 
 static void set_end(struct slice *slice, int64_t end)
@@ -77,70 +80,70 @@ static void set_end(struct slice *slice, int64_t end)
 }
 
 /* Rounding, or an app that writes nonsense, makes slices overlap; they are cut to nest. */
-static json_t *add_slice(struct track *track, const char *name, int64_t begin, int64_t end,
+static json_t *add_slice(struct trace_writer *writer, const char *name, int64_t begin, int64_t end,
 			 int64_t depth)
 {
-	if (track->count > 0)
-		begin = MAX(begin, track->open[track->count - 1].begin);
-	for (; track->count > 0; track->count--) {
-		struct slice *last = &track->open[track->count - 1];
+	if (writer->count > 0)
+		begin = MAX(begin, writer->open[writer->count - 1].begin);
+	for (; writer->count > 0; writer->count--) {
+		struct slice *last = &writer->open[writer->count - 1];
 
-		if (last->depth < depth && last->end > begin && track->count < MAX_DEPTH) {
+		if (last->depth < depth && last->end > begin && writer->count < MAX_DEPTH) {
 			end = MIN(end, last->end);
 			break;
 		}
 		set_end(last, MIN(last->end, begin));
 	}
 
-	struct slice *slice = &track->open[track->count++];
-	*slice = (struct slice){ add_event(track, "X", name, begin), begin, end, depth };
+	struct slice *slice = &writer->open[writer->count++];
+	*slice = (struct slice){ add_event(writer, "X", name, begin), begin, end, depth };
 	set_end(slice, end);
 	return slice->event;
 }
 
 /* Lengthens the slice at that depth if the sample goes on with it. Else returns a new one. */
-static json_t *add_sampled(struct track *track, const char *name, const json_t *sample,
+static json_t *add_sampled(struct trace_writer *writer, const char *name, const json_t *sample,
 			   size_t depth)
 {
 	const int64_t begin = get_msec(sample, "at_ms");
 
-	if (depth >= track->count || track->open[depth].end != begin ||
-	    !has_text(track->open[depth].event, "name", name))
-		return add_slice(track, name, begin, get_end(sample), (int64_t)depth);
-	set_end(&track->open[depth],
-		depth > 0 ? MIN(get_end(sample), track->open[depth - 1].end) : get_end(sample));
+	if (depth >= writer->count || writer->open[depth].end != begin ||
+	    !has_text(writer->open[depth].event, "name", name))
+		return add_slice(writer, name, begin, get_end(sample), (int64_t)depth);
+	set_end(&writer->open[depth],
+		depth > 0 ? MIN(get_end(sample), writer->open[depth - 1].end) : get_end(sample));
 	return NULL;
 }
 
-static void add_tasks(struct track *track, const json_t *report)
+static void add_tasks(struct trace_writer *writer, const json_t *report)
 {
 	const int64_t tid = jsonx_get_number(report, "ui_tid");
 
-	start_track(track, tid ? tid : track->pid, "task", "UI thread");
+	start_track(writer, tid ? tid : writer->pid, "task", "UI thread");
 	for_each_in(task, report, "tasks") {
-		track->category = has_text(task, "kind", "event") ? "event" : "task";
+		writer->category = has_text(task, "kind", "event") ? "event" : "task";
 
 		json_t *event =
-			add_slice(track, jsonx_get_text(task, "name"), get_msec(task, "at_ms"),
+			add_slice(writer, jsonx_get_text(task, "name"), get_msec(task, "at_ms"),
 				  get_end(task), jsonx_get_number(task, "depth"));
 		set_argument(event, "state", is_set(task, "open") ? "unfinished at the ANR" : "");
 	}
 }
 
-static void add_samples(struct track *track, const json_t *report)
+static void add_samples(struct trace_writer *writer, const json_t *report)
 {
 	char name[LABEL_SIZE], place[1024];
 
-	start_track(track, TRACK_ACTIVITY, "activity", "UI thread: activity");
+	start_track(writer, TRACK_ACTIVITY, "activity", "UI thread: activity");
 	for_each_in(sample, report, "samples") {
 		const char *call = jsonx_get_text(sample, "syscall");
 
 		snprintf(name, sizeof(name), call[0] ? "%s (%s)" : "%s%s",
 			 jsonx_get_text(sample, "activity"), call);
-		add_sampled(track, name, sample, 0);
+		add_sampled(writer, name, sample, 0);
 	}
 
-	start_track(track, TRACK_STACK, "sample", "UI thread: stack");
+	start_track(writer, TRACK_STACK, "sample", "UI thread: stack");
 	for_each_in(sample, report, "samples") {
 		json_auto_t *frames = report_get_sample_frames(report, sample);
 		const size_t count = json_array_size(frames);
@@ -148,16 +151,16 @@ static void add_samples(struct track *track, const json_t *report)
 		for (size_t depth = 0; depth < MIN(count, MAX_DEPTH); depth++) {
 			const json_t *frame = json_array_get(frames, count - 1 - depth);
 			json_t *event =
-				add_sampled(track, frame_get_label(frame, name), sample, depth);
+				add_sampled(writer, frame_get_label(frame, name), sample, depth);
 
 			set_argument(event, "at", frame_get_place(frame, place, sizeof(place)));
 		}
 	}
 }
 
-static void add_stack(struct track *track, const json_t *thread, int64_t time)
+static void add_stack(struct trace_writer *writer, const json_t *thread, int64_t time)
 {
-	json_t *event = add_instant(track, "stack at the ANR", time, "t");
+	json_t *event = add_instant(writer, "stack at the ANR", time, "t");
 	json_t *stack = json_array();
 	char label[LABEL_SIZE], place[1024], line[2048];
 
@@ -171,23 +174,23 @@ static void add_stack(struct track *track, const json_t *thread, int64_t time)
 				      "stack", stack));
 }
 
-static void add_chain(struct track *track, const json_t *report)
+static void add_chain(struct trace_writer *writer, const json_t *report)
 {
 	for_each_in(link, report, "wait_chain") {
 		const int64_t tid = jsonx_get_number(link, "tid");
 
-		track->pid = jsonx_get_number(link, "pid");
-		track->tid = tid;
-		track->category = "chain";
+		writer->pid = jsonx_get_number(link, "pid");
+		writer->tid = tid;
+		writer->category = "chain";
 		if (link_index > 0)
-			set_name(track, "thread_name", jsonx_get_text(link, "name"));
-		if (track->pid != jsonx_get_number(report, "pid"))
-			set_name(track, "process_name", jsonx_get_text(link, "process"));
-		add_stack(track, report_find_thread(report, tid), report_get_anr_time(report));
+			set_name(writer, "thread_name", jsonx_get_text(link, "name"));
+		if (writer->pid != jsonx_get_number(report, "pid"))
+			set_name(writer, "process_name", jsonx_get_text(link, "process"));
+		add_stack(writer, report_find_thread(report, tid), report_get_anr_time(report));
 	}
 }
 
-static void add_daemon(struct track *track, const json_t *report)
+static void add_daemon(struct trace_writer *writer, const json_t *report)
 {
 	static const char *const facts[] = {
 		"summary", "cause", "culprit", "reason", "id", "time"
@@ -196,26 +199,26 @@ static void add_daemon(struct track *track, const json_t *report)
 	const json_t *system = json_object_get(report, "system");
 	char outcome[LABEL_SIZE];
 
-	track->pid = PROCESS_ANRD;
-	start_track(track, TRACK_WAIT, "anr", "wait");
-	set_name(track, "process_name", "anrd");
-	add_slice(track, jsonx_get_text(report, "reason"), 0, anr, 0);
+	writer->pid = PROCESS_ANRD;
+	start_track(writer, TRACK_WAIT, "anr", "wait");
+	set_name(writer, "process_name", "anrd");
+	add_slice(writer, jsonx_get_text(report, "reason"), 0, anr, 0);
 
-	json_t *marker = add_instant(track, "ANR", anr, "g");
+	json_t *marker = add_instant(writer, "ANR", anr, "g");
 	for (size_t i = 0; i < ARRAY_LENGTH(facts); i++)
 		set_argument(marker, facts[i], jsonx_get_text(report, facts[i]));
 	set_argument(marker, "outcome", report_describe_outcome(report, outcome));
 
-	start_track(track, TRACK_INPUT, "input", "input");
+	start_track(writer, TRACK_INPUT, "input", "input");
 	for_each_in(event, json_object_get(report, "dispatcher"), "recent")
-		if (anr - get_msec(event, "age_ms") >= track->origin)
-			add_instant(track, jsonx_get_text(event, "type"),
+		if (anr - get_msec(event, "age_ms") >= writer->origin)
+			add_instant(writer, jsonx_get_text(event, "type"),
 				    anr - get_msec(event, "age_ms"), "t");
 
 	if (get_length(system, "kernel_log") > 0)
-		start_track(track, TRACK_KERNEL, "kernel", "kernel log");
+		start_track(writer, TRACK_KERNEL, "kernel", "kernel log");
 	for_each_in(line, system, "kernel_log")
-		add_instant(track, jsonx_get_text(line, "text"), get_msec(line, "at_ms"), "t");
+		add_instant(writer, jsonx_get_text(line, "text"), get_msec(line, "at_ms"), "t");
 }
 
 static int64_t get_earliest(const json_t *object, const char *key, int64_t earliest)
@@ -229,18 +232,19 @@ json_t *trace_create(const json_t *report)
 {
 	/* A margin takes in the event that began the wait. */
 	const int64_t margin = 100;
-	struct track track = {
+	struct trace_writer writer = {
 		.events = json_array(),
 		.origin = get_earliest(json_object_get(report, "system"), "kernel_log", -margin),
 		.pid = jsonx_get_number(report, "pid"),
 	};
 
-	track.origin = get_earliest(report, "tasks", get_earliest(report, "samples", track.origin));
-	add_tasks(&track, report);
-	set_name(&track, "process_name", jsonx_get_text(report, "app"));
+	writer.origin =
+		get_earliest(report, "tasks", get_earliest(report, "samples", writer.origin));
+	add_tasks(&writer, report);
+	set_name(&writer, "process_name", jsonx_get_text(report, "app"));
 	if (get_length(report, "samples") > 0)
-		add_samples(&track, report);
-	add_chain(&track, report);
-	add_daemon(&track, report);
-	return json_pack("{so ss}", "traceEvents", track.events, "displayTimeUnit", "ms");
+		add_samples(&writer, report);
+	add_chain(&writer, report);
+	add_daemon(&writer, report);
+	return json_pack("{so ss}", "traceEvents", writer.events, "displayTimeUnit", "ms");
 }
