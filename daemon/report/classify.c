@@ -1,3 +1,46 @@
+/*
+ * Chooses the cause and the culprit of a hang, and computes the report's signature.
+ *
+ * "The wait" is the time from evidence->since to the ANR, without the time in which the app was
+ * suspended. "The thread" is the app's UI thread, and its "main activity" is the activity that has
+ * the most sampled time. The app's task log has two kinds of entries: events, and tasks that the
+ * app named with anr_task_begin().
+ *
+ * classify() tries these rules in order. The first rule that matches sets the cause.
+ *
+ *  1. try_deadlock -> deadlock
+ *     The wait chain has a cycle.
+ *  2. try_memory_pressure -> memory-pressure
+ *     For over 1/2 of the sampled time the thread was in the kernel's memory reclaim. Or it was
+ *     paging for over 1/2 of that time, and memory was short: PSI shows memory stalls for at least
+ *     15% of the time or, without PSI, less than 5% of the memory is available.
+ *  3. try_cpu_starved -> cpu-starved
+ *     The main activity is "running", but the thread was on a CPU for less than 12% of the time in
+ *     which it was runnable. That time must be at least 1/4 of the wait (limited to 100 ms to 1 s).
+ *     The rule does not match if the thread got as much CPU time as the timeout is long, or if it
+ *     yields (10 or more preemptions, with less than 100 us of CPU time for each).
+ *  4. try_long_named_task -> earlier-task
+ *     One named task took at least 1/2 of the wait, and has ended.
+ *  5. try_backlog -> backlog
+ *     3 or more entries, each at most 1/3 of the wait, together fill over 1/2 of the time that the
+ *     log and the samples cover.
+ *  6. try_earlier_tasks -> earlier-task
+ *     Ended entries fill over 1/2 of the wait, and the longest is longer than every open entry.
+ *  7. try_unfinished_events -> not-reading
+ *     The app has left events unfinished, and still asked for events in the last 1/4 of the wait.
+ *  8. try_spinning_poll -> not-reading
+ *     For over 1/2 of the sampled time the thread was running inside poll() or a similar function,
+ *     with no entry open.
+ *  9. try_earlier_function -> earlier-task
+ *     One function was on the stack for over 1/2 of the sampled time without a break, and has
+ *     returned. The main activity is not "idle".
+ * 10. try_main_activity always matches, and maps the main activity to a cause:
+ *     running -> busy-loop, sleep -> sleep, io and paging -> io-wait, lock -> lock-wait,
+ *     ipc -> ipc-wait, idle -> not-reading, anything else -> unknown.
+ *
+ * choose_culprit() then picks the task's name or the function as the culprit. profile.c finds the
+ * function.
+ */
 #include "classify.h"
 
 #include <inttypes.h>
@@ -7,7 +50,7 @@
 #include "nsec.h"
 #include "profile.h"
 
-/* Less than this and the thread was kept from running; more is only a machine under load. */
+/* A runnable thread with less CPU than this is starved. A larger share is ordinary load. */
 #define STARVED_PERCENT 12
 #define STARVED_MIN_RUNNABLE (100 * MSEC)
 #define YIELDING_TIME_SLICE (100 * USEC)
@@ -15,7 +58,10 @@
 
 enum {
 	BACKLOG_MIN_TASKS = 3,
-	/* Well above half, so that chance does not choose between two names that take turns. */
+	/*
+	 * A backlog is named after one task only if that name has this share of the time. The value
+	 * is well above 50, so that chance does not decide between two names that alternate.
+	 */
 	COMMON_NAME_PERCENT = 60,
 	LOW_MEMORY_PERCENT = 5,
 	YIELDING_MIN_PREEMPTIONS = 10,
@@ -23,10 +69,11 @@ enum {
 
 struct analysis {
 	const struct evidence *evidence;
-	uint64_t length;  /* of the wait, without suspensions */
-	uint64_t sampled; /* the time that the samples stand for */
+	uint64_t length;  /* of the wait, without suspended time */
+	uint64_t sampled; /* the total time of the samples, without suspended time */
 	enum activity main_activity;
 	struct classification result;
+	/* A library, such as a toolkit, called result.function. */
 	bool called_back;
 };
 
@@ -40,6 +87,7 @@ static uint64_t time_in(const struct analysis *analysis, enum activity activity)
 	return profile_get_time(analysis->evidence, whole_wait(analysis, activity));
 }
 
+/* How much of the task lies inside the wait. */
 static uint64_t task_time(const struct analysis *analysis, const struct task *task)
 {
 	return profile_get_overlap(analysis->evidence, task->begin, task->end);
@@ -54,7 +102,10 @@ static struct hot_spot set_hot_function(struct analysis *analysis, struct select
 	return spot;
 }
 
-/* Of those that last at least so long, the innermost; one that the app named before an event. */
+/*
+ * Finds the innermost open (or ended) entry that takes at least min_time of the wait. A named task
+ * is preferred to an event. Returns NULL if no entry is long enough.
+ */
 static const struct task *find_task(const struct analysis *analysis, bool open, uint64_t min_time)
 {
 	const struct tasks *tasks = &analysis->evidence->tasks;
@@ -70,7 +121,11 @@ static const struct task *find_task(const struct analysis *analysis, bool open, 
 	return best;
 }
 
-/* Blames what the thread did for most of the time. */
+/*
+ * Sets the cause, and takes the lost time and the function from the samples of the main activity.
+ * The task is an open entry that takes at least 1/3 of the wait. Always returns true, so that a
+ * rule can return the result.
+ */
 static bool set_cause(struct analysis *analysis, enum cause cause)
 {
 	const uint64_t time = time_in(analysis, analysis->main_activity);
@@ -82,7 +137,7 @@ static bool set_cause(struct analysis *analysis, enum cause cause)
 	return true;
 }
 
-/* However the time before it went, a deadlock is why the app will not come back. */
+/* A deadlock is the reason why the app will not recover, whatever used the time before it. */
 static bool try_deadlock(struct analysis *analysis)
 {
 	const struct chain *chain = &analysis->evidence->chain;
@@ -108,7 +163,11 @@ static bool memory_is_short(const struct system *system)
 					 system->memory_kb.total * LOW_MEMORY_PERCENT;
 }
 
-/* Pressure alone is not enough: this thread must have been where reclaim and paging happen. */
+/*
+ * A shortage of memory is not enough: the samples must show that the UI thread itself was
+ * reclaiming or paging. Running counts as paging if the thread had major faults and used more
+ * kernel time than user time.
+ */
 static bool try_memory_pressure(struct analysis *analysis)
 {
 	const struct evidence *evidence = analysis->evidence;
@@ -134,7 +193,10 @@ static bool try_memory_pressure(struct analysis *analysis)
 	return true;
 }
 
-/* A loop round sched_yield() gets little of a busy CPU by its own choice, in very short turns. */
+/*
+ * A thread that calls sched_yield() in a loop gets little of a busy CPU, but is not starved. It can
+ * be recognised by its very short time slices.
+ */
 static bool is_yielding(const struct evidence *evidence)
 {
 	const struct usage usage = profile_get_usage(evidence);
@@ -157,7 +219,9 @@ static bool try_cpu_starved(struct analysis *analysis)
 		runnable += after->end - before->end;
 		ran += nsec_since(before->thread.usage.cpu, after->thread.usage.cpu);
 	}
-	/* Work that has had a whole timeout of CPU would be late on an idle machine too. */
+	/*
+	 * Work that has used as much CPU time as the timeout would also be late on an idle machine.
+	 */
 	if (analysis->main_activity != ACTIVITY_RUNNING ||
 	    runnable < MAX(STARVED_MIN_RUNNABLE, MIN(analysis->length / 4, SEC)) ||
 	    is_yielding(evidence) || ran >= runnable / 100 * STARVED_PERCENT ||
@@ -187,12 +251,18 @@ static bool try_long_named_task(struct analysis *analysis)
 	return task && !task->is_event && set_cause_earlier_task(analysis, task);
 }
 
+/*
+ * The result of measure_coverage(): the time filled, the number of entries, and the longest entry.
+ */
 struct coverage {
 	uint64_t time, count;
 	const struct task *longest;
 };
 
-/* The time that ended entries of at most this length fill, each moment counted once. */
+/*
+ * Measures how much of the wait after `since` is filled by ended entries that take at most max_time
+ * each. Where entries nest or overlap, the time counts once.
+ */
 static struct coverage measure_coverage(const struct analysis *analysis, uint64_t since,
 					uint64_t max_time)
 {
@@ -218,7 +288,7 @@ static struct coverage measure_coverage(const struct analysis *analysis, uint64_
 	return coverage;
 }
 
-/* Short tasks, and how much of the wait each stands for. */
+/* The short entries of a backlog. times[i] is the part of the wait that is credited to tasks[i]. */
 struct backlog {
 	const struct task *tasks[EVIDENCE_MAX_TASKS + EVIDENCE_MAX_SAMPLES];
 	uint64_t times[EVIDENCE_MAX_TASKS + EVIDENCE_MAX_SAMPLES];
@@ -241,7 +311,10 @@ static uint64_t time_under_name(const struct backlog *backlog, const char *name)
 	return time;
 }
 
-/* The name that took the most time. A task says more than the event that it runs in. */
+/*
+ * Returns an entry with the name that took the most time. An event's time counts half, because the
+ * name of a task is more specific than the type of the event in which the task runs.
+ */
 static const struct task *find_most_common(const struct backlog *backlog)
 {
 	const struct task *best = NULL;
@@ -260,7 +333,11 @@ static const struct task *find_most_common(const struct backlog *backlog)
 	return best;
 }
 
-/* The log tells the time since its oldest entry exactly, and the samples the time before. */
+/*
+ * The task log keeps only the last 128 short entries, so it is exact only after
+ * tasks.complete_since. For the time before that, use the entry that was open in each sample. The
+ * totals are then scaled to the whole wait.
+ */
 static bool try_backlog(struct analysis *analysis)
 {
 	const struct evidence *evidence = analysis->evidence;
@@ -312,7 +389,10 @@ static bool try_earlier_tasks(struct analysis *analysis)
 	       set_cause_earlier_task(analysis, coverage.longest);
 }
 
-/* Whatever fills its loop, an app that keeps asking for events has only failed to finish one. */
+/*
+ * An app that still calls anr_next_event() is not stuck, whatever else its loop does. It has only
+ * failed to finish an event.
+ */
 static bool try_unfinished_events(struct analysis *analysis)
 {
 	const struct evidence *evidence = analysis->evidence;
@@ -325,7 +405,9 @@ static bool try_unfinished_events(struct analysis *analysis)
 	return true;
 }
 
-/* A loop that polls our descriptor and never reads it spins, as the poll returns at once. */
+/*
+ * A loop that polls libanr's descriptor but never reads the events spins: poll() returns at once.
+ */
 static bool try_spinning_poll(struct analysis *analysis)
 {
 	const struct evidence *evidence = analysis->evidence;
@@ -365,7 +447,11 @@ static bool try_main_activity(struct analysis *analysis)
 	return set_cause(analysis, causes[analysis->main_activity]);
 }
 
-/* Where a toolkit calls the app, the open task is its adapter's and says less than a name. */
+/*
+ * Prefers the task's name to the function, unless the task is only an event, a backlog has no
+ * common name, or a toolkit called the function. In the last case the toolkit's adapter opened the
+ * task, so the function's name is more specific, if the function has one.
+ */
 static const char *choose_culprit(const struct analysis *analysis)
 {
 	const struct task *task = analysis->result.task;
@@ -379,7 +465,7 @@ static const char *choose_culprit(const struct analysis *analysis)
 
 struct classification classify(const struct evidence *evidence)
 {
-	/* What explains away the later ones comes first. */
+	/* The order matters. For example, a starved thread also looks like a busy loop. */
 	static bool (*const rules[])(struct analysis *) = {
 		try_deadlock,          try_memory_pressure, try_cpu_starved,
 		try_long_named_task,   try_backlog,         try_earlier_tasks,
@@ -401,7 +487,7 @@ struct classification classify(const struct evidence *evidence)
 	return analysis.result;
 }
 
-/* FNV-1a, over the terminator too. */
+/* FNV-1a. The terminating NUL is hashed too, so that "ab", "c" differs from "a", "bc". */
 static uint64_t hash_text(uint64_t hash, const char *text)
 {
 	do
@@ -416,7 +502,11 @@ void classification_sign(const struct classification *classification, const char
 	const enum cause cause = classification->cause;
 	uint64_t hash = hash_text(hash_text(UINT64_C(0xcbf29ce484222325), app), cause_name(cause));
 
-	/* Where the system caught the thread is chance, and so is a moving thread's function. */
+	/*
+	 * Leave out what differs between two runs of the same hang. A shortage of CPU or memory can
+	 * hit any code, so those causes ignore the culprit. In the three causes below the thread
+	 * moves between functions, so they ignore the function unless it is the culprit.
+	 */
 	if (cause != CAUSE_CPU_STARVED && cause != CAUSE_MEMORY_PRESSURE) {
 		hash = hash_text(hash, classification->culprit);
 		if (classification->function && cause != CAUSE_BUSY_LOOP &&

@@ -1,3 +1,4 @@
+/* The names of wait types and activities, and the upkeep of the evidence's list of samples. */
 #include "evidence.h"
 
 #include <stdio.h>
@@ -56,7 +57,10 @@ static void remove_samples(struct evidence *evidence, size_t first, size_t count
 		(evidence->sample_count - first) * sizeof(evidence->samples[0]));
 }
 
-/* The shortest pair of the older half becomes one, so that the past thins out evenly. */
+/*
+ * Frees one slot. In the older half of the list, the two neighbours with the shortest total time
+ * are merged, and the later sample's data is kept. Old samples thus become evenly longer.
+ */
 static void merge_samples(struct evidence *evidence)
 {
 	struct sample *samples = evidence->samples;

@@ -1,3 +1,4 @@
+/* Detects failed allocations inside jansson, through an allocator that sets a thread-local flag. */
 #include "jsonx.h"
 
 #include <stdlib.h>

@@ -1,6 +1,7 @@
 /*
  * Helpers on top of jansson. When an allocation fails, the functions that add a member leave it
- * out, together with whatever is then added to that member. jsonx_take_shortage() tells afterwards.
+ * out, together with whatever is then added to that member. Call jsonx_take_shortage() afterwards
+ * to find out whether that happened.
  */
 #pragma once
 
@@ -11,7 +12,7 @@
 #include "nsec.h"
 #include "text.h"
 
-/* Any bytes as a JSON string; null for NULL. */
+/* A new JSON string, in which a byte that is not UTF-8 reads \xNN. JSON null if text is NULL. */
 static inline json_t *jsonx_text(const char *text)
 {
 	char repaired[2048];
@@ -19,7 +20,7 @@ static inline json_t *jsonx_text(const char *text)
 	return text ? json_string(text_repair(repaired, sizeof(repaired), text)) : json_null();
 }
 
-/* Leaves the member out if there is no text. */
+/* Does nothing if text is NULL or empty. */
 static inline void jsonx_set_text(json_t *object, const char *key, const char *text)
 {
 	if (text && text[0])

@@ -1,3 +1,4 @@
+/* Loads every stored report, and copies the members that a listing needs. */
 #include "overview.h"
 
 #include "cleanup.h"
@@ -30,7 +31,7 @@ int overview_add(json_t *object, const char *dir, struct error *error)
 		json_auto_t *report = NULL;
 		const int loaded = store_load(dir, entries[count].id, &report, error);
 
-		/* One that is gone has just made room for a newer one. */
+		/* -ENOENT is not damage: a writer has just removed that report to make room. */
 		if (loaded == 0)
 			result = json_array_append_new(reports, copy_key_members(report));
 		else if (loaded != -ENOENT)

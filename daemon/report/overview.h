@@ -1,4 +1,4 @@
-/* The stored reports at a glance: what `anrctl list` prints, with a daemon or without. */
+/* The list of stored reports for `anrctl list`. Both anrd and anrctl --state-dir use it. */
 #pragma once
 
 #include <jansson.h>
@@ -6,7 +6,8 @@
 #include "error.h"
 
 /*
- * Adds "reports", the head of each report with the oldest first, and "damaged", an {id, error} for
- * each that cannot be read. It parses them all, so it is slow.
+ * Adds two arrays to object. "reports" has the main members of each report in dir, oldest first.
+ * "damaged" has an {id, error} for each report that cannot be read. Every file is parsed, so this
+ * is slow. Returns 0 or a negative errno.
  */
 int overview_add(json_t *object, const char *dir, struct error *error);

@@ -1,3 +1,19 @@
+/*
+ * Adds up the samples of the UI thread by activity and by function. Each sample is weighted by the
+ * time that it covers.
+ *
+ * profile_find_hot_spot() picks the function to blame. It considers only frames with a label, which
+ * are the app's own:
+ *
+ * 1. count_stack() adds up, for each function, the time in which it was anywhere on the stack.
+ * 2. A function "dominates" if it is in enough stacks (is_seen_often()), and has either over 50%
+ *    of the time in one unbroken run of samples, or at least 70% in total.
+ * 3. pick_by_vote(): each stack votes, with its weight, for its innermost dominating function. If
+ *    no function dominates, each stack votes for its innermost function.
+ * 4. resolve_recursion() makes the choice repeatable if dominating functions call each other.
+ * 5. If samples of every activity are selected and the winner has not returned,
+ *    find_ended_caller() checks whether the time belongs to a caller that has returned.
+ */
 #include "profile.h"
 
 #include <string.h>
@@ -9,21 +25,25 @@ enum {
 	MAX_FUNCTIONS = 512,
 	MIN_STACKS = 3,
 	/*
-	 * A function that takes turns with others is the hot spot only well above half, so that
-	 * chance seldom decides between it and its caller.
+	 * A function that alternates with others needs this share of the time to dominate. The
+	 * value is well above 50, so that chance seldom decides between the function and its
+	 * caller.
 	 */
 	DOMINANT_PERCENT = 70,
 };
 
 struct function_stats {
 	const struct stack_frame *frame;
+	/* The time on the stack, and the total weight of the stacks that voted for the function. */
 	uint64_t time, votes;
-	size_t first, last, count; /* of the stacks that hold it */
+	/* The stacks that contain the function: indices of the first and last, and their number. */
+	size_t first, last, count;
 	bool called_back;
 };
 
 struct profile {
-	const struct sample *samples[EVIDENCE_MAX_SAMPLES]; /* those selected that have a stack */
+	/* The selected samples that have a stack. */
+	const struct sample *samples[EVIDENCE_MAX_SAMPLES];
 	uint64_t weights[EVIDENCE_MAX_SAMPLES], total;
 	size_t sample_count;
 	struct function_stats functions[MAX_FUNCTIONS];
@@ -35,7 +55,11 @@ static uint64_t overlap(uint64_t begin, uint64_t end, uint64_t since, uint64_t u
 	return nsec_since(MAX(begin, since), MIN(end, until));
 }
 
-/* A sample that was taken after a stretch says nothing of it, unless that ends with the ANR. */
+/*
+ * The time that a sample adds to a selection, or 0. A sample taken after selection.until shows
+ * later work, so it is left out. The exception is a selection that reaches the ANR, because the
+ * last sample is taken just after the ANR.
+ */
 static uint64_t get_weight(const struct evidence *evidence, const struct sample *sample,
 			   struct selection selection)
 {
@@ -106,7 +130,7 @@ struct usage profile_get_usage(const struct evidence *evidence)
 	};
 }
 
-/* NULL for a frame without a label, and when the table is full. */
+/* Finds or adds the frame's function. NULL if the frame has no label or the table is full. */
 static struct function_stats *get_stats(struct profile *profile, const struct stack_frame *frame)
 {
 	if (!frame->label)
@@ -140,7 +164,11 @@ static void count_stack(struct profile *profile, size_t index)
 	}
 }
 
-/* The first sample stands for a long time, but must not decide nearly alone. */
+/*
+ * Whether the function is in at least 3 stacks and in 1/3 of all stacks (in every stack, if there
+ * are fewer than 3). Time alone is not enough, because the first sample also covers the time before
+ * sampling began and could outweigh all the others.
+ */
 static bool is_seen_often(const struct profile *profile, const struct function_stats *stats)
 {
 	return stats->count >=
@@ -160,7 +188,10 @@ static bool dominates(const struct profile *profile, const struct function_stats
 		stats->time >= profile->total / 100 * DOMINANT_PERCENT);
 }
 
-/* Each stack votes for its innermost function that dominates or, if not picky, its innermost. */
+/*
+ * Each stack votes for its innermost function or, with dominant_only, for its innermost function
+ * that dominates. Returns the winner, or NULL if no stack voted.
+ */
 static struct function_stats *pick_by_vote(struct profile *profile, bool dominant_only)
 {
 	struct function_stats *best = NULL;
@@ -182,7 +213,11 @@ static struct function_stats *pick_by_vote(struct profile *profile, bool dominan
 	return best;
 }
 
-/* Of functions that call each other, chance decides which is innermost: take the first by name. */
+/*
+ * When functions call each other recursively, chance decides which is innermost. So look at the
+ * functions that have votes and lie between two frames of the winner, and return the alphabetically
+ * first of those and the winner.
+ */
 static const struct function_stats *resolve_recursion(struct profile *profile,
 						      const struct function_stats *winner)
 {
@@ -190,7 +225,8 @@ static const struct function_stats *resolve_recursion(struct profile *profile,
 
 	for (size_t index = 0; index < profile->sample_count; index++) {
 		const struct stack *stack = &profile->samples[index]->thread.stack;
-		const struct function_stats *first = NULL; /* since the elected one's last frame */
+		/* The alphabetically first so far; NULL until the winner's first frame. */
+		const struct function_stats *first = NULL;
 
 		for (size_t i = 0; i < stack->count; i++) {
 			const struct function_stats *stats = get_stats(profile, stack->frames[i]);
@@ -207,7 +243,12 @@ static const struct function_stats *resolve_recursion(struct profile *profile,
 	return best;
 }
 
-/* One sample elsewhere may be a loop's other branch, but not between two long waits. */
+/*
+ * Whether the function had one long run and then returned. Two later stacks without it prove that.
+ * A single one may only show another branch of a loop, so it counts only if the thread was blocked
+ * both in that sample and in the function's last sample. A partial last stack with no frame of the
+ * app's own proves nothing.
+ */
 static bool has_ended(const struct profile *profile, const struct function_stats *stats)
 {
 	const size_t after = profile->sample_count - 1 - stats->last;
@@ -221,13 +262,17 @@ static bool has_ended(const struct profile *profile, const struct function_stats
 	       (then->activity != ACTIVITY_RUNNING && now->activity != ACTIVITY_RUNNING);
 }
 
-/* Two pieces of work may spend their time in one helper, which then never seems to end. */
+/*
+ * If a() and then b() spend their time in the same helper, the helper is on every stack and never
+ * seems to return. This finds a(), the innermost caller that has ended, or returns NULL. A later
+ * stack that is partial may only have lost the caller's frame, so it rules the caller out.
+ */
 static const struct function_stats *find_ended_caller(const struct profile *profile,
 						      const struct function_stats *helper)
 {
 	const struct function_stats *best = NULL;
 
-	/* Tallies are made from the outermost frame in, so the last that fits is the innermost. */
+	/* count_stack() adds functions outermost first, so the last match is the innermost. */
 	for (const struct function_stats *stats = profile->functions; stats < helper; stats++) {
 		bool ended = has_ended(profile, stats);
 

@@ -1,21 +1,24 @@
-/* Sums over the samples: where the UI thread's time went. */
+/* Sums over the samples, which show where the UI thread's time went. Times are in nanoseconds. */
 #pragma once
 
 #include "evidence.h"
 
-/* Which samples count. Suspended ones never do. */
+/* Selects samples by time and activity. Samples of a suspended app are never selected. */
 struct selection {
 	uint64_t since, until;
 	enum activity activity; /* ACTIVITY_COUNT for any */
 };
 
+/* The function in which most of the selected time was spent. */
 struct hot_spot {
 	const struct stack_frame *frame; /* NULL if no sample has a frame of the app's own */
-	uint64_t time;                   /* on the stack */
-	bool called_back;                /* by a library, such as a toolkit */
-	bool ended;                      /* it held most of the time, in one stretch that is over */
+	uint64_t time;                   /* how long the function was on the stack */
+	bool called_back;                /* a library, such as a toolkit, called the function */
+	/* The function had over half of the time in one unbroken run, and has returned since. */
+	bool ended;
 };
 
+/* The total time of the selected samples. */
 uint64_t profile_get_time(const struct evidence *evidence, struct selection selection);
 
 /* The activity that took the most time; ACTIVITY_UNKNOWN without samples. */
@@ -25,8 +28,11 @@ enum activity profile_get_main_activity(const struct evidence *evidence, uint64_
 /* The innermost function of the app's own that is on the stack for most of the time. */
 struct hot_spot profile_find_hot_spot(const struct evidence *evidence, struct selection selection);
 
-/* How much of a stretch lies in the wait, without the time that the app was suspended. */
+/*
+ * How much of the time from begin to end lies between evidence->since and evidence->until, without
+ * the time in which the app was suspended.
+ */
 uint64_t profile_get_overlap(const struct evidence *evidence, uint64_t begin, uint64_t end);
 
-/* What the thread used from the first sample to the last. */
+/* How much the UI thread's counters grew from the first sample to the last. */
 struct usage profile_get_usage(const struct evidence *evidence);

@@ -1,3 +1,4 @@
+/* Converts the evidence and its classification to JSON, with one add_*() function for each part. */
 #include "report.h"
 
 #include <inttypes.h>
@@ -9,7 +10,11 @@
 
 enum {
 	SUMMARY_SIZE = 1000,
-	/* With these, no app can make a report that is too large to store. */
+	/*
+	 * The stacks under "threads" share a budget of 4096 frames. When it is used up, each
+	 * further thread keeps 8 frames. This stops an app with many deep stacks from making a
+	 * report that is too large to store.
+	 */
 	MAX_THREAD_FRAMES = 4096,
 	FRAMES_PAST_BUDGET = 8,
 };
@@ -25,12 +30,13 @@ static void set_hex(json_t *object, const char *key, uint64_t number)
 	json_object_set_new(object, key, json_sprintf("0x%" PRIx64, number));
 }
 
+/* Sets "at_ms", which counts from the start of the wait and may be negative. */
 static void set_time(json_t *object, const struct evidence *evidence, uint64_t time)
 {
 	jsonx_set_number(object, "at_ms", (int64_t)(time - evidence->since) / (int64_t)MSEC);
 }
 
-/* These return what the parent holds. */
+/* These two return the new child, which the parent owns, or NULL if memory is short. */
 static json_t *set_child(json_t *parent, const char *key, json_t *child)
 {
 	return json_object_set_new(parent, key, child) == 0 ? child : NULL;
@@ -123,7 +129,10 @@ static void add_chain(json_t *report, const struct chain *chain)
 	}
 }
 
-/* seen maps a frame's address to its index. */
+/*
+ * Returns the frame's index in `frames` as a JSON integer, and appends the frame if it is new.
+ * `seen` maps the address of each struct stack_frame to its index, and owns the result.
+ */
 static json_t *index_frame(json_t *frames, json_t *seen, const struct stack_frame *frame)
 {
 	char key[32];
@@ -136,6 +145,7 @@ static json_t *index_frame(json_t *frames, json_t *seen, const struct stack_fram
 	return json_object_get(seen, key);
 }
 
+/* Returns the stack's index in `stacks`, and appends the stack if no equal one is there. */
 static int64_t index_stack(json_t *stacks, json_t *frames, json_t *seen, const struct stack *stack)
 {
 	json_auto_t *object = json_object();
@@ -165,7 +175,7 @@ static void add_samples(json_t *report, const struct evidence *evidence)
 		const struct stack *stack = &sample->thread.stack;
 		json_t *object = append_object(samples);
 
-		/* Both ends are rounded alike, so that the stretches still meet. */
+		/* Round begin and end, not the duration, so that no gaps appear between samples. */
 		set_time(object, evidence, sample->begin);
 		jsonx_set_number(object, "duration_ms",
 				 (int64_t)((sample->end - evidence->since) / MSEC -
@@ -195,6 +205,7 @@ static void add_tasks(json_t *report, const struct evidence *evidence)
 	}
 }
 
+/* Converts a share from 0 to 1 to a percentage with one decimal. */
 static double percent(double share)
 {
 	return (double)(int)(share * 1000 + 0.5) / 10;
@@ -290,7 +301,9 @@ json_t *report_create(const json_t *context)
 	if (gmtime_r(&now, &utc))
 		strftime(stamp, sizeof(stamp), "%Y-%m-%dT%H:%M:%SZ", &utc);
 
-	/* The order of the members is for people who open the file. */
+	/*
+	 * Create the main members first, so that a person who opens the file sees them at the top.
+	 */
 	json_t *report = json_pack("{si ss ss sI ss si ss ss ss ss ss ss sn s[] s[] s[]}", "format",
 				   REPORT_FORMAT, "id", "", "time", stamp, "unix_time",
 				   (json_int_t)now, "app", "", "pid", 0, "kind", "input", "reason",

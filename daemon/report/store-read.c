@@ -1,3 +1,4 @@
+/* The reading half of store.h: lists, finds, loads and validates report files. */
 #include <dirent.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -16,7 +17,7 @@ enum {
 	MAX_NUMBER_LENGTH = 18,
 };
 
-/* Whether text is an id followed by suffix. */
+/* If text is "<number>-<signature>" followed by suffix, fills in entry and returns true. */
 static bool parse_id(const char *text, const char *suffix, struct store_entry *entry)
 {
 	const size_t digits = strspn(text, DIGITS);

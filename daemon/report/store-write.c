@@ -1,4 +1,13 @@
-/* Writers take a lock on the folder, and a file appears only by rename, whole and on the disk. */
+/*
+ * The writing half of store.h: adds reports, counts repeats and removes old reports.
+ *
+ * A writer holds flock() on the folder. It writes a temporary file, calls fsync() and renames the
+ * file, so a reader never sees half a report, even after a power cut.
+ *
+ * Reports with the same signature are repeats of one hang. The first 3 are stored in full. Later
+ * repeats are stored in brief (make_brief()), and each replaces the previous brief report. Once the
+ * newest full report is a day old, the next repeat is stored in full and replaces it.
+ */
 #include <fcntl.h>
 #include <inttypes.h>
 #include <limits.h>
@@ -10,11 +19,14 @@
 #include "jsonx.h"
 #include "store.h"
 
-/* One name will do under the lock, so what a killed writer leaves is gone with the next write. */
+/*
+ * The lock allows one writer at a time, so one temporary name is enough. If a writer is killed, the
+ * next writer removes the file that it left.
+ */
 #define TEMPORARY ".incoming"
 
 enum {
-	/* Of one signature. Further repeats are brief, but for one a day. */
+	/* The most full reports that are kept for one signature. */
 	FULL_REPORTS = 3,
 	FULL_REPORT_INTERVAL_SECONDS = 24 * 60 * 60,
 	BRIEF_FRAMES = 12,
@@ -23,11 +35,13 @@ enum {
 struct folder {
 	const char *path;
 	int fd;
-	struct store_entry *entries; /* newest first; an empty id marks one that was removed */
+	struct store_entry *entries; /* newest first; a removed entry has an empty id */
 	size_t count;
 };
 
-/* What the folder holds of one signature. */
+/*
+ * The stored reports that have one signature. The caller of read_history() must release `newest`.
+ */
 struct history {
 	json_t *newest;
 	size_t full_count;
@@ -68,7 +82,7 @@ static int write_temporary(const struct folder *folder, const char *text, size_t
 	return fsync(fd) < 0 ? -errno : 0;
 }
 
-/* Returns the file's size. */
+/* Returns the file's size, or a negative errno: -EFBIG if it would exceed max_bytes. */
 static int write_report(const struct folder *folder, const char *id, const json_t *report,
 			uint64_t max_bytes, struct error *error)
 {
@@ -130,7 +144,7 @@ static struct history read_history(const struct folder *folder, const char *sign
 	return history;
 }
 
-/* Numbers from a file may be anything. */
+/* The member's value plus 1. A damaged file may hold any number, so avoid an overflow. */
 static int64_t get_incremented(const json_t *object, const char *key)
 {
 	const int64_t number = jsonx_get_number(object, key);
@@ -138,6 +152,9 @@ static int64_t get_incremented(const json_t *object, const char *key)
 	return CLAMP(number, 0, INT64_MAX - 1) + 1;
 }
 
+/*
+ * Builds the new report's "repeats" from the previous report of this signature, which may be NULL.
+ */
 static json_t *count_repeat(const json_t *report, const json_t *previous)
 {
 	const json_t *before = json_object_get(previous, "repeats");
@@ -168,7 +185,10 @@ static bool is_in_chain(const json_t *report, const json_t *thread)
 	return false;
 }
 
-/* Keeps the verdict and the tops of the chain's stacks: a block or two of flash. */
+/*
+ * Shrinks the report to one or two blocks of flash. The cause and the other small members stay. Of
+ * the threads, only those in the wait chain stay, each with its 12 innermost frames.
+ */
 static void make_brief(json_t *report)
 {
 	static const char *const bulky[] = {
@@ -189,6 +209,7 @@ static void make_brief(json_t *report)
 	json_object_set_new(report, "brief", json_true());
 }
 
+/* Whether a newer report has the same signature. `added` is that of the report just written. */
 static bool has_newer_repeat(const struct folder *folder, size_t index, const char *added)
 {
 	const char *signature = folder->entries[index].signature;
@@ -200,7 +221,11 @@ static bool has_newer_repeat(const struct folder *folder, size_t index, const ch
 	return strcmp(added, signature) == 0;
 }
 
-/* Oldest first, but a hang's last report goes only when no hang has a second one. */
+/*
+ * Removes reports, oldest first, until the limits hold. Pass 0 removes only reports that have a
+ * newer repeat, so that a frequent hang does not push out the only report of a rare hang. Pass 1
+ * removes any. The report just written is not in folder->entries, so it always stays.
+ */
 static void trim(const struct folder *folder, const struct store_limits *limits,
 		 const char *added_signature, uint64_t added_bytes)
 {
@@ -258,7 +283,7 @@ int store_add(const char *dir, const struct store_limits *limits, json_t *report
 	json_object_set_new(report, "repeats", count_repeat(report, history.newest));
 	json_decref(history.newest);
 
-	/* A report that is too large for the limit or for the disk may still fit in brief. */
+	/* If the full report exceeds the size limit or the free space, the brief one may fit. */
 	int size = needs_full_report(report, &history)
 			   ? write_report(&folder, name, report, limits->max_bytes, error)
 			   : -1;

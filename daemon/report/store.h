@@ -1,6 +1,7 @@
 /*
- * The reports in a state directory, one file each; docs/report-format.md describes them. Reading
- * takes no lock and no privilege beyond that of the files. Every call may wait for the disk.
+ * The store: the reports in a state directory, one file each. docs/report-format.md describes them.
+ * Reading takes no lock, and needs only permission to read the files. Any call may block on the
+ * disk. Every function returns 0 or a negative errno.
  */
 #pragma once
 
@@ -20,7 +21,7 @@ enum {
 struct store_entry {
 	char id[REPORT_ID_SIZE]; /* "<number>-<signature>" */
 	char signature[REPORT_SIGNATURE_SIZE];
-	uint64_t number; /* grows with each report, whatever the wall clock does */
+	uint64_t number; /* grows with each report, even if the wall clock is set back */
 	uint64_t bytes;
 };
 
@@ -29,32 +30,43 @@ struct store_limits {
 	uint64_t max_bytes;
 };
 
-/* Newest first, without opening any. The caller frees *entries. A missing folder holds none. */
+/*
+ * Lists the reports, newest first, without opening them. The caller frees *entries. A folder that
+ * does not exist gives an empty list.
+ */
 int store_list(const char *dir, struct store_entry **entries, size_t *count, struct error *error);
 
-/* The entry that name stands for: an id, its number alone, or NULL for the newest. Or -ENOENT. */
+/*
+ * Finds a report by its id or its number, or the newest if name is NULL. -ENOENT if there is none.
+ */
 int store_find(const char *dir, const char *name, struct store_entry *entry, struct error *error);
 
-/* -EINVAL for what is not an id, so that no request can name another file. */
+/*
+ * Writes the path of a report's file. Returns -EINVAL if id is not a well-formed id, so that a
+ * client's request cannot name any other file.
+ */
 int store_get_path(const char *dir, const char *id, char *path, size_t size);
 
 /*
- * A new reference to a report. -ENOENT if it is gone, -EBADMSG if it is damaged, -EPROTONOSUPPORT
- * for a later format. Only the members that the format calls required are sure to be there with
- * their types, and a string may hold any UTF-8.
+ * Sets *report to a new reference. Returns -ENOENT if the file does not exist, -EBADMSG if it is
+ * damaged, and -EPROTONOSUPPORT if its format is newer than REPORT_FORMAT. Only the members that
+ * the format calls required are checked for presence and type. A string may hold any UTF-8,
+ * including control characters.
  */
 int store_load(const char *dir, const char *id, json_t **report, struct error *error);
 
-/* The same for bytes in memory. name stands for the path. */
+/* Like store_load(), for bytes in memory. name is used in error messages in place of a path. */
 int store_parse(const char *name, const void *data, size_t size, json_t **report,
 		struct error *error);
 
 /*
- * Gives the report its id and its place among its repeats, writes it, and only then removes what
- * is past the limits. On failure the folder is as it was.
+ * Sets the report's "id" and "repeats", and writes it, in brief if necessary (which changes
+ * `report`). Only then are old reports removed to meet the limits. On failure the stored reports
+ * are unchanged, and id is "".
  */
 int store_add(const char *dir, const struct store_limits *limits, json_t *report,
 	      char id[REPORT_ID_SIZE], struct error *error);
 
+/* Rewrites a stored report with the outcome of its hang. duration is in nanoseconds. */
 int store_set_outcome(const char *dir, const char *id, const char *result, uint64_t duration,
 		      struct error *error);

@@ -1,4 +1,7 @@
-/* The verdict as one sentence. */
+/*
+ * Writes a report's "summary": the classification as one English sentence. Each say_*() function
+ * appends a part of the sentence.
+ */
 #include <inttypes.h>
 #include <stdarg.h>
 #include <string.h>
@@ -31,7 +34,7 @@ static void say_function(struct sentence *sentence, const struct stack_frame *fr
 		    frame->function && !strchr(frame->label, '(') ? "()" : "");
 }
 
-/* As in "slept 5.2 s in load() during task "sync"". */
+/* Appends the verb, the lost time and the place: slept 5.2 s in load() during task "sync". */
 static void say_lost_time(struct sentence *sentence, const char *verb)
 {
 	const struct classification *classification = sentence->classification;
@@ -49,7 +52,7 @@ static void say_lost_time(struct sentence *sentence, const char *verb)
 		say(sentence, " in its handling of %s", task->name);
 }
 
-/* The thread that a link waits for. */
+/* Appends the name of the thread or process that link `index` of the chain waits for. */
 static void say_next_thread(struct sentence *sentence, size_t index)
 {
 	const struct chain *chain = &sentence->evidence->chain;
@@ -70,6 +73,7 @@ static void say_next_thread(struct sentence *sentence, size_t index)
 		say(sentence, "%s (pid %d)", next->process, (int)link->next_pid);
 }
 
+/* Appends what link `index` waits for, such as: for a mutex held by thread "sync". */
 static void say_wait(struct sentence *sentence, size_t index)
 {
 	const struct chain_link *link = &sentence->evidence->chain.links[index];
@@ -115,6 +119,10 @@ static void say_wait(struct sentence *sentence, size_t index)
 		say(sentence, " whose other end it holds itself");
 }
 
+/*
+ * Appends the links of the wait chain, and stops after the first later thread that is not waiting
+ * for a lock, a peer, I/O or memory.
+ */
 static void say_chain(struct sentence *sentence)
 {
 	static const char *const verbs[ACTIVITY_COUNT] = {
@@ -177,7 +185,10 @@ static void say_backlog(struct sentence *sentence)
 	say(sentence, " and did not catch up");
 }
 
-/* These kinds wait for a call of the app's own, so it may well have read every event. */
+/*
+ * What the app failed to do, by the ANR's kind. For the kinds in the table, anrd waited for a
+ * certain libanr call, so the app may have read all its events.
+ */
 static const char *describe_missing_call(const char *kind)
 {
 	static const char *const missing_calls[][2] = {

@@ -1,4 +1,6 @@
-/* What every verb gets and shares. */
+/*
+ * What all of anrctl's verbs (its subcommands) share: the parsed command line and output helpers.
+ */
 #pragma once
 
 #include <jansson.h>
@@ -17,22 +19,28 @@ struct invocation;
 
 struct verb {
 	const char *name, *usage, *summary;
-	const char *help;                 /* what `anrctl VERB --help` adds; or NULL */
-	int min_arguments, max_arguments; /* -1 for any number */
+	const char *help;                 /* extra text for `anrctl VERB --help`; or NULL */
+	int min_arguments, max_arguments; /* max_arguments is -1 for no limit */
 	const char *flags[MAX_FLAGS];     /* without the dashes; "name=" takes a value */
 	int (*run)(const struct invocation *invocation); /* returns the exit code */
 };
 
+/* The parsed command line. */
 struct invocation {
 	const struct verb *verb;
 	bool json;
 	const char *runtime_dir; /* or NULL */
+	/* The words after the verb that are not options, and their number. */
 	char **arguments;
 	int count;
+	/* The value of each of verb->flags. Read them with invocation_get(). */
 	const char *values[MAX_FLAGS];
 };
 
-/* Over the array that is the object's member key. */
+/*
+ * Loops over the JSON array object[key], and does nothing if there is no such array. It declares
+ * `item` for the element and `item_index` (the first argument plus "_index") for its index.
+ */
 // NOLINTBEGIN(bugprone-macro-parentheses): a declaration cannot be parenthesised
 #define for_each_in(item, object, key)                                                    \
 	for (size_t item##_index = 0, item##_more = 1; item##_more; item##_more = 0)      \
@@ -46,25 +54,28 @@ static inline bool is_set(const json_t *object, const char *key)
 	return json_is_true(json_object_get(object, key));
 }
 
-/* The value of one of the verb's flags: "" for one that takes none, NULL if it was not given. */
+/*
+ * Returns the value of one of the verb's flags: NULL if the flag was not given, and "" if it was
+ * given and takes no value.
+ */
 const char *invocation_get(const struct invocation *invocation, const char *flag);
 
-/* Says what went wrong, also as JSON with --json, and returns EXIT_ERROR. */
+/* Prints an error to standard error and, with --json, to standard output. Returns EXIT_ERROR. */
 PRINTF_LIKE(2, 3) int fail(const struct invocation *invocation, const char *format, ...);
 
-/* These write to standard error, for what is no failure. The second takes an array of strings. */
+/* Print "anrctl: MESSAGE" to standard error. print_notices() takes a JSON array of strings. */
 void print_notice(const char *message);
 void print_notices(const json_t *messages);
 
-/* One line. */
+/* Writes the value as one line of ASCII. */
 void write_json(FILE *out, const json_t *value);
-/* The same to standard output, flushed. */
+/* Calls write_json() on standard output, and flushes it. */
 void print_json(const json_t *value);
-/* Escaped, so that it cannot steer the terminal. */
+/* Prints text with control characters escaped, so that an app cannot send terminal commands. */
 void print_text(const char *text);
-/* How many bytes of the text fit in that many columns of a terminal, and how many they use. */
+/* Returns how many bytes of text fit in `columns` terminal columns. *used gets their width. */
 size_t fit_columns(const char *text, int columns, int *used);
-/* Such as "850ms", "5.2s" or "3min". Returns out. */
+/* Formats a duration, such as "850ms", "5.2s" or "3min". Returns out. */
 const char *format_msec(char out[24], int64_t msec);
 
 extern const struct verb verb_status, verb_dump, verb_devices, verb_monitor, verb_metrics;

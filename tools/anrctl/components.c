@@ -1,4 +1,4 @@
-/* start-service, stop-service, broadcast and provider. */
+/* The verbs for an app's components: start-service, stop-service, broadcast and provider. */
 #include <inttypes.h>
 #include <string.h>
 
@@ -6,7 +6,7 @@
 #include "query.h"
 #include "table.h"
 
-/* Each of the verb's flags that was given becomes a member that is true. */
+/* For each flag given, such as --registered-only, sets "registered_only": true. Returns request. */
 static json_t *with_flags(const struct invocation *invocation, json_t *request)
 {
 	for (size_t i = 0; i < MAX_FLAGS; i++) {

@@ -1,4 +1,7 @@
-/* The one verb that is an app: it opens a window through libanr. */
+/*
+ * `anrctl events`: opens a window and prints its events. Unlike the other verbs, it connects as an
+ * app, through libanr.
+ */
 #include <anr.h>
 #include <errno.h>
 #include <inttypes.h>
@@ -90,7 +93,10 @@ static void print_as_text(const struct anr_event *event, json_t *line)
 	fflush(stdout);
 }
 
-/* A refusal ends the verb. An absent daemon is waited for, as any app would. */
+/*
+ * Returns EXIT_ERROR if anrd refused the connection. If anrd is not running, libanr keeps trying to
+ * connect, so this only prints one notice for each outage and returns 0.
+ */
 static int check_connection(const struct invocation *invocation, const struct anr_client *client,
 			    int *last_error)
 {

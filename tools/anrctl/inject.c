@@ -1,3 +1,4 @@
+/* `anrctl inject`: turns its arguments into an "inject" request for the status socket. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,7 +10,10 @@ enum {
 	MAX_NUMBERS = 5
 };
 
-/* The arguments after the kind. The first `required` must be there. */
+/*
+ * The kinds of input. `members` names the request's member for each argument after the kind. The
+ * first `required` arguments must be given, and the rest are optional.
+ */
 static const struct inject_kind {
 	const char *name, *usage;
 	int required;

@@ -1,4 +1,4 @@
-/* The verbs, and the command line. */
+/* anrctl's entry point: the table of verbs, the parser of the command line, and --help. */
 #include <locale.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -61,7 +61,7 @@ static const struct verb *find_verb(const char *name)
 	return NULL;
 }
 
-/* Both may go on with a '='. */
+/* Compares two flag names, and ignores a '=' and whatever follows it in either. */
 static bool same_flag(const char *a, const char *b)
 {
 	const size_t length = strcspn(a, "=");
@@ -84,7 +84,7 @@ const char *invocation_get(const struct invocation *invocation, const char *flag
 	return index < 0 ? NULL : invocation->values[index];
 }
 
-/* *words is at the flag, and moves past a value that stands apart. */
+/* Stores the flag at **words. If its value is the next word, this advances *words to that word. */
 static int take_flag(struct invocation *invocation, char ***words)
 {
 	const char *word = **words, *name = word + 2, *equals = strchr(name, '=');
@@ -106,11 +106,12 @@ static int take_flag(struct invocation *invocation, char ***words)
 	return *value ? 0 : fail(invocation, "'%s' needs a value", word);
 }
 
-/* Only two dashes make an option, so that negative numbers pass. */
+/* Apart from -h, only a word that starts with "--" is an option, so "-5" can be an argument. */
 static int parse(struct invocation *invocation, char **words, bool *help)
 {
 	bool options = true;
 
+	/* Look for --json first, so that an error in an earlier word is printed as JSON too. */
 	for (char **word = words; *word && strcmp(*word, "--") != 0; word++)
 		invocation->json |= strcmp(*word, "--json") == 0;
 

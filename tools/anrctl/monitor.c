@@ -1,3 +1,4 @@
+/* `anrctl monitor`: prints a line for each change of an app's state, until anrd disconnects. */
 #include <inttypes.h>
 #include <string.h>
 #include <time.h>
@@ -41,7 +42,10 @@ static void show(const struct invocation *invocation, const json_t *change)
 		print_change(change);
 }
 
-/* Whoever starts to watch in the middle of a hang wants to know of it. */
+/*
+ * The first reply is the full status. Print each app in it that is not responsive, so that a hang
+ * that began before the monitor started is shown too.
+ */
 static void show_current_hangs(const struct invocation *invocation, const json_t *status)
 {
 	for_each_in(app, status, "apps") {

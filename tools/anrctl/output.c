@@ -1,3 +1,4 @@
+/* The output helpers of anrctl.h: JSON, escaped text, error messages and durations. */
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -7,7 +8,7 @@
 #include "anrctl.h"
 #include "jsonx.h"
 
-/* DEL is the one control character that jansson leaves as it is. */
+/* With JSON_ENSURE_ASCII, jansson escapes every control character except DEL, so do that here. */
 static int write_escaped(const char *bytes, size_t size, void *out)
 {
 	for (size_t i = 0; i < size; i++)

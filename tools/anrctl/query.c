@@ -1,3 +1,4 @@
+/* Connects to anrd's status socket, sends one line of JSON, and reads lines of JSON back. */
 #include "query.h"
 
 #include <string.h>
@@ -46,7 +47,10 @@ static int send_request(const struct invocation *invocation, json_t *request,
 	if (fd < 0)
 		return fd;
 
-	/* If sending fails, the daemon has refused us, and has written why. */
+	/*
+	 * Ignore a failed send(). It means that anrd has refused the connection and closed it. anrd
+	 * writes the reason first, and read_reply() reports that.
+	 */
 	if (send(fd, text, strlen(text), MSG_NOSIGNAL) >= 0)
 		send(fd, "\n", 1, MSG_NOSIGNAL);
 

@@ -1,4 +1,7 @@
-/* The status socket, from the asking side. Each call that fails has said why. */
+/*
+ * The client side of anrd's status socket. A function that is given a request releases it. All
+ * except query_try() print their own errors, with fail().
+ */
 #pragma once
 
 #include <stdio.h>
@@ -7,23 +10,31 @@
 #include "error.h"
 
 enum query_timeout {
-	QUERY_WITH_TIMEOUT, /* the daemon answers at once, so silence means that it is stuck */
-	QUERY_NO_TIMEOUT,   /* the answer waits for an app or a gesture */
+	/* Give up after 10 s. anrd answers this request at once, so silence means it is stuck. */
+	QUERY_WITH_TIMEOUT,
+	/* Wait without a limit, because the reply depends on an app, a gesture or a later event. */
+	QUERY_NO_TIMEOUT,
 };
 
-/* Takes over the request. Returns the stream that its replies come on, or NULL. */
+/* Sends the request. Returns the stream of replies, which the caller closes, or NULL. */
 FILE *query_send(const struct invocation *invocation, json_t *request, enum query_timeout timeout);
-/* The next line, or NULL, also for one that reports a failure. */
+/* Returns the next reply as a new reference. NULL on an error, or if the reply has "ok": false. */
 json_t *query_read(const struct invocation *invocation, FILE *stream);
 
-/* Both in one. */
+/* Calls query_send() and then query_read() once. */
 json_t *query(const struct invocation *invocation, json_t *request, enum query_timeout timeout);
 
-/* The same, but it prints nothing. -EREMOTEIO if the daemon refuses. */
+/*
+ * Like query() with QUERY_WITH_TIMEOUT, but prints nothing. Returns 0 or a negative errno:
+ * -EREMOTEIO if the reply has "ok": false.
+ */
 int query_try(const struct invocation *invocation, json_t *request, json_t **reply,
 	      struct error *error);
 
-/* A whole verb: prints the reply with --json, and else through print, which may be NULL. */
+/*
+ * Calls query() and prints the reply: as JSON with --json, otherwise with print(), which may be
+ * NULL. Returns the exit code.
+ */
 int query_and_print(const struct invocation *invocation, json_t *request,
 		    enum query_timeout timeout, void (*print)(const json_t *reply));
 

@@ -1,4 +1,4 @@
-/* status, dump, devices and metrics: the daemon's state, in tables. */
+/* The verbs that print the daemon's state: status, devices, dump and metrics. */
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -46,6 +46,7 @@ static void print_apps(const json_t *reply)
 	table_print(&table);
 }
 
+/* Prints the line "NAME: text", where NAME is the member "name" of `about`. */
 PRINTF_LIKE(2, 3) static void print_note(const json_t *about, const char *format, ...)
 {
 	char note[1024];

@@ -1,3 +1,4 @@
+/* Collects the cells of a table, and pads each column to the width of its widest cell. */
 #include "table.h"
 
 #include <inttypes.h>

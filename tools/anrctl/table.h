@@ -1,4 +1,4 @@
-/* Aligned columns, for people. */
+/* A text table with aligned columns. Add the cells row by row, from left to right. */
 #pragma once
 
 #include <stddef.h>
@@ -15,5 +15,5 @@ void table_init(struct table *table, const char *headings);
 void table_add(struct table *table, const char *text);
 void table_add_number(struct table *table, int64_t number);
 void table_add_msec(struct table *table, int64_t msec);
-/* Prints and frees it. */
+/* Prints the table and frees its cells. */
 void table_print(struct table *table);

@@ -1,3 +1,4 @@
+/* Detects the terminal's width, colour and character set, and prints text to suit them. */
 #include "terminal.h"
 
 #include <langinfo.h>
@@ -18,6 +19,7 @@ enum {
 	MAX_TEXT = 4096,
 };
 
+/* The properties of standard output, which are detected on the first call. */
 static const struct terminal {
 	int width;
 	bool wraps, colour, unicode;
@@ -138,7 +140,7 @@ void terminal_print_wrapped(enum style style, int indent, const char *format, ..
 		size_t length = fit_columns(rest, room, &(int){ 0 });
 		const char *blank = rest[length] ? memrchr(rest, ' ', length + 1) : NULL;
 
-		/* A path is of more use in one piece than within the margin. */
+		/* Never break a long word: a path must stay whole so that it can be copied. */
 		length = blank ? (size_t)(blank - rest) : length + strcspn(rest + length, " ");
 		put(style, rest, length);
 		putchar('\n');

@@ -1,4 +1,4 @@
-/* wait and close: the two answers that the dialog has. */
+/* `anrctl wait` and `anrctl close`, which do the same as the two buttons of the ANR dialog. */
 #include "query.h"
 
 static int run(const struct invocation *invocation)

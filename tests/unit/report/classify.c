@@ -1,4 +1,7 @@
-/* Hangs told as stories: what the UI thread did, for how long, and what the verdict must be. */
+/*
+ * Tests of classify(). Each test builds the evidence of a hang (what the UI thread did, and for how
+ * long), and checks the cause and the culprit.
+ */
 #include "classify.h"
 
 #include <string.h>
@@ -22,7 +25,10 @@ static const struct stack_frame b = { &own, .function = "b", .label = "b" };
 static const struct stack_frame dispatch = { &toolkit, .function = "dispatch" };
 static const struct stack_frame *caller = &main_frame;
 
-/* One sample every 100 ms, in a function that main() called; without a stack for NULL. */
+/*
+ * Extends the hang by msec, with one sample every 100 ms. Each stack has `function`, called by
+ * `caller`. If function is NULL, the samples have no stack.
+ */
 static void add_samples(uint64_t msec, enum activity activity, const struct stack_frame *function)
 {
 	for (const uint64_t end = evidence.until + msec * MSEC; evidence.until < end;) {
@@ -39,6 +45,7 @@ static void add_samples(uint64_t msec, enum activity activity, const struct stac
 	}
 }
 
+/* Adds an entry to the task log. The entry is open if it lasts until the end of the hang so far. */
 static struct task *add_task(const char *name, uint64_t begin_msec, uint64_t end_msec)
 {
 	struct task *task = &evidence.tasks.items[evidence.tasks.count++];
@@ -49,6 +56,7 @@ static struct task *add_task(const char *name, uint64_t begin_msec, uint64_t end
 	return task;
 }
 
+/* Classifies the evidence, and returns "<cause> in <culprit>". */
 static const char *classify_as_text(void)
 {
 	static char text[128];

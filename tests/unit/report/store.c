@@ -1,3 +1,4 @@
+/* Tests of the report store: order, repeats, limits, failed writes and damaged files. */
 #include "store.h"
 
 #include <limits.h>
@@ -24,7 +25,7 @@ static int64_t unix_time = 1000000;
 static char id[REPORT_ID_SIZE];
 static struct error error;
 
-/* Each app has a signature of its own. */
+/* Stores a report of about BULK bytes. Reports of the same app have the same signature. */
 static int add(const char *app)
 {
 	static char bulk[BULK];
@@ -37,13 +38,17 @@ static int add(const char *app)
 	return store_add(dir, &limits, report, id, &error);
 }
 
+/* Stores one report for each character, which is used as the app's name. */
 static void add_each(const char *apps)
 {
 	for (; *apps; apps++)
 		ck_assert_msg(add((char[]){ *apps, '\0' }) == 0, "%s", error.message);
 }
 
-/* Newest first: each report's app and number, with "-" after a brief one. */
+/*
+ * Lists the store, newest first, as in "b3- a1": each report's app ("?" if the file is damaged) and
+ * number, with "-" after a brief report.
+ */
 static const char *describe(void)
 {
 	static char text[512];
@@ -130,7 +135,10 @@ TEST(the_size_limit_holds)
 	ck_assert_str_eq(describe(), "d4-");
 }
 
-/* check needs files too, so the limit holds for this one call. */
+/*
+ * Calls add() with RLIMIT_FSIZE set to `bytes`. The limit is restored afterwards, because the check
+ * framework writes files too.
+ */
 static int add_with_file_limit(const char *app, rlim_t bytes)
 {
 	struct rlimit before;

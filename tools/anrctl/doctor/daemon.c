@@ -1,4 +1,4 @@
-/* Whether anrd runs and answers, and who may talk to it. */
+/* The doctor's checks that anrd runs and answers, and that the groups anr and anr-admin exist. */
 #include <grp.h>
 #include <inttypes.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-/* doctor: what this system lacks, and how to mend it. */
+/* `anrctl doctor`: runs the checks of the other files in this folder, and prints the findings. */
 #include "doctor.h"
 
 #include <stdlib.h>

@@ -1,4 +1,7 @@
-/* What the probe needs of the kernel, tried out; and its rights. */
+/*
+ * The doctor's checks of what anrd's probe process needs: kernel features, which anrctl tries out
+ * itself, capabilities, and a build with libdw.
+ */
 #include <fcntl.h>
 #include <linux/capability.h>
 #include <linux/magic.h>
@@ -115,7 +118,10 @@ static void check_cgroups(struct doctor *doctor)
 			    "Reports will lack the pressure in an app's own cgroup.");
 }
 
-/* The probe's or, without a daemon, our own. False if they cannot be known. */
+/*
+ * Gets the capabilities of anrd's probe process or, if anrd is not running, those of anrctl (the
+ * PID is then 0). Returns false if they cannot be found out.
+ */
 static bool get_capabilities(const struct doctor *doctor, uint64_t *capabilities)
 {
 	const pid_t pid = (pid_t)jsonx_get_number(doctor->daemon, "probe_pid");
@@ -128,7 +134,7 @@ static bool has(uint64_t capabilities, int capability)
 	return capabilities >> capability & 1;
 }
 
-/* 0 if there is no such setting. */
+/* Reads a number from /proc/sys/kernel. Returns 0 if the file cannot be read. */
 static long read_sysctl(const char *name)
 {
 	char text[32];

@@ -1,4 +1,4 @@
-/* The configuration, and what input needs: devices, the display's size and a keymap. */
+/* The doctor's checks of the configuration, the input devices, the display size and the keymap. */
 #include <glob.h>
 #include <inttypes.h>
 #include <string.h>
@@ -58,6 +58,7 @@ static void note_devices(struct doctor *doctor, size_t all, size_t usable, const
 			    all);
 }
 
+/* Checks the devices that the running anrd has listed. */
 static void check_listed_devices(struct doctor *doctor)
 {
 	const char *denied = NULL;
@@ -74,7 +75,10 @@ static void check_listed_devices(struct doctor *doctor)
 	note_devices(doctor, all, usable, denied);
 }
 
-/* It opens none: that may power a device up. */
+/*
+ * Checks the device nodes when anrd has not answered. It uses access(), because open() may power a
+ * device up.
+ */
 static void check_device_nodes(struct doctor *doctor)
 {
 	const char *denied = NULL;

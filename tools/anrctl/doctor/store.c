@@ -1,4 +1,6 @@
-/* Whether reports can be stored, and whether they last. */
+/*
+ * The doctor's check of the state directory: it must be writable, have space and survive a reboot.
+ */
 #include <libgen.h>
 #include <limits.h>
 #include <linux/magic.h>
@@ -22,7 +24,10 @@ enum {
 	MIN_FREE_BYTES = 64 * 1024,
 };
 
-/* Of another user only the mode tells, and a group that may write is taken to be one of theirs. */
+/*
+ * Whether anrd's user may write to path. access() works only for our own user. For another user,
+ * judge by the file's mode, and assume that the user is in the file's group.
+ */
 static bool may_write(const struct doctor *doctor, const char *path, const struct stat *status)
 {
 	const uid_t uid =
@@ -49,7 +54,7 @@ static void check_free_space(struct doctor *doctor, const char *dir, const struc
 {
 	const uint64_t free_bytes = (uint64_t)disk->f_bavail * (uint64_t)disk->f_bsize;
 	const uint64_t limit = doctor->config ? doctor->config->reports.max_bytes : 0;
-	const bool reports_size = disk->f_blocks > 0; /* ramfs does not */
+	const bool reports_size = disk->f_blocks > 0; /* ramfs reports 0 blocks */
 
 	if (reports_size &&
 	    (free_bytes < MIN_FREE_BYTES || (disk->f_files > 0 && disk->f_ffree == 0)))
@@ -77,7 +82,7 @@ void doctor_check_store(struct doctor *doctor)
 	struct statfs disk;
 	int levels = 0, result;
 
-	/* anrd makes the folder when it starts, so until then the nearest one above it counts. */
+	/* anrd creates the folder when it starts. If it is missing, check its nearest ancestor. */
 	snprintf(copy, sizeof(copy), "%s", dir);
 	while ((result = stat(path, &status)) < 0 && errno == ENOENT && levels++ < PATH_MAX / 2)
 		path = dirname(path);

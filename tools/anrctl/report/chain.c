@@ -1,4 +1,4 @@
-/* Who waits for whom. */
+/* The section "Wait chain at the ANR" of `anrctl show`: which thread waits for which. */
 #include <inttypes.h>
 
 #include "evidence.h"
@@ -76,7 +76,10 @@ static void describe_wait(const json_t *link, char *text, size_t size)
 		text_append(text, size, ", most likely,");
 }
 
-/* The last link of a deadlock names an earlier one. */
+/*
+ * Prints the thread that the last link waits for. In a deadlock, that is an earlier link of the
+ * chain. Otherwise only its thread id is known.
+ */
 static void print_cycle(const json_t *report, const json_t *edge)
 {
 	for_each_in(link, report, "wait_chain") {
@@ -97,7 +100,7 @@ void show_chain(const json_t *report)
 {
 	const size_t count = get_length(report, "wait_chain");
 
-	/* A thread that waits for nothing makes no chain worth drawing. */
+	/* Leave the section out if there is only the UI thread and it waits for nothing. */
 	if (count < 2 && !json_object_get(get_item(report, "wait_chain", 0), "waits_for"))
 		return;
 	terminal_print_heading("Wait chain at the ANR");

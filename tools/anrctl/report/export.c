@@ -1,4 +1,7 @@
-/* export: a report for other tools. */
+/*
+ * `anrctl export`: writes a report as a trace (see trace.c) or as folded stacks. Folded stacks are
+ * the input of flamegraph.pl: one line "app;outer;inner MILLISECONDS" for each stack.
+ */
 #include <inttypes.h>
 #include <sys/stat.h>
 
@@ -7,7 +10,7 @@
 #include "symbolize.h"
 #include "trace.h"
 
-/* A semicolon would part a name in two. */
+/* Writes an escaped name. ';' is escaped too, because it separates the frames of a folded stack. */
 static void put_name(FILE *out, const char *name)
 {
 	char escaped[TEXT_ESCAPED_SIZE(LABEL_SIZE)];
@@ -19,7 +22,7 @@ static void put_name(FILE *out, const char *name)
 			fputc(*at, out);
 }
 
-/* weights maps each folded stack to its sum. */
+/* Adds weight to the stack's total. `weights` maps each "app;outer;inner" to its total. */
 static void fold(json_t *weights, const char *app, const json_t *frames, int64_t weight)
 {
 	AUTO_FREE char *line = NULL;

@@ -1,4 +1,4 @@
-/* Reports come from the daemon, a state directory or a file. */
+/* Loads a report or the list of reports: from anrd, from a state directory, or from a file. */
 #include <sys/stat.h>
 
 #include "cleanup.h"
@@ -8,10 +8,10 @@
 #include "store.h"
 #include "textfile.h"
 
-/* `show --json` prints a report at greater length than the store writes it. */
+/* `show --json` escapes all non-ASCII text, so its output can be larger than the stored file. */
 #define MAX_FILE_BYTES ((size_t)4 * REPORT_MAX_BYTES)
 
-/* To the store, a missing folder is an empty one. Here it is a slip of the keyboard. */
+/* store_list() treats a missing folder as empty. For --state-dir it is probably a typing error. */
 static int check_dir(const char *dir, struct error *error)
 {
 	struct stat status;
@@ -50,7 +50,7 @@ static int load_file(const char *path, json_t **report, struct error *error)
 	if (size == MAX_FILE_BYTES)
 		return error_set(error, -EFBIG, "%s is too large to be a report", name);
 
-	/* On its way from a device, a report may have been saved as UTF-16, or with a mark. */
+	/* A shell or editor may have saved the report as UTF-16, or with a byte order mark. */
 	AUTO_FREE char *text = NULL;
 	const int result = textfile_decode(name, data, size, &text, error);
 	return result < 0 ? result : store_parse(name, text, strlen(text), report, error);
@@ -79,7 +79,7 @@ static json_t *ask_daemon(const struct invocation *invocation, const char *name)
 	return json_incref(json_object_get(reply, "report"));
 }
 
-/* An id is one even where a file has that name. */
+/* Whether the argument names a file. What looks like an id is an id, even if such a file exists. */
 static bool names_file(const char *name)
 {
 	if (name[0] >= '0' && name[0] <= '9' && !name[strspn(name, "0123456789abcdef-")])

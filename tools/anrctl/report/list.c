@@ -1,4 +1,4 @@
-/* list: a line for each report. */
+/* `anrctl list`: prints a table with one line for each stored report. */
 #include <stdlib.h>
 
 #include "read.h"

@@ -1,3 +1,4 @@
+/* Reads times, threads, stacks and frames from the JSON of a report, for show, list and export. */
 #include "read.h"
 
 #include <inttypes.h>
@@ -5,7 +6,7 @@
 
 #include "symbol-names.h"
 
-/* Over three years. */
+/* The limit of get_msec(), a little over three years. */
 #define MAX_MSEC INT64_C(100000000000)
 
 int64_t get_msec(const json_t *object, const char *key)
@@ -50,6 +51,7 @@ const json_t *report_find_thread(const json_t *report, int64_t tid)
 	return NULL;
 }
 
+/* Returns report[table][index], or NULL if index is not a valid JSON integer for that array. */
 static json_t *look_up(const json_t *report, const char *table, const json_t *index)
 {
 	const json_int_t number = json_is_integer(index) ? json_integer_value(index) : -1;
@@ -73,7 +75,11 @@ const json_t *frames_find_own(const json_t *frames)
 {
 	const json_t *own = NULL, *innermost = NULL;
 
-	/* Where the real function is a library's template, the app's own was inlined into it. */
+	/*
+	 * Inlined frames come before the real function that contains them. Prefer the real
+	 * function. If that is a library's, such as a C++ template, use the outermost of the app's
+	 * functions that were inlined into it.
+	 */
 	for (size_t i = 0; i < json_array_size(frames); i++) {
 		const json_t *frame = json_array_get(frames, i);
 
@@ -112,7 +118,9 @@ const char *frame_get_place(const json_t *frame, char *out, size_t size)
 
 	if (!file[0])
 		return get_address(frame, "offset", out, size);
-	/* They lead out of a build folder that the reader is not in. */
+	/*
+	 * A leading "../" or "./" is relative to the build folder, so it is useless to the reader.
+	 */
 	while (strncmp(file, "../", 3) == 0 || strncmp(file, "./", 2) == 0)
 		file = strchr(file, '/') + 1;
 	snprintf(out, size, "%s:%" PRId64, file, jsonx_get_number(frame, "line"));

@@ -1,4 +1,7 @@
-/* Gets a report, and reads it. Any member may be absent, or have any type and value. */
+/*
+ * Loads a report (fetch.c) and reads its members (read.c). A report may be damaged, so any member
+ * may be absent, or have any type and value.
+ */
 #pragma once
 
 #include <string.h>
@@ -10,7 +13,7 @@ enum {
 	LABEL_SIZE = 200,
 };
 
-/* What show and export have in common. */
+/* The flags and the help text that show and export have in common. */
 #define REPORT_FLAGS "state-dir=", "debug-dir=", "sysroot="
 #define REPORT_HELP                                                                       \
 	"ID is an id or number from `anrctl list`, a report's file, or - for standard\n"  \
@@ -20,7 +23,10 @@ enum {
 	"                    or below DIR; separate several with colons\n"                \
 	"  --sysroot DIR     the same from a copy of the device's root, with symbols\n"
 
-/* Each returns NULL when it has said why. The second takes the report that the arguments name. */
+/*
+ * Both return a new reference, or print an error and return NULL. report_fetch() loads the report
+ * that the verb's first argument names, or the newest report if there is no argument.
+ */
 json_t *report_fetch_list(const struct invocation *invocation);
 json_t *report_fetch(const struct invocation *invocation);
 
@@ -39,28 +45,35 @@ static inline bool has_text(const json_t *object, const char *key, const char *t
 	return strcmp(jsonx_get_text(object, key), text) == 0;
 }
 
-/* Within bounds that keep sums and products from overflowing. */
+/* Reads milliseconds, limited to about 3 years either way so that arithmetic cannot overflow. */
 int64_t get_msec(const json_t *object, const char *key);
 
-/* When something with at_ms and duration_ms ends; never before it begins. */
+/* Returns at_ms + duration_ms of a sample or task. A negative duration counts as 0. */
 int64_t get_end(const json_t *item);
 
-/* The ANR's place on the at_ms scale. */
+/* The time of the ANR, in milliseconds since the start of the wait (like at_ms). At least 1. */
 int64_t report_get_anr_time(const json_t *report);
 
 /* Such as "recovered after 8.0s"; "" without an outcome. Returns out. */
 const char *report_describe_outcome(const json_t *report, char out[LABEL_SIZE]);
 
+/* Returns the element of "threads" that has this tid, or NULL. */
 const json_t *report_find_thread(const json_t *report, int64_t tid);
 
 /* A new array of the sample's frames, innermost first. */
 json_t *report_get_sample_frames(const json_t *report, const json_t *sample);
 
-/* The innermost function of the app's own, or else of anybody's, by preference not inlined. */
+/*
+ * Returns the innermost frame of the app's own code, preferring one that is not inlined. If no
+ * frame is the app's own, returns the innermost that is not inlined, or NULL.
+ */
 const json_t *frames_find_own(const json_t *frames);
 
-/* The function without parameters, or else module+entry, as a culprit reads. Returns out. */
+/*
+ * Writes the frame's label, in the form that a report's "culprit" has: the function's name without
+ * parameters or, if it has no name, module+address. Returns out.
+ */
 const char *frame_get_label(const json_t *frame, char out[LABEL_SIZE]);
 
-/* file:line, or else module+offset. Returns out. */
+/* Writes file:line or, without debug info, module+offset. Returns out. */
 const char *frame_get_place(const json_t *frame, char *out, size_t size);

@@ -1,4 +1,20 @@
-/* show: the sentence and the facts, and the order of the rest. */
+/*
+ * `anrctl show`: prints one report. run() prints these sections in order, and leaves out those for
+ * which the report has no data:
+ *
+ * 1. The summary sentence             run(); the text is from daemon/report/summary.c
+ * 2. Cause, Culprit, Outcome, Advice  show_facts(); daemon/report/classify.c chose the cause
+ * 3. Report, Time, Seen, App, Program, Reason, Held up, Queue, Owes, Awaits, Missing, Brief
+ *                                     show_facts()
+ * 4. Symbols                          run(); the notes are from symbolize.c
+ * 5. Timeline                         show_timeline() in timeline.c
+ * 6. Wait chain at the ANR            show_chain() in chain.c
+ * 7. Where the time went              show_culprit_stack() in stacks.c
+ * 8. Stacks at the ANR                show_stacks() in stacks.c
+ * 9. System, then Kernel log          show_system() in system.c
+ *
+ * With --json, it prints the report's JSON instead.
+ */
 #include "show.h"
 
 #include <inttypes.h>
@@ -43,6 +59,7 @@ static const char *get_advice(const json_t *report)
 		{ "memory-pressure", "Look at the memory under System, and at the app's limit." },
 		{ "unknown", "`anrctl doctor` says what this system lacks for a full report." },
 	};
+	/* For the cause not-reading, by the ANR's kind: the libanr call that anrd waited for. */
 	static const char *const missing_calls[][2] = {
 		{ "no-focused-window",
 		  "After anr_request_focus(), show a focusable window in time." },

@@ -1,4 +1,7 @@
-/* The stacks: where the time went, the wait chain's threads, and then the others. */
+/*
+ * The sections "Where the time went" and "Stacks at the ANR" of `anrctl show`. The second has the
+ * UI thread, then the threads of the wait chain, then all other threads.
+ */
 #include <inttypes.h>
 
 #include "cleanup.h"
@@ -7,9 +10,9 @@
 enum {
 	INDENT = 9,
 	NAME_WIDTH = 36,
-	/* Past this, a C++ name is mostly template arguments. */
+	/* A longer name is shortened, because it is usually C++ and mostly template arguments. */
 	LONG_NAME = 72,
-	/* The most frames that one turn of a recursion is looked for in. */
+	/* The longest cycle of frames that is recognised as a recursion. */
 	MAX_PERIOD = 6,
 };
 
@@ -35,7 +38,7 @@ json_t *show_find_culprit_stack(const json_t *report, int64_t *msec)
 		json_auto_t *frames = report_get_sample_frames(report, sample);
 		const int64_t duration = get_end(sample) - get_msec(sample, "at_ms");
 
-		/* Having frames, it has a valid index. */
+		/* A sample that passes this test has frames, so its "stack" is a valid index. */
 		if (!times || !show_find_frame(frames, jsonx_get_text(report, "function")))
 			continue;
 		*msec += duration;
@@ -51,7 +54,10 @@ json_t *show_find_culprit_stack(const json_t *report, int64_t *msec)
 	return best;
 }
 
-/* To fit, a frame loses its folders, then its parameters, and then takes a second line. */
+/*
+ * Prints one frame. If the line is too wide, this drops the folders of the source path, then the
+ * function's parameters, and finally moves the source path to a second line.
+ */
 static void print_frame(const json_t *frame, size_t number)
 {
 	const bool own = is_set(frame, "own");
@@ -82,7 +88,11 @@ static void print_frame(const json_t *frame, size_t number)
 	putchar('\n');
 }
 
-/* How many frames from here on only repeat the turn before them, if that is at least two turns. */
+/*
+ * Detects a recursion. Returns how many frames from index `first` on repeat the cycle of frames
+ * just before `first`, rounded down to whole cycles. Returns 0 unless the repetition is longer than
+ * two cycles.
+ */
 static size_t count_repeats(const json_t *frames, size_t first)
 {
 	for (size_t period = 1; period <= MIN(first, MAX_PERIOD); period++) {
@@ -114,6 +124,7 @@ static void print_frames(const json_t *frames)
 	}
 }
 
+/* same_stack lists the other threads that have this stack, each after ", ". It may be empty. */
 static void print_title(const json_t *report, const json_t *thread, const char *same_stack)
 {
 	const char *call = jsonx_get_text(thread, "syscall"),
@@ -153,7 +164,10 @@ static void print_thread(const json_t *report, const json_t *thread, const char 
 	putchar('\n');
 }
 
-/* The stack at the ANR may have nothing to do with the hang. */
+/*
+ * Prints the culprit's sampled stack if the culprit's function is not on the UI thread's stack at
+ * the ANR. In that case the stack at the ANR shows only what ran after the slow work.
+ */
 static void show_culprit_stack(const json_t *report)
 {
 	const json_t *last = json_object_get(get_item(report, "threads", 0), "frames");
@@ -177,7 +191,10 @@ static bool is_in_chain(const json_t *report, const json_t *thread)
 	return false;
 }
 
-/* A pool's threads all have one stack, which is printed once. */
+/*
+ * Prints the threads in `others`, and empties that array. Threads with equal stacks, such as those
+ * of a thread pool, are printed once.
+ */
 static void print_others(const json_t *report, json_t *others)
 {
 	while (json_array_size(others) > 0) {

@@ -1,4 +1,4 @@
-/* For a build without libdw. */
+/* Replaces symbolize.c in a build without libdw: it rejects --debug-dir and --sysroot. */
 #include "symbolize.h"
 
 int report_symbolize(const struct invocation *invocation, json_t *report UNUSED,

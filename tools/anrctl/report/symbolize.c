@@ -1,3 +1,13 @@
+/*
+ * Looks up a report's frames in debug files, with libdw:
+ *
+ * 1. For each module, debug_file_find() searches for a file with its symbols.
+ * 2. A frame without a function name, or a frame of the app's own without a source line, is looked
+ *    up by its offset. Inlined calls turn one frame into several, so the indices in "stacks" are
+ *    rewritten.
+ * 3. Labels such as "kiosk+0x1a40" are replaced by the names found, in "culprit", "function", the
+ *    wait chain and the summary. The signature does not change.
+ */
 #include "symbolize.h"
 
 #include <ctype.h>
@@ -14,10 +24,12 @@ enum {
 	MAX_MODULES = 256,
 };
 
+/* The debug file of one module (a program or library) of the report. */
 struct module_symbols {
-	const json_t *frame; /* the first that lies in the module */
+	const json_t *frame; /* the first frame seen in the module; gives its path and build id */
 	Dwfl *dwfl;
 	Dwfl_Module *module; /* or NULL */
+	/* note_missing_symbols() has already added a note for this module. */
 	bool noted;
 	struct debug_file file;
 };
@@ -26,13 +38,16 @@ struct symbolizer {
 	struct debug_places places;
 	bool is_static;
 	json_t *notes;
-	json_t *labels; /* from "kiosk+0x1a40" to "load_prices" */
-	json_t *kept;   /* the frames that the sources point to */
+	json_t *labels; /* maps old labels to new: "kiosk+0x1a40" to "load_prices" */
+	json_t *kept;   /* holds a reference to each module_symbols.frame */
 	struct module_symbols *modules[MAX_MODULES];
 	size_t count;
 };
 
-/* libdw's own search would ask debuginfod servers, and the file is the debug file already. */
+/*
+ * Turns off libdw's search for debug info. That search would ask debuginfod servers, and
+ * debug_file_find() has already found the right file.
+ */
 static int find_no_debuginfo(Dwfl_Module *module UNUSED, void **data UNUSED,
 			     const char *name UNUSED, Dwarf_Addr base UNUSED,
 			     const char *file UNUSED, const char *link UNUSED, GElf_Word crc UNUSED,
@@ -51,7 +66,7 @@ static void open_symbols(struct module_symbols *symbols, const struct debug_plac
 	symbols->dwfl = path[0] ? dwfl_begin(&callbacks) : NULL;
 	if (!symbols->dwfl)
 		return;
-	/* Without a bias, addresses are those of the file, as a frame's offset is. */
+	/* Load the file at base 0, so that a frame's "offset" can be used as the address. */
 	symbols->module = dwfl_report_elf(symbols->dwfl, path, path, -1, 0, true);
 	dwfl_report_end(symbols->dwfl, NULL, NULL);
 }
@@ -77,6 +92,7 @@ static struct module_symbols *get_symbols(struct symbolizer *symbolizer, json_t 
 	return symbolizer->modules[symbolizer->count++] = symbols;
 }
 
+/* Adds one note for a module that has no debug file, or whose file was matched only by name. */
 static void note_missing_symbols(struct symbolizer *symbolizer, struct module_symbols *symbols)
 {
 	const char *id = jsonx_get_text(symbols->frame, "build_id");
@@ -104,7 +120,10 @@ static uint64_t get_address(const json_t *frame, const char *key)
 	return strtoull(jsonx_get_text(frame, key), NULL, 16);
 }
 
-/* Whether more was found than the frame has. */
+/*
+ * Looks the frame up, and fills in draft, whose frames point to *module. Returns true if draft
+ * should replace the frame.
+ */
 static bool look_up_frame(struct symbolizer *symbolizer, json_t *frame, struct module *module,
 			  struct draft *draft)
 {
@@ -130,12 +149,15 @@ static bool look_up_frame(struct symbolizer *symbolizer, json_t *frame, struct m
 						!is_set(frame, "tail_call"), draft);
 	draft->frames[0].tail_call = is_set(frame, "tail_call");
 
-	/* Without a build id, that a function starts in the same place is all the proof there is.
+	/*
+	 * Without a build id, the file may be from another build. The only possible check is that
+	 * the function starts at the address that the report gives as "entry".
 	 */
 	return draft->frames[draft->count - 1].function &&
 	       (module->build_id[0] || !reported_entry || reported_entry == entry);
 }
 
+/* If the frame had no function name, maps its old label to the new one for rename_culprit(). */
 static void remember_label(json_t *labels, const json_t *frame, const struct draft *draft)
 {
 	const char *label = NULL;
@@ -150,7 +172,10 @@ static void remember_label(json_t *labels, const json_t *frame, const struct dra
 	jsonx_set_text(labels, frame_get_label(frame, old), label ? label : plain);
 }
 
-/* A frame may become several, so moved gets the new indices of each. It may be NULL. */
+/*
+ * Replaces the array "frames" of owner. One frame may become several, so for each old frame an
+ * array of its new indices is appended to new_indices, unless that is NULL.
+ */
 static void symbolize_frames(struct symbolizer *symbolizer, json_t *owner, json_t *new_indices)
 {
 	json_t *old = json_object_get(owner, "frames"), *frame;
@@ -241,7 +266,11 @@ static void rename_culprit(json_t *report, json_t *labels)
 	rename_in_summary(report, labels);
 }
 
-/* A whole stack of a dynamically linked program begins in the C library. */
+/*
+ * Guesses whether the program is linked statically. A complete stack of a dynamically linked
+ * program always has a frame in the C library. So the program is static if the UI thread's stack is
+ * complete and no thread has a frame in another file.
+ */
 static bool is_static(const json_t *report)
 {
 	for_each_in(thread, report, "threads")

@@ -1,4 +1,4 @@
-/* What the rest of the system did meanwhile. */
+/* The sections "System" and "Kernel log" of `anrctl show`: load, CPU use, pressure and memory. */
 #include <inttypes.h>
 #include <syslog.h>
 

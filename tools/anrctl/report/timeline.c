@@ -1,4 +1,9 @@
-/* The hang as a chart: a row for the input, for each task, and for each place that was sampled. */
+/*
+ * The section "Timeline" of `anrctl show`: a bar chart of the hang, with time from left to right.
+ * It has three groups of rows: one row for input events, one for each name in the task log, and one
+ * for each pair of function and activity in the samples. A cell is one character of a bar. Times
+ * are in milliseconds since the start of the wait, like at_ms.
+ */
 #include <inttypes.h>
 
 #include "show.h"
@@ -6,7 +11,7 @@
 enum {
 	MAX_CELLS = 160,
 	MAX_ROWS = 64,
-	ROWS_SHOWN = 6, /* of each group */
+	ROWS_SHOWN = 6, /* the most rows that are printed for each group */
 	TAG_WIDTH = 8,
 	TOTAL_WIDTH = 15,
 	SHORT_TOTAL_WIDTH = 7,
@@ -53,7 +58,10 @@ static int get_cell(const struct chart *chart, int64_t time)
 	return (int)CLAMP(cell, 0, chart->cells - 1);
 }
 
-/* The last row stands for all that have found no room. */
+/*
+ * Finds the row with the prototype's name, tag and activity, or adds it. When the group is full,
+ * its last row is renamed "(others)" and takes every further name.
+ */
 static struct row *get_row(struct row_group *group, const struct row *prototype)
 {
 	for (struct row *row = group->rows; row < group->rows + group->count; row++)
@@ -68,6 +76,7 @@ static struct row *get_row(struct row_group *group, const struct row *prototype)
 	return &group->rows[group->count - 1];
 }
 
+/* Fills the cells from begin to end in the prototype's row, and adds to that row's totals. */
 static void paint(const struct chart *chart, struct row_group *group, const struct row *prototype,
 		  int64_t begin, int64_t end)
 {
@@ -78,7 +87,7 @@ static void paint(const struct chart *chart, struct row_group *group, const stru
 	for (int cell = get_cell(chart, begin); cell <= get_cell(chart, MAX(begin, end - 1));
 	     cell++)
 		row->cells[cell] = true;
-	/* The last sample is taken a moment after the ANR. */
+	/* Count only the time until the ANR. The last sample ends a little later. */
 	row->total += MIN(end, chart->end) - begin;
 	row->count++;
 }
@@ -89,7 +98,10 @@ static void add_input(struct chart *chart, const json_t *report)
 
 	for_each_in(event, json_object_get(report, "dispatcher"), "recent") {
 		const int64_t time = chart->end - get_msec(event, "age_ms");
-		/* The event that began the wait came a moment before it was delivered. */
+		/*
+		 * The event that started the wait arrived just before its delivery, which is time
+		 * 0. So draw events from up to 50 ms before the chart in its first cell.
+		 */
 		const int64_t shown = time < chart->begin - 50 ? time : MAX(time, chart->begin);
 
 		paint(chart, &chart->input, &prototype, shown, shown);
@@ -130,7 +142,9 @@ static void add_samples(struct chart *chart, const json_t *report)
 	}
 }
 
-/* Keeps the longest rows, in their order, and folds the rest into one. */
+/*
+ * If there are over 6 rows, keeps the 5 longest in their order and merges the rest as "(others)".
+ */
 static void shorten(struct row_group *group)
 {
 	struct row others = { .tag = "", .activity = "", .bar = &task_bar, .name = "(others)" };
@@ -193,7 +207,10 @@ static void print_row(const struct chart *chart, const struct row *row, const js
 	putchar('\n');
 }
 
-/* 1, 2 or 5 times a power of ten. */
+/*
+ * The milliseconds between two ticks of the axis: the smallest of 1, 2, 5, 10, 20, 50 and so on
+ * that is at least TICK_SPACING cells wide.
+ */
 static int64_t get_tick_step(const struct chart *chart)
 {
 	static const int factors[] = { 1, 2, 5 };
@@ -239,7 +256,10 @@ static void lay_out(struct chart *chart, const json_t *report)
 {
 	const int width = terminal_get_width();
 
-	/* Work that was under way when the wait began may take up to half the chart. */
+	/*
+	 * Start before time 0 if a task was already running then, but give that part at most half
+	 * of the chart.
+	 */
 	chart->end = report_get_anr_time(report);
 	for_each_in(task, report, "tasks")
 		if (get_end(task) > 0)

@@ -1,6 +1,9 @@
 /*
- * Perfetto reads only part of the format. It skips sample events, so samples become slices; the
- * slices of a thread must nest, with a parent before its children; and no time may be negative.
+ * Converts a report to Chrome's JSON trace format, for Perfetto. A "track" is a row of the trace,
+ * and a "slice" is a bar with a start and a duration on a track.
+ *
+ * Perfetto reads only part of the format. It skips sample events, so samples are written as slices.
+ * The slices of a track must nest, with a parent before its children. No time may be negative.
  */
 #include "trace.h"
 
@@ -8,7 +11,10 @@
 
 enum {
 	MAX_DEPTH = 256,
-	/* Tracks are threads, so those that are none take ids past any that Linux gives out. */
+	/*
+	 * The format identifies a track by a pid and a tid. Tracks that are not real threads use
+	 * ids above 2^22, the highest pid_max of Linux.
+	 */
 	TRACK_ACTIVITY = (1 << 22) + 1,
 	TRACK_STACK,
 	PROCESS_ANRD,
@@ -17,13 +23,14 @@ enum {
 	TRACK_KERNEL,
 };
 
+/* The events so far, and the track (pid, tid) to which new events are added. */
 struct trace_writer {
 	json_t *events;
-	int64_t origin; /* the at_ms that becomes 0 */
+	int64_t origin; /* the at_ms that becomes time 0 of the trace */
 	int64_t pid, tid;
 	const char *category;
 
-	/* The slices that later ones may lie in, outermost first. */
+	/* The slices that may still become parents of later slices, outermost first. */
 	struct slice {
 		json_t *event;
 		int64_t begin, end, depth;
@@ -31,7 +38,10 @@ struct trace_writer {
 	size_t count;
 };
 
-/* Returns what the trace holds. */
+/*
+ * Appends an event and returns it, or NULL. writer->events owns the event. phase is "X" for a
+ * slice, "i" for an instant and "M" for metadata. time is an at_ms.
+ */
 static json_t *add_event(struct trace_writer *writer, const char *phase, const char *name,
 			 int64_t time)
 {
@@ -79,7 +89,10 @@ static void set_end(struct slice *slice, int64_t end)
 	jsonx_set_number(slice->event, "dur", (slice->end - slice->begin) * 1000);
 }
 
-/* Rounding, or an app that writes nonsense, makes slices overlap; they are cut to nest. */
+/*
+ * Adds a slice and returns its event. Slices can overlap, because of rounding or because the app's
+ * task log is wrong. They are shortened here so that they nest.
+ */
 static json_t *add_slice(struct trace_writer *writer, const char *name, int64_t begin, int64_t end,
 			 int64_t depth)
 {
@@ -101,7 +114,10 @@ static json_t *add_slice(struct trace_writer *writer, const char *name, int64_t 
 	return slice->event;
 }
 
-/* Lengthens the slice at that depth if the sample goes on with it. Else returns a new one. */
+/*
+ * If the open slice at `depth` has this name and ends where the sample begins, extends that slice
+ * and returns NULL. Otherwise adds a slice and returns its event.
+ */
 static json_t *add_sampled(struct trace_writer *writer, const char *name, const json_t *sample,
 			   size_t depth)
 {
@@ -230,7 +246,7 @@ static int64_t get_earliest(const json_t *object, const char *key, int64_t earli
 
 json_t *trace_create(const json_t *report)
 {
-	/* A margin takes in the event that began the wait. */
+	/* Start at least 100 ms before the wait, to include the input event that started it. */
 	const int64_t margin = 100;
 	struct trace_writer writer = {
 		.events = json_array(),
