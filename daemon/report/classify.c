@@ -17,7 +17,7 @@
  *  3. try_cpu_starved -> cpu-starved
  *     The main activity is "running", but the thread was on a CPU for less than 12% of the time in
  *     which it was runnable. That time must be at least 1/4 of the wait (limited to 100 ms to 1 s).
- *     The rule does not match if the thread got as much CPU time as the timeout is long, or if it
+ *     The rule does not match if the thread has used a whole timeout of CPU time, or if it
  *     yields (10 or more preemptions, with less than 100 us of CPU time for each).
  *  4. try_long_named_task -> earlier-task
  *     One named task took at least 1/2 of the wait, and has ended.

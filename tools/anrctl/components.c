@@ -46,12 +46,13 @@ const struct verb verb_start_service = {
 	.name = "start-service",
 	.usage = "APP/NAME [ARG]...",
 	.summary = "start an app's service",
-	.help = "APP is a name or a PID. It returns once the app has been sent the call. If the "
-		"app is\n"
-		"not running and has a unit in the configuration, that is started first.\n\n"
-		"  --background   give it background-service-timeout\n"
-		"  --foreground   it must declare itself foreground in time\n"
-		"  --             what follows are arguments, even with two dashes\n",
+	.help = "APP is a name or a PID. The command returns once the call has been sent to the\n"
+		"app. If the app is not running and the configuration names its systemd unit,\n"
+		"that unit is started first.\n\n"
+		"  --background   use background-service-timeout instead of service-timeout\n"
+		"  --foreground   the service must call anr_service_set_foreground() within\n"
+		"                 start-foreground-timeout\n"
+		"  --             treat the rest as arguments, even if they start with --\n",
 	.min_arguments = 1,
 	.max_arguments = -1,
 	.flags = { "background", "foreground" },
@@ -61,7 +62,7 @@ const struct verb verb_start_service = {
 const struct verb verb_stop_service = {
 	.name = "stop-service",
 	.usage = "APP/NAME",
-	.summary = "stop it, unless it is bound",
+	.summary = "stop a service once no app is bound to it",
 	.min_arguments = 1,
 	.max_arguments = 1,
 	.run = run_service,
@@ -105,10 +106,10 @@ static int run_broadcast(const struct invocation *invocation)
 const struct verb verb_broadcast = {
 	.name = "broadcast",
 	.usage = "ACTION [DATA]",
-	.summary = "tell every app that receives ACTION",
-	.help = "It returns when the broadcast is over, and lists how each receiver did.\n\n"
+	.summary = "send a broadcast to the receivers of ACTION",
+	.help = "The command waits for the broadcast to end, and lists each receiver's outcome.\n\n"
 		"  --ordered           one receiver at a time, by priority, each with a deadline\n"
-		"  --foreground        use the queue with the shorter deadline\n"
+		"  --foreground        use the foreground queue, which has the shorter deadline\n"
 		"  --registered-only   leave out the receivers that the configuration declares\n",
 	.min_arguments = 1,
 	.max_arguments = 2,
@@ -118,7 +119,7 @@ const struct verb verb_broadcast = {
 
 static void print_provider(const json_t *reply)
 {
-	printf("It is published, by pid %" PRId64 ".\n", jsonx_get_number(reply, "pid"));
+	printf("The provider is published by pid %" PRId64 ".\n", jsonx_get_number(reply, "pid"));
 }
 
 static int run_provider(const struct invocation *invocation)
@@ -132,7 +133,7 @@ static int run_provider(const struct invocation *invocation)
 const struct verb verb_provider = {
 	.name = "provider",
 	.usage = "NAME",
-	.summary = "ask for a provider, starting its unit if need be",
+	.summary = "request a provider; start its unit if needed",
 	.min_arguments = 1,
 	.max_arguments = 1,
 	.run = run_provider,

@@ -160,10 +160,10 @@ static int run(const struct invocation *invocation)
 const struct verb verb_events = {
 	.name = "events",
 	.usage = "",
-	.summary = "open a window and print what it gets",
-	.help = "The window fills the display and takes focus, so other apps get no input "
-		"meanwhile.\n\n"
-		"  --name NAME   the app's name (anrctl)\n",
+	.summary = "open a window and print its input events",
+	.help = "The window fills the display and takes focus, so other apps get no input while\n"
+		"this command runs.\n\n"
+		"  --name NAME   the app name to connect with (default: anrctl)\n",
 	.flags = { "name=" },
 	.run = run,
 };

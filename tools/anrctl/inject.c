@@ -92,17 +92,18 @@ static int run(const struct invocation *invocation)
 const struct verb verb_inject = {
 	.name = "inject",
 	.usage = "tap|key|swipe|... ARG...",
-	.summary = "make input, as a device would",
-	.help = "  tap X Y                  a touch, in display pixels\n"
-		"  swipe X1 Y1 X2 Y2 [MS]   a drag that takes MS milliseconds (300)\n"
-		"  key KEY                  such as KEY_A, enter or 30\n"
-		"  click X Y [BUTTON]       a button of the pointer (BTN_LEFT)\n"
-		"  move X Y                 the pointer\n"
-		"  scroll X Y DY [DX]       wheel notches, positive down and to the right\n"
-		"  turn STEPS               an encoder, positive clockwise\n\n"
+	.summary = "simulate input from a device",
+	.help = "  tap X Y                  touch the screen at X Y, in display pixels\n"
+		"  swipe X1 Y1 X2 Y2 [MS]   drag a finger for MS milliseconds (default: 300)\n"
+		"  key KEY                  press and release a key, such as KEY_A, enter or 30\n"
+		"  click X Y [BUTTON]       click a pointer button (default: BTN_LEFT)\n"
+		"  move X Y                 move the pointer\n"
+		"  scroll X Y DY [DX]       scroll by wheel notches; positive is down or right\n"
+		"  turn STEPS               turn a rotary encoder; positive is clockwise\n\n"
 		"  --duration MS            hold a tap, key or click for this long\n"
-		"  --down, --move, --up     make only that step; what is down stays down\n"
-		"  --id N                   with these, which finger (0)\n",
+		"  --down, --move, --up     send only the press, the motion or the release;\n"
+		"                           after --down, the finger, key or button stays down\n"
+		"  --id N                   the finger for --down, --move and --up (default: 0)\n",
 	.min_arguments = 1,
 	.max_arguments = -1,
 	.flags = { "duration=", "down", "move", "up", "id=" },

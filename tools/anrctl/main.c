@@ -31,19 +31,20 @@ static const struct verb *const verbs[] = {
 static void print_help(void)
 {
 	puts("Usage: anrctl [OPTION]... COMMAND [ARGUMENT]...\n"
-	     "Asks anrd which apps respond, and why one does not.\n\nCommands:");
+	     "Shows which apps are responding, and why an app hung.\n\nCommands:");
 	for (size_t i = 0; i < ARRAY_LENGTH(verbs); i++) {
 		const int width = printf("  %s %s", verbs[i]->name, verbs[i]->usage);
 
 		printf("%*s%s\n", MAX(35 - width, 2), "", verbs[i]->summary);
 	}
 	puts("\nOptions:\n"
-	     "  --json                           print JSON, one object a line\n"
-	     "  --runtime-dir DIR                where anrd listens ($ANR_RUNTIME_DIR, /run/anrd)\n"
-	     "  -h, --help                       show this, or more about a command\n"
+	     "  --json                           print JSON, one object per line\n"
+	     "  --runtime-dir DIR                the folder of anrd's sockets (default:\n"
+	     "                                   $ANR_RUNTIME_DIR, or else /run/anrd)\n"
+	     "  -h, --help                       show this help, or the help of a command\n"
 	     "  --version                        show the version\n\n"
-	     "The exit status is 0; 1 if `status` finds an app not responding, or `doctor` a\n"
-	     "failure; or 2 on an error.");
+	     "The exit status is 0 on success and 2 on an error. It is 1 if `status` finds an\n"
+	     "app that is not responding, or if `doctor` finds a failure.");
 }
 
 static void print_verb_help(const struct verb *verb)

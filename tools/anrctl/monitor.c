@@ -79,6 +79,6 @@ static int run(const struct invocation *invocation)
 const struct verb verb_monitor = {
 	.name = "monitor",
 	.usage = "",
-	.summary = "state changes, as they happen",
+	.summary = "print app state changes as they happen",
 	.run = run,
 };

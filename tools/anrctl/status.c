@@ -123,9 +123,12 @@ static int run_status(const struct invocation *invocation)
 const struct verb verb_status = {
 	.name = "status",
 	.usage = "",
-	.summary = "each app's state and queues",
-	.help = "An app is responsive, stalled (overdue, but nobody has tried again) or\n"
-		"not-responding. The exit status is 1 if any is not-responding.\n",
+	.summary = "show each app's state and queues",
+	.help = "Each app is in one of three states:\n\n"
+		"  responsive       nothing is overdue\n"
+		"  stalled          an event is overdue, but no new input has come for its window\n"
+		"  not-responding   anrd has declared an ANR\n\n"
+		"The exit status is 1 if any app is not-responding.\n",
 	.run = run_status,
 };
 
@@ -173,10 +176,10 @@ static int run_devices(const struct invocation *invocation)
 const struct verb verb_devices = {
 	.name = "devices",
 	.usage = "",
-	.summary = "the input devices, and when each last spoke",
-	.help = "If LAST EVENT does not move when you touch the screen, the fault is in the "
-		"device\n"
-		"or its driver, and not in an app. DROPS counts overruns of the kernel's buffer.\n",
+	.summary = "list input devices and their last activity",
+	.help = "If LAST EVENT does not change when you touch the screen, the fault is in the\n"
+		"device or its driver, not in an app. DROPS counts how often the kernel's event\n"
+		"buffer overflowed.\n",
 	.run = run_devices,
 };
 
@@ -286,7 +289,7 @@ static int run_dump(const struct invocation *invocation)
 const struct verb verb_dump = {
 	.name = "dump",
 	.usage = "",
-	.summary = "all that the dispatcher knows",
+	.summary = "show the dispatcher's full state",
 	.run = run_dump,
 };
 
@@ -303,6 +306,6 @@ static int run_metrics(const struct invocation *invocation)
 const struct verb verb_metrics = {
 	.name = "metrics",
 	.usage = "",
-	.summary = "counters and response times, for Prometheus",
+	.summary = "print metrics in the Prometheus format",
 	.run = run_metrics,
 };

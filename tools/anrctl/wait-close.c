@@ -13,9 +13,8 @@ const struct verb verb_wait = {
 	.name = "wait",
 	.usage = "APP",
 	.summary = "give a hung app more time",
-	.help = "APP is a name or a PID. The dialog asks again after another timeout, and a "
-		"planned\n"
-		"kill is put off by the timeout or by kill-after, whichever is longer.\n",
+	.help = "APP is a name or a PID. The dialog asks again after another timeout. A scheduled\n"
+		"kill is delayed by the app's timeout or by kill-after, whichever is longer.\n",
 	.min_arguments = 1,
 	.max_arguments = 1,
 	.run = run,
@@ -25,8 +24,8 @@ const struct verb verb_close = {
 	.name = "close",
 	.usage = "APP",
 	.summary = "kill an app",
-	.help = "APP is a name or a PID. It gets kill-signal once a report that is under way is\n"
-		"stored, and SIGKILL after kill-grace.\n",
+	.help = "APP is a name or a PID. If a report is being written, anrd stores it first. anrd\n"
+		"then sends the signal that kill-signal sets, and SIGKILL after kill-grace.\n",
 	.min_arguments = 1,
 	.max_arguments = 1,
 	.run = run,

@@ -67,7 +67,7 @@ static const char *classify_as_text(void)
 	return text;
 }
 
-TEST(long_work_that_has_ended_outweighs_the_last_stack)
+TEST(long_work_that_has_ended_is_blamed_instead_of_the_last_stack)
 {
 	char summary[256];
 
@@ -83,7 +83,7 @@ TEST(long_work_that_has_ended_outweighs_the_last_stack)
 	ck_assert_str_eq(classify_as_text(), "earlier-task in parse");
 }
 
-TEST(a_helper_that_both_use_does_not_hide_the_end_of_long_work)
+TEST(an_ended_caller_is_blamed_although_later_work_uses_the_same_helper)
 {
 	static const struct stack_frame helper = { &own, .function = "helper", .label = "helper" };
 
@@ -97,7 +97,7 @@ TEST(a_helper_that_both_use_does_not_hide_the_end_of_long_work)
 	ck_assert_str_eq(classify_as_text(), "busy-loop in helper");
 }
 
-TEST(an_ended_event_is_blamed_by_its_function)
+TEST(the_culprit_of_an_ended_event_is_its_function)
 {
 	add_samples(4000, ACTIVITY_SLEEP, &a);
 	add_samples(1000, ACTIVITY_RUNNING, &b);
@@ -112,7 +112,7 @@ TEST(short_work_before_the_hang_is_not_blamed)
 	ck_assert_str_eq(classify_as_text(), "busy-loop in b");
 }
 
-TEST(a_loop_that_is_caught_in_its_rare_branch_has_not_ended)
+TEST(a_loop_that_is_sampled_in_its_rare_branch_is_still_a_busy_loop)
 {
 	add_samples(4900, ACTIVITY_RUNNING, &a);
 	add_samples(100, ACTIVITY_SLEEP, &b);
@@ -122,7 +122,7 @@ TEST(a_loop_that_is_caught_in_its_rare_branch_has_not_ended)
 	ck_assert_str_eq(classify_as_text(), "busy-loop in a");
 }
 
-TEST(functions_that_take_turns_blame_their_caller)
+TEST(the_caller_of_alternating_functions_is_the_culprit)
 {
 	for (int i = 0; i < 10; i++) {
 		add_samples(300, ACTIVITY_RUNNING, &a);
@@ -151,7 +151,7 @@ TEST(one_long_sample_does_not_outvote_the_others)
 	ck_assert_str_eq(classify_as_text(), "busy-loop in main");
 }
 
-TEST(a_task_is_the_culprit_unless_it_is_a_toolkits)
+TEST(a_task_is_the_culprit_unless_a_toolkit_called_the_function)
 {
 	add_samples(5000, ACTIVITY_SLEEP, &a);
 	add_task("import", 0, 5000);
@@ -174,7 +174,7 @@ TEST(many_short_tasks_are_a_backlog_and_a_few_long_ones_are_not)
 	ck_assert_str_eq(classify_as_text(), "earlier-task in second");
 }
 
-TEST(a_backlog_without_a_common_name_is_blamed_by_its_function)
+TEST(the_culprit_of_a_backlog_without_a_common_name_is_its_function)
 {
 	add_samples(5000, ACTIVITY_RUNNING, &a);
 	for (uint64_t at = 0; at < 5000; at += 50)
@@ -182,7 +182,7 @@ TEST(a_backlog_without_a_common_name_is_blamed_by_its_function)
 	ck_assert_str_eq(classify_as_text(), "backlog in a");
 }
 
-TEST(tasks_that_the_log_has_forgotten_are_known_from_the_samples)
+TEST(tasks_overwritten_in_the_log_are_counted_from_the_samples)
 {
 	add_samples(5000, ACTIVITY_RUNNING, &a);
 	for (uint32_t i = 0; i < evidence.sample_count; i++) {
@@ -197,7 +197,7 @@ TEST(tasks_that_the_log_has_forgotten_are_known_from_the_samples)
 	ck_assert(classification.task_count > 49000 && classification.task_count < 51000);
 }
 
-TEST(a_burst_of_tasks_after_a_long_silence_is_no_backlog)
+TEST(a_burst_of_tasks_after_a_long_sleep_is_not_a_backlog)
 {
 	add_samples(4900, ACTIVITY_SLEEP, &a);
 	tasks_done = 500;
@@ -248,14 +248,14 @@ TEST(paging_is_memory_pressure_only_if_memory_is_short)
 	ck_assert_str_eq(classify_as_text(), "io-wait in a");
 }
 
-TEST(pressure_that_does_not_touch_the_thread_is_no_excuse)
+TEST(system_pressure_that_does_not_delay_the_thread_is_not_the_cause)
 {
 	add_samples(5000, ACTIVITY_RUNNING, &a);
 	evidence.system.pressure = (struct pressure){ true, 1, 1, 1 };
 	ck_assert_str_eq(classify_as_text(), "busy-loop in a");
 }
 
-TEST(suspended_time_counts_for_nothing)
+TEST(suspended_time_is_ignored)
 {
 	add_samples(1000, ACTIVITY_RUNNING, &a);
 	add_samples(30000, ACTIVITY_SUSPENDED, NULL);
@@ -265,7 +265,7 @@ TEST(suspended_time_counts_for_nothing)
 	ck_assert_uint_eq(classification.lost, 4 * SEC);
 }
 
-TEST(what_came_before_the_wait_that_ran_out_counts_for_nothing)
+TEST(samples_from_before_the_wait_are_ignored)
 {
 	add_samples(20000, ACTIVITY_RUNNING, &a);
 	add_samples(5000, ACTIVITY_LOCK, &b);
@@ -273,14 +273,14 @@ TEST(what_came_before_the_wait_that_ran_out_counts_for_nothing)
 	ck_assert_str_eq(classify_as_text(), "lock-wait in b");
 }
 
-TEST(without_evidence_there_is_no_guess)
+TEST(without_evidence_the_cause_is_unknown)
 {
 	ck_assert_str_eq(classify_as_text(), "unknown in ");
 	add_samples(5000, ACTIVITY_UNKNOWN, NULL);
 	ck_assert_str_eq(classify_as_text(), "unknown in ");
 }
 
-TEST(a_hang_of_any_length_fits_and_keeps_its_proportions)
+TEST(merging_the_samples_of_a_long_hang_keeps_their_proportions)
 {
 	add_samples(200000, ACTIVITY_SLEEP, &a);
 	add_samples(100000, ACTIVITY_RUNNING, &b);
@@ -292,7 +292,7 @@ TEST(a_hang_of_any_length_fits_and_keeps_its_proportions)
 	ck_assert(classification.lost > 195 * SEC && classification.lost < 205 * SEC);
 }
 
-TEST(a_signature_tells_hangs_apart_and_never_changes)
+TEST(a_signature_has_a_fixed_value_and_depends_on_app_and_function)
 {
 	char first[REPORT_SIGNATURE_SIZE], other[REPORT_SIGNATURE_SIZE];
 

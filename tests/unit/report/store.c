@@ -83,7 +83,7 @@ TEST(the_order_does_not_follow_the_wall_clock)
 	ck_assert_int_eq(store_find(dir, "3", &entry, &error), -ENOENT);
 }
 
-TEST(only_an_id_names_a_file)
+TEST(a_path_is_rejected_as_an_id)
 {
 	json_t *report;
 
@@ -116,7 +116,7 @@ TEST(repeats_are_brief_counted_and_keep_their_outcomes)
 	ck_assert_str_eq(describe(), "b23- b22 b3 b2 a1");
 }
 
-TEST(a_repeating_hang_pushes_out_only_itself)
+TEST(repeats_are_removed_before_the_reports_of_other_hangs)
 {
 	limits.max_count = 3;
 	add_each("abcccccc");
@@ -151,7 +151,7 @@ static int add_with_file_limit(const char *app, rlim_t bytes)
 	return result;
 }
 
-TEST(without_room_the_old_reports_stay)
+TEST(a_failed_write_keeps_the_old_reports)
 {
 	limits.max_count = 2;
 	add_each("ab");
@@ -196,7 +196,8 @@ static const struct {
 	{ "{\"format\":2}", "its format is 2", -EPROTONOSUPPORT },
 };
 
-TEST_LOOP(a_damaged_report_is_named_and_stops_nothing, ARRAY_LENGTH(damages))
+TEST_LOOP(a_damaged_report_gives_an_error_with_its_name_and_adding_still_works,
+	  ARRAY_LENGTH(damages))
 {
 	char name[64];
 	json_t *report;

@@ -24,18 +24,19 @@ static void check_answer(struct doctor *doctor)
 			    jsonx_get_number(doctor->daemon, "uid"));
 	} else if (result == -ENOENT || result == -ECONNREFUSED) {
 		doctor_note(doctor, "daemon", FINDING_WARNING,
-			    "Start it: `systemctl enable --now anrd`. If it runs elsewhere, give "
-			    "--runtime-dir.",
-			    "anrd is not running. What follows holds for one started by user %u.",
+			    "Start it: `systemctl enable --now anrd`. If it uses another runtime "
+			    "directory, give --runtime-dir.",
+			    "anrd is not running. The other checks assume that user %u starts it.",
 			    (unsigned)geteuid());
 	} else {
 		const bool denied = result == -EACCES || strstr(error.message, "permission denied");
 
 		doctor->daemon_unreachable = true;
-		doctor_note(doctor, "daemon", denied ? FINDING_WARNING : FINDING_FAILURE,
-			    denied ? "Run `usermod -aG anr USER` as root, and log in again."
-				   : "See `journalctl -u anrd`, and `systemctl restart anrd`.",
-			    "%s.", error.message);
+		doctor_note(
+			doctor, "daemon", denied ? FINDING_WARNING : FINDING_FAILURE,
+			denied ? "Run `usermod -aG anr USER` as root, and log in again."
+			       : "Read `journalctl -u anrd`, then run `systemctl restart anrd`.",
+			"%s.", error.message);
 	}
 }
 
@@ -44,7 +45,8 @@ static void check_groups(struct doctor *doctor)
 	const bool members = getgrnam("anr"), admins = getgrnam("anr-admin");
 
 	if (members && admins)
-		doctor_note(doctor, "groups", FINDING_OK, NULL, "anr and anr-admin exist.");
+		doctor_note(doctor, "groups", FINDING_OK, NULL,
+			    "The groups anr and anr-admin exist.");
 	else
 		doctor_note(doctor, "groups", FINDING_WARNING,
 			    "Run `systemd-sysusers`, or `groupadd -r anr; groupadd -r anr-admin`; "

@@ -103,12 +103,13 @@ static int run(const struct invocation *invocation)
 const struct verb verb_doctor = {
 	.name = "doctor",
 	.usage = "",
-	.summary = "what this system lacks, and how to mend it",
-	.help = "It judges the running anrd or, without one, an anrd that this user would start.\n"
-		"With a warning anrd works, but with less. With a failure input or reports do not\n"
-		"work, and the exit status is 1.\n\n"
-		"  --config FILE     check this configuration\n"
-		"  --state-dir DIR   check this folder for reports\n",
+	.summary = "check this system and suggest fixes",
+	.help = "Checks what the running anrd needs. If anrd is not running, the checks assume\n"
+		"that the current user will start it. A warning means that a feature is missing\n"
+		"or limited. A failure means that input or reports do not work, and makes the\n"
+		"exit status 1.\n\n"
+		"  --config FILE     check this configuration file\n"
+		"  --state-dir DIR   check this folder as the place to store reports\n",
 	.flags = { "config=", "state-dir=" },
 	.run = run,
 };

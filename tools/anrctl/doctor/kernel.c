@@ -21,21 +21,23 @@
 #include "terminal.h"
 #include "unix-diag.h"
 
-#define FIX_CAPABILITIES \
-	"Start anrd as root with --user, as its unit does, with these capabilities."
+#define FIX_CAPABILITIES                                                                       \
+	"Start anrd as root with --user, as anrd.service does, and allow it the capabilities " \
+	"named above."
 
 static void check_pidfd(struct doctor *doctor)
 {
 	AUTO_CLOSE int self = (int)syscall(SYS_pidfd_open, getpid(), 0);
 	AUTO_CLOSE int copy = self < 0 ? -1 : (int)syscall(SYS_pidfd_getfd, self, self, 0);
-	const char *fix = "Use Linux 5.6 or later, and let any seccomp filter pass the call.";
+	const char *fix =
+		"Use Linux 5.6 or later, and allow this system call in any seccomp filter.";
 
 	if (self < 0)
 		doctor_note(doctor, "pidfd", FINDING_FAILURE, fix,
 			    "No app can be traced or killed: pidfd_open: %s.", strerror(errno));
 	else if (copy < 0)
 		doctor_note(doctor, "pidfd", FINDING_WARNING, fix,
-			    "An app's descriptors cannot be looked at: pidfd_getfd: %s.",
+			    "An app's file descriptors cannot be inspected: pidfd_getfd: %s.",
 			    strerror(errno));
 	else
 		doctor_note(doctor, "pidfd", FINDING_OK, NULL, "pidfd_open and pidfd_getfd work.");
@@ -53,11 +55,12 @@ static void check_unix_diag(struct doctor *doctor)
 	close_fd(&ends[1]);
 	if (works)
 		doctor_note(doctor, "unix_diag", FINDING_OK, NULL,
-			    "A socket's other end is found.");
+			    "The peer of a Unix socket can be found.");
 	else
 		doctor_note(doctor, "unix_diag", FINDING_WARNING,
 			    "Run `modprobe unix_diag`, or build the kernel with CONFIG_UNIX_DIAG.",
-			    "Wait chains may end at a Unix socket.");
+			    "The peer of a Unix socket cannot be found, so wait chains may be "
+			    "incomplete.");
 }
 
 static void check_threads(struct doctor *doctor)
@@ -76,13 +79,13 @@ static void check_threads(struct doctor *doctor)
 			    "Without /proc/PID/syscall, what a thread waits for is unknown.");
 	else if (file_read(AT_FDCWD, text, sizeof(text), "/proc/self/schedstat") < 0 ||
 		 !procfs_parse_schedstat(text, &cpu, &runqueue))
-		doctor_note(
-			doctor, "threads", FINDING_WARNING,
-			"Build the kernel with CONFIG_SCHEDSTATS.",
-			"Without /proc/PID/schedstat, a starved app may be taken for a busy one.");
+		doctor_note(doctor, "threads", FINDING_WARNING,
+			    "Build the kernel with CONFIG_SCHEDSTATS.",
+			    "Without /proc/PID/schedstat, an app that gets no CPU may be reported "
+			    "as a busy loop.");
 	else
 		doctor_note(doctor, "threads", FINDING_OK, NULL,
-			    "Their calls, memory and waits for a CPU are readable.");
+			    "A thread's system call, memory and scheduler statistics can be read.");
 }
 
 static void check_pressure(struct doctor *doctor)
@@ -92,12 +95,12 @@ static void check_pressure(struct doctor *doctor)
 
 	if (file_read(AT_FDCWD, text, sizeof(text), "/proc/pressure/memory") >= 0 &&
 	    procfs_parse_pressure(text, &stalled))
-		doctor_note(doctor, "psi", FINDING_OK, NULL, "/proc/pressure is there.");
+		doctor_note(doctor, "psi", FINDING_OK, NULL, "/proc/pressure can be read.");
 	else
 		doctor_note(doctor, "psi", FINDING_WARNING,
-			    "Build the kernel with CONFIG_PSI; some also need psi=1 on its command "
-			    "line.",
-			    "Reports will not say how short CPU, memory and I/O were.");
+			    "Build the kernel with CONFIG_PSI; some kernels also need psi=1 on the "
+			    "command line.",
+			    "Reports will not show CPU, memory and I/O pressure.");
 }
 
 static bool is_cgroup2(const char *path)
@@ -110,12 +113,12 @@ static bool is_cgroup2(const char *path)
 static void check_cgroups(struct doctor *doctor)
 {
 	if (is_cgroup2("/sys/fs/cgroup") || is_cgroup2("/sys/fs/cgroup/unified"))
-		doctor_note(doctor, "cgroup2", FINDING_OK, NULL, "It is mounted.");
+		doctor_note(doctor, "cgroup2", FINDING_OK, NULL, "cgroup2 is mounted.");
 	else
 		doctor_note(doctor, "cgroup2", FINDING_WARNING,
 			    "Run `mount -t cgroup2 none /sys/fs/cgroup` (CONFIG_CGROUPS), or boot "
 			    "systemd with systemd.unified_cgroup_hierarchy=1.",
-			    "Reports will lack the pressure in an app's own cgroup.");
+			    "Reports will not show the pressure in an app's own cgroup.");
 }
 
 /*
@@ -157,19 +160,21 @@ static void check_ptrace(struct doctor *doctor, bool known, uint64_t capabilitie
 	if (scope >= 3)
 		doctor_note(doctor, "ptrace", FINDING_FAILURE,
 			    "Set kernel.yama.ptrace_scope to 2 or less in sysctl.d, and reboot.",
-			    "Yama's ptrace_scope is 3: nobody may trace, so there are no stacks.");
+			    "Yama's ptrace_scope is 3: no process may be traced, so reports have "
+			    "no stacks.");
 	else if (!known)
-		doctor_note(doctor, "ptrace", FINDING_UNKNOWN, NULL, "anrd's rights are unknown.");
+		doctor_note(doctor, "ptrace", FINDING_UNKNOWN, NULL,
+			    "anrd's capabilities cannot be read.");
 	else if (scope == 2 && !has(capabilities, CAP_SYS_PTRACE))
-		doctor_note(
-			doctor, "ptrace", FINDING_FAILURE, FIX_CAPABILITIES,
-			"Yama's ptrace_scope is 2, so without CAP_SYS_PTRACE there are no stacks.");
+		doctor_note(doctor, "ptrace", FINDING_FAILURE, FIX_CAPABILITIES,
+			    "Yama's ptrace_scope is 2, so without CAP_SYS_PTRACE reports have no "
+			    "stacks.");
 	else if (missing[0])
 		doctor_note(doctor, "ptrace", FINDING_WARNING, FIX_CAPABILITIES,
-			    "Without %s, only apps of anrd's own user%s are traced and killed.",
+			    "Without %s, only apps of anrd's own user%s can be traced and killed.",
 			    missing + 2,
 			    scope == 1 && !has(capabilities, CAP_SYS_PTRACE)
-				    ? " that link libanr (for Yama's ptrace_scope is 1)"
+				    ? " that link libanr (because Yama's ptrace_scope is 1)"
 				    : "");
 	else
 		doctor_note(doctor, "ptrace", FINDING_OK, NULL,
@@ -181,16 +186,16 @@ static void check_kernel_log(struct doctor *doctor, bool known, uint64_t capabil
 	if (access("/dev/kmsg", F_OK) < 0)
 		doctor_note(
 			doctor, "kernel-log", FINDING_WARNING,
-			"Build the kernel with CONFIG_PRINTK. In a container, pass the device in.",
+			"Build the kernel with CONFIG_PRINTK. In a container, pass /dev/kmsg in.",
 			"There is no /dev/kmsg.");
 	else if (read_sysctl("dmesg_restrict") == 0 || (known && has(capabilities, CAP_SYSLOG)))
 		doctor_note(doctor, "kernel-log", FINDING_OK, NULL, "/dev/kmsg may be read.");
 	else if (!known)
 		doctor_note(doctor, "kernel-log", FINDING_UNKNOWN, NULL,
-			    "anrd's rights are unknown.");
+			    "anrd's capabilities cannot be read.");
 	else
 		doctor_note(doctor, "kernel-log", FINDING_WARNING, FIX_CAPABILITIES,
-			    "kernel.dmesg_restrict is set, so /dev/kmsg takes CAP_SYSLOG.");
+			    "kernel.dmesg_restrict is set, so reading /dev/kmsg needs CAP_SYSLOG.");
 }
 
 static void check_stacks(struct doctor *doctor)
@@ -200,7 +205,7 @@ static void check_stacks(struct doctor *doctor)
 	if (reason)
 		doctor_note(doctor, "stacks", FINDING_WARNING,
 			    "Build anrd with -Dlibdw=enabled, for x86-64, arm64 or arm.",
-			    "Reports will have none: %s.", reason);
+			    "Reports will have no stacks: %s.", reason);
 	else
 		doctor_note(doctor, "stacks", FINDING_OK, NULL, "This build has libdw.");
 }

@@ -25,13 +25,14 @@ static void check_config(struct doctor *doctor)
 		config_load(path, strcmp(path, DEFAULT_CONFIG) != 0, &doctor->config, &error);
 
 	if (result == -EACCES)
-		doctor_note(doctor, "configuration", FINDING_UNKNOWN, "Run this as root.", "%s.",
-			    error.message);
+		doctor_note(doctor, "configuration", FINDING_UNKNOWN,
+			    "Run `anrctl doctor` as root.", "%s.", error.message);
 	else if (result < 0)
-		doctor_note(doctor, "configuration", FINDING_FAILURE,
-			    "Correct that, or anrd will not start. `anrd --check-config` prints "
-			    "what it would use.",
-			    "%s", error.message);
+		doctor_note(
+			doctor, "configuration", FINDING_FAILURE,
+			"Correct the file, or anrd will not start. `anrd --check-config` prints "
+			"the settings that anrd would use.",
+			"%s", error.message);
 	else if (access(path, F_OK) == 0)
 		doctor_note(doctor, "configuration", FINDING_OK, NULL, "%s is valid.", path);
 	else
@@ -47,12 +48,12 @@ static void note_devices(struct doctor *doctor, size_t all, size_t usable, const
 	else if (denied)
 		doctor_note(doctor, "devices", usable ? FINDING_WARNING : FINDING_FAILURE,
 			    FIX_DEVICE_ACCESS,
-			    "%zu of %zu are usable; there is no right to open %s.", usable, all,
+			    "%zu of %zu are usable; permission to open %s is denied.", usable, all,
 			    denied);
 	else if (usable == 0)
 		doctor_note(doctor, "devices", FINDING_FAILURE,
-			    "`anrctl devices` says why each is ignored.", "0 of %zu are usable.",
-			    all);
+			    "`anrctl devices` says why each device is ignored.",
+			    "0 of %zu are usable.", all);
 	else
 		doctor_note(doctor, "devices", FINDING_OK, NULL, "%zu of %zu are usable.", usable,
 			    all);
@@ -94,7 +95,8 @@ static void check_device_nodes(struct doctor *doctor)
 	}
 	if (denied && doctor->daemon_unreachable)
 		doctor_note(doctor, "devices", FINDING_UNKNOWN, NULL,
-			    "There are %zu, and only anrd can say if it reads them.",
+			    "Found %zu, but without an answer from anrd it is unknown whether anrd "
+			    "can read them.",
 			    nodes.gl_pathc);
 	else
 		note_devices(doctor, nodes.gl_pathc, usable, denied);
@@ -108,7 +110,7 @@ static void check_devices(struct doctor *doctor)
 	else if (is_set(doctor->daemon, "reads_devices"))
 		check_listed_devices(doctor);
 	else
-		doctor_note(doctor, "devices", FINDING_WARNING, "Start anrd without that option.",
+		doctor_note(doctor, "devices", FINDING_WARNING, "Start anrd without --no-devices.",
 			    "anrd runs with --no-devices.");
 }
 
@@ -125,7 +127,7 @@ static void check_display(struct doctor *doctor)
 	}
 	if (!doctor->config && !detected)
 		doctor_note(doctor, "display", FINDING_UNKNOWN, NULL,
-			    "The kernel reports no size, so it depends on the configuration.");
+			    "The kernel reports no size, and the configuration cannot be loaded.");
 	else if (!configured && !detected)
 		doctor_note(doctor, "display", FINDING_WARNING,
 			    "Set `size = WIDTHxHEIGHT` under [display].",
@@ -135,8 +137,8 @@ static void check_display(struct doctor *doctor)
 		 (jsonx_get_number(running, "width") != width ||
 		  jsonx_get_number(running, "height") != height))
 		doctor_note(doctor, "display", FINDING_WARNING, "Run `systemctl reload anrd`.",
-			    "It is %ux%u, but anrd still goes by %" PRId64 "x%" PRId64 ".", width,
-			    height, jsonx_get_number(running, "width"),
+			    "The size is %ux%u, but anrd still goes by %" PRId64 "x%" PRId64 ".",
+			    width, height, jsonx_get_number(running, "width"),
 			    jsonx_get_number(running, "height"));
 	else
 		doctor_note(doctor, "display", FINDING_OK, NULL, "%ux%u, says the %s.", width,

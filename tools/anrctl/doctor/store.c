@@ -58,11 +58,11 @@ static void check_free_space(struct doctor *doctor, const char *dir, const struc
 
 	if (reports_size &&
 	    (free_bytes < MIN_FREE_BYTES || (disk->f_files > 0 && disk->f_ffree == 0)))
-		doctor_note(doctor, NAME, FINDING_FAILURE, "Make room there.",
+		doctor_note(doctor, NAME, FINDING_FAILURE, "Free some space there.",
 			    "The file system of %s is full.", dir);
 	else if (reports_size && free_bytes + get_stored_bytes(dir) < limit)
 		doctor_note(doctor, NAME, FINDING_WARNING,
-			    "Make room there, or lower max-size under [reports].",
+			    "Free some space there, or lower max-size under [reports].",
 			    "%s has %.1f MiB free, and reports may take %.1f MiB.", dir,
 			    (double)free_bytes / MIB, (double)limit / MIB);
 	else if (disk->f_type == TMPFS_MAGIC || (uint32_t)disk->f_type == RAMFS_MAGIC)
@@ -89,24 +89,25 @@ void doctor_check_store(struct doctor *doctor)
 
 	if (result < 0 || statfs(path, &disk) < 0)
 		doctor_note(doctor, NAME, errno == EACCES ? FINDING_UNKNOWN : FINDING_FAILURE,
-			    errno == EACCES ? "Run this as root."
+			    errno == EACCES ? "Run `anrctl doctor` as root."
 					    : "Give anrd another --state-dir.",
 			    "%s: %s.", dir, strerror(errno));
 	else if (!S_ISDIR(status.st_mode))
-		doctor_note(doctor, NAME, FINDING_FAILURE, "Move it away.", "%s is not a folder.",
-			    dir);
+		doctor_note(doctor, NAME, FINDING_FAILURE, "Move or remove that file.",
+			    "%s is not a folder.", dir);
 	else if (levels > 0 && doctor->daemon && !invocation_get(doctor->invocation, "state-dir"))
 		doctor_note(doctor, NAME, FINDING_FAILURE,
-			    "Restart anrd, which makes it or logs why it cannot.", "%s is missing.",
-			    dir);
+			    "Restart anrd, which creates the folder or logs why it cannot.",
+			    "%s is missing.", dir);
 	else if (disk.f_flags & ST_RDONLY)
 		doctor_note(doctor, NAME, FINDING_FAILURE,
 			    "Mount writable storage there, or give anrd another --state-dir.",
 			    "%s is on a read-only file system.", dir);
 	else if (!doctor->daemon_unreachable && !may_write(doctor, path, &status))
-		doctor_note(doctor, NAME, FINDING_FAILURE,
-			    "Give it to anrd's user with chown, or give anrd another --state-dir.",
-			    "anrd's user may not %s %s.", levels > 0 ? "make" : "write to", dir);
+		doctor_note(
+			doctor, NAME, FINDING_FAILURE,
+			"Make anrd's user the owner with chown, or give anrd another --state-dir.",
+			"anrd's user may not %s %s.", levels > 0 ? "create" : "write to", dir);
 	else
 		check_free_space(doctor, dir, &disk);
 }

@@ -107,7 +107,8 @@ static int run(const struct invocation *invocation)
 		invocation_get(invocation, "folded") || (format && strcmp(format, "folded") == 0);
 
 	if (format && strcmp(format, "trace") != 0 && strcmp(format, "folded") != 0)
-		return fail(invocation, "unknown format '%s'; there are trace and folded", format);
+		return fail(invocation, "unknown format '%s'; the formats are trace and folded",
+			    format);
 	if (format && folded && strcmp(format, "folded") != 0)
 		return fail(invocation, "--folded and --format=%s contradict each other", format);
 	if (invocation->count > 0 &&
@@ -128,12 +129,12 @@ static int run(const struct invocation *invocation)
 const struct verb verb_export = {
 	.name = "export",
 	.usage = "[ID]",
-	.summary = "a report as a Perfetto trace, or for a flame graph",
+	.summary = "convert a report to a trace or folded stacks",
 	.help = REPORT_HELP
-	"  --format FORMAT   trace, which ui.perfetto.dev opens (the default); or folded:\n"
-	"                    a line for each sampled stack, with its milliseconds\n"
+	"  --format FORMAT   trace (the default), for ui.perfetto.dev; or folded, for\n"
+	"                    flame graphs: each sampled stack with its milliseconds\n"
 	"  --folded          the same as --format=folded\n"
-	"  --output FILE     write there instead of to standard output\n",
+	"  --output FILE     write to FILE instead of standard output\n",
 	.max_arguments = 1,
 	.flags = { REPORT_FLAGS, "format=", "folded", "output=" },
 	.run = run,

@@ -66,10 +66,11 @@ static int run(const struct invocation *invocation)
 const struct verb verb_list = {
 	.name = "list",
 	.usage = "[APP]",
-	.summary = "the stored reports, oldest first",
-	.help = "SEEN counts the ANRs that have had the same signature. A damaged report is named\n"
-		"on standard error.\n\n"
-		"  --state-dir DIR   read the reports there, without anrd\n",
+	.summary = "list the stored reports, oldest first",
+	.help = "With APP, only the reports of that app are listed. SEEN counts the ANRs that had\n"
+		"the same signature, which means the same hang. Damaged reports are named on\n"
+		"standard error.\n\n"
+		"  --state-dir DIR   read the reports from DIR instead of asking anrd\n",
 	.max_arguments = 1,
 	.flags = { "state-dir=" },
 	.run = run,

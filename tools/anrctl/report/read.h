@@ -15,13 +15,13 @@ enum {
 
 /* The flags and the help text that show and export have in common. */
 #define REPORT_FLAGS "state-dir=", "debug-dir=", "sysroot="
-#define REPORT_HELP                                                                       \
-	"ID is an id or number from `anrctl list`, a report's file, or - for standard\n"  \
-	"input. Without it, the newest is taken.\n\n"                                     \
-	"  --state-dir DIR   read the reports there, without anrd\n"                      \
-	"  --debug-dir DIR   name the functions of stripped programs from the files in\n" \
-	"                    or below DIR; separate several with colons\n"                \
-	"  --sysroot DIR     the same from a copy of the device's root, with symbols\n"
+#define REPORT_HELP                                                                         \
+	"ID is an id or number from `anrctl list`, a report's file, or - for standard\n"    \
+	"input. The default is the newest report.\n\n"                                      \
+	"  --state-dir DIR   read the reports from DIR instead of asking anrd\n"            \
+	"  --debug-dir DIR   look for the symbols of stripped programs in and below DIR;\n" \
+	"                    separate several folders with colons\n"                        \
+	"  --sysroot DIR     look for symbols in DIR, a copy of the device's root folder\n"
 
 /*
  * Both return a new reference, or print an error and return NULL. report_fetch() loads the report

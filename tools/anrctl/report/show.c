@@ -42,22 +42,23 @@ static const char *get_advice(const json_t *report)
 		{ "busy-loop",
 		  "If the loop is meant to end, run it on another thread, or in slices." },
 		{ "backlog", "Merge or drop queued work, and read input between tasks." },
-		{ "earlier-task",
-		  "Go by the timeline: the stack at the ANR shows what came next." },
+		{ "earlier-task", "Use the timeline: the stack at the ANR shows only what ran "
+				  "after the slow work." },
 		{ "sleep", "Use a timer of the event loop instead of sleeping." },
 		{ "io-wait", "Do the I/O on another thread, or without blocking." },
 		{ "lock-wait", "Look at the end of the wait chain: nothing that the UI thread "
 			       "waits for may be slow." },
 		{ "deadlock",
-		  "Break the cycle in the wait chain, as by taking locks in one order." },
+		  "Break the cycle in the wait chain, for example by taking locks in one order." },
 		{ "ipc-wait",
-		  "Take the answer through the event loop, or give the call a timeout." },
+		  "Receive the reply through the event loop, or give the call a timeout." },
 		{ "not-reading", "Poll anr_get_fd() in every loop, read until anr_next_event() "
 				 "returns 0, and finish each event." },
-		{ "cpu-starved", "Look at who had the CPU, under System, and at the app's priority "
-				 "and CPU quota." },
+		{ "cpu-starved",
+		  "See which processes used the CPU, under System, and check the app's priority "
+		  "and CPU quota." },
 		{ "memory-pressure", "Look at the memory under System, and at the app's limit." },
-		{ "unknown", "`anrctl doctor` says what this system lacks for a full report." },
+		{ "unknown", "`anrctl doctor` shows what this system needs for a full report." },
 	};
 	/* For the cause not-reading, by the ANR's kind: the libanr call that anrd waited for. */
 	static const char *const missing_calls[][2] = {
@@ -118,7 +119,7 @@ static void show_outcome(const json_t *report)
 		show_fact("Outcome", recovered ? STYLE_GREEN : STYLE_RED, text);
 	else
 		show_fact("Outcome", STYLE_YELLOW,
-			  "none yet: it still hangs, or anrd stopped first");
+			  "none yet: the app still hangs, or anrd stopped first");
 }
 
 static void show_repeats(const json_t *report)
@@ -193,8 +194,8 @@ static void show_missing(const json_t *report)
 	}
 	if (is_set(report, "brief"))
 		show_fact("Brief", STYLE_YELLOW,
-			  "Only the wait chain was kept, since the hang repeats or room was short. "
-			  "An earlier report with this signature may have the rest.");
+			  "Only the wait chain was kept, because the hang repeats or space was "
+			  "short. An earlier report with this signature may have the rest.");
 }
 
 static void show_facts(const json_t *report)
@@ -242,7 +243,7 @@ static int run(const struct invocation *invocation)
 const struct verb verb_show = {
 	.name = "show",
 	.usage = "[ID]",
-	.summary = "why an app hung: timeline, wait chain, stacks",
+	.summary = "print a report, which says why an app hung",
 	.help = REPORT_HELP,
 	.max_arguments = 1,
 	.flags = { REPORT_FLAGS },

@@ -103,7 +103,7 @@ static void note_missing_symbols(struct symbolizer *symbolizer, struct module_sy
 	symbols->noted = true;
 	APPEND(text, "%s ", jsonx_get_text(symbols->frame, "module"));
 	if (symbols->module)
-		APPEND(text, "has no build id, so %s was taken by its name alone.",
+		APPEND(text, "has no build id, so %s was matched by its name alone.",
 		       symbols->file.path);
 	else if (symbols->file.other_build[0])
 		APPEND(text, "is stripped, and %s is of another build than %s.",
