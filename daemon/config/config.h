@@ -65,7 +65,7 @@ struct config_app {
 	struct config_receivers receivers;
 	struct config_words providers;
 	struct config_policy policy;
-	struct config_policy stated; /* as written; only for config_print */
+	struct config_policy as_written; /* as written; only for config_print */
 };
 
 /* A program that reads /dev/input itself. It must meet each of exe, unit and user that is given. */
@@ -75,13 +75,13 @@ struct config_watch {
 	char *unit, *user; /* or NULL */
 	char *devices;     /* patterns between commas; empty for those that it is seen to read */
 	struct config_policy policy;
-	struct config_policy stated; /* as written; only for config_print */
+	struct config_policy as_written; /* as written; only for config_print */
 };
 
 struct config {
 	uint32_t width, height; /* 0 when no size is given */
 	struct config_policy defaults;
-	struct config_policy stated_defaults; /* as written; only for config_print */
+	struct config_policy defaults_as_written; /* as written; only for config_print */
 	double timeout_multiplier;
 	struct config_words focus_users; /* none: every user may take focus */
 

@@ -15,7 +15,7 @@ enum {
 	SECTION_LIMIT = 1024
 };
 
-struct place {
+struct config_location {
 	const char *path; /* NULL for nowhere */
 	size_t line;
 };
@@ -24,8 +24,8 @@ struct place {
 struct section {
 	const struct section_kind *kind;
 	size_t index; /* of its item */
-	struct place heading;
-	struct place keys[SCHEMA_MAX_KEYS];
+	struct config_location heading;
+	struct config_location keys[SCHEMA_MAX_KEYS];
 	bool overrides[SCHEMA_MAX_KEYS]; /* for each of policy_keys */
 };
 
@@ -35,7 +35,7 @@ struct loader {
 	struct section *sections;
 	size_t section_count;
 	struct section *current;
-	struct place place;
+	struct config_location location;
 };
 
 static int no_memory(struct error *error)
@@ -44,18 +44,18 @@ static int no_memory(struct error *error)
 }
 
 /* Puts "what: " before the cause. */
-static int blame(struct error *error, int code, const char *what)
+static int prefix_error(struct error *error, int code, const char *what)
 {
 	const struct error cause = *error;
 
 	return error_set(error, code, "%s: %s", what, cause.message);
 }
 
-static int blame_place(struct error *error, int code, struct place place)
+static int prefix_error_location(struct error *error, int code, struct config_location location)
 {
 	const struct error cause = *error;
 
-	return error_set(error, code, "%s:%zu: %s", place.path, place.line, cause.message);
+	return error_set(error, code, "%s:%zu: %s", location.path, location.line, cause.message);
 }
 
 static int set_initial_values(const struct key *keys, void *base, struct error *error)
@@ -67,7 +67,7 @@ static int set_initial_values(const struct key *keys, void *base, struct error *
 		AUTO_FREE char *text = strdup(key->initial);
 		const int result = text ? value_parse(key, text, base, error) : no_memory(error);
 		if (result < 0)
-			return blame(error, result, key->name);
+			return prefix_error(error, result, key->name);
 	}
 	return 0;
 }
@@ -92,13 +92,13 @@ static int add_section(struct loader *loader, const struct section_kind *kind, c
 	*loader->current = (struct section){
 		.kind = kind,
 		.index = section_count(kind, loader->config) - 1,
-		.heading = loader->place,
+		.heading = loader->location,
 	};
 
 	const struct key *label = &kind->label;
 	const int result = name ? label->type->parse(label, name, item + label->offset, error) : 0;
 	if (result < 0)
-		return blame(error, result, "the section's name");
+		return prefix_error(error, result, "the section's name");
 	return set_initial_values(kind->keys, item, error);
 }
 
@@ -177,20 +177,20 @@ static int on_setting(void *data, const char *name, char *value, struct error *e
 	void *base = section_item(kind, loader->config, section->index);
 	const struct key *key = find_key(kind->keys, name);
 	if (key) {
-		section->keys[key - kind->keys] = loader->place;
+		section->keys[key - kind->keys] = loader->location;
 	} else {
 		key = find_policy_key(kind, name);
 		if (!key)
 			return reject_key(section, name, error);
 		section->overrides[key - policy_keys] = true;
-		base = (char *)base + kind->stated_offset;
+		base = (char *)base + kind->as_written_offset;
 	}
 
 	if (key->device_setting)
 		((struct device_rule *)base)->settings.given |= key->device_setting;
 
 	const int result = value_parse(key, value, base, error);
-	return result < 0 ? blame(error, result, key->name) : 0;
+	return result < 0 ? prefix_error(error, result, key->name) : 0;
 }
 
 static int load_file(struct loader *loader, const char *path, bool required, struct error *error)
@@ -203,9 +203,9 @@ static int load_file(struct loader *loader, const char *path, bool required, str
 		return result == -ENOENT && !required ? 0 : result;
 
 	loader->current = NULL;
-	loader->place.path = path;
-	result = syntax_parse(text, &handler, loader, &loader->place.line, error);
-	return result < 0 ? blame_place(error, result, loader->place) : 0;
+	loader->location.path = path;
+	result = syntax_parse(text, &handler, loader, &loader->location.line, error);
+	return result < 0 ? prefix_error_location(error, result, loader->location) : 0;
 }
 
 /* Hidden files are editors' and archivers' litter. */
@@ -245,16 +245,16 @@ static int list_drop_ins(const char *path, struct config_words *paths, struct er
 static void resolve_policy(const struct config *config, const struct section *section, char *item)
 {
 	struct config_policy *policy = (void *)(item + section->kind->policy_offset);
-	char *stated = item + section->kind->stated_offset;
+	char *as_written = item + section->kind->as_written_offset;
 
 	for (const struct key *key = policy_keys; key->name; key++) {
 		void *field = (char *)policy + key->offset;
 
 		if (!section->overrides[key - policy_keys])
-			memmove(stated + key->offset,
-				(const char *)&config->stated_defaults + key->offset,
+			memmove(as_written + key->offset,
+				(const char *)&config->defaults_as_written + key->offset,
 				key->type->size);
-		memcpy(field, stated + key->offset, key->type->size);
+		memcpy(field, as_written + key->offset, key->type->size);
 		if (key->scaled && *(uint64_t *)field != UINT64_MAX)
 			*(uint64_t *)field = (uint64_t)round((double)*(uint64_t *)field *
 							     config->timeout_multiplier);
@@ -278,13 +278,14 @@ static int finish_section(struct config *config, const struct section *section, 
 
 	const struct key *key = find_key(kind->keys, key_name);
 	if (!key || !section->keys[key - kind->keys].path)
-		return blame_place(error, result, section->heading);
-	return blame_place(error, blame(error, result, key->name), section->keys[key - kind->keys]);
+		return prefix_error_location(error, result, section->heading);
+	return prefix_error_location(error, prefix_error(error, result, key->name),
+				     section->keys[key - kind->keys]);
 }
 
 static int load(struct loader *loader, const char *path, bool required, struct error *error)
 {
-	int result = set_initial_values(policy_keys, &loader->config->stated_defaults, error);
+	int result = set_initial_values(policy_keys, &loader->config->defaults_as_written, error);
 
 	for (const struct section_kind *kind = section_kinds; result == 0 && kind->name; kind++)
 		if (!kind->label.name)

@@ -9,12 +9,13 @@ static void print_setting(const struct key *key, const char *base, FILE *out)
 	key->type->print(key, base + key->offset, out);
 }
 
-static void print_policy(const char *effective, const char *stated, FILE *out)
+static void print_policy(const char *effective, const char *as_written, FILE *out)
 {
 	for (const struct key *key = policy_keys; key->name; key++) {
 		/* A derived value would not load to the same: it would be scaled again. */
-		print_setting(key, stated, out);
-		if (memcmp(stated + key->offset, effective + key->offset, key->type->size) != 0) {
+		print_setting(key, as_written, out);
+		if (memcmp(as_written + key->offset, effective + key->offset, key->type->size) !=
+		    0) {
 			fputs("  # effective: ", out);
 			key->type->print(key, effective + key->offset, out);
 		}
@@ -43,7 +44,7 @@ static void print_section(const struct section_kind *kind, const char *item, FIL
 		}
 	}
 	if (kind->has_policy)
-		print_policy(item + kind->policy_offset, item + kind->stated_offset, out);
+		print_policy(item + kind->policy_offset, item + kind->as_written_offset, out);
 }
 
 void config_print(const struct config *config, FILE *out)

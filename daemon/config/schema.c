@@ -28,9 +28,9 @@
 #define ARRAY(type, array, count) \
 	.array_offset = offsetof(struct config, array), \
 	.count_offset = offsetof(struct config, count), .item_size = sizeof(struct type)
-#define WITH_POLICY(type, policy, stated) \
+#define WITH_POLICY(type, policy, as_written) \
 	.has_policy = true, .policy_offset = offsetof(struct type, policy), \
-	.stated_offset = offsetof(struct type, stated)
+	.as_written_offset = offsetof(struct type, as_written)
 
 const struct key policy_keys[] = {
 	{ TIMEOUT("timeout", timeout, "5s") },
@@ -193,18 +193,18 @@ static int finish_device(void *item, const char **key UNUSED, struct error *erro
 const struct section_kind section_kinds[] = {
 	{ .name = "display", .keys = display_keys },
 	{ .name = "defaults", .keys = defaults_keys,
-	  WITH_POLICY(config, defaults, stated_defaults) },
+	  WITH_POLICY(config, defaults, defaults_as_written) },
 	{ .name = "access", .keys = access_keys },
 	{ .name = "keyboard", .keys = keyboard_keys },
 	{ .name = "reports", .keys = reports_keys },
 	{ .name = "daemon", .keys = daemon_keys },
 	{ .name = "app", .keys = app_keys,
 	  .label = { APP("name", value_string, name), .max = 63 },
-	  ARRAY(config_app, apps, app_count), WITH_POLICY(config_app, policy, stated),
+	  ARRAY(config_app, apps, app_count), WITH_POLICY(config_app, policy, as_written),
 	  .finish = finish_app },
 	{ .name = "watch", .keys = watch_keys,
 	  .label = { WATCH("name", value_string, name), .max = 63 },
-	  ARRAY(config_watch, watches, watch_count), WITH_POLICY(config_watch, policy, stated),
+	  ARRAY(config_watch, watches, watch_count), WITH_POLICY(config_watch, policy, as_written),
 	  .finish = finish_watch },
 	{ .name = "device", .keys = device_keys, .label = { PATTERN("label", label) },
 	  ARRAY(device_rule, devices, device_count), .finish = finish_device },

@@ -23,7 +23,7 @@ struct section_kind {
 
 	/* Where a section that also takes policy_keys keeps its two struct config_policy. */
 	bool has_policy;
-	size_t policy_offset, stated_offset;
+	size_t policy_offset, as_written_offset;
 
 	/* Optional: completes and checks an item after the last file. It names the key at fault. */
 	int (*finish)(void *item, const char **key, struct error *error);

@@ -105,7 +105,7 @@ const struct value_type value_choice = {
 	.print = print_choice,
 };
 
-static const struct choice truths[] = {
+static const struct choice booleans[] = {
 	{ "yes", 1 }, { "no", 0 }, { "true", 1 }, { "false", 0 }, { "on", 1 },
 	{ "off", 0 }, { "1", 1 },  { "0", 0 },    { 0 },
 };
@@ -113,7 +113,7 @@ static const struct choice truths[] = {
 static int parse_bool(const struct key *key UNUSED, char *text, void *field, struct error *error)
 {
 	uint32_t value = 0;
-	const int result = choose(truths, text, &value, error);
+	const int result = choose(booleans, text, &value, error);
 
 	*(bool *)field = value;
 	return result;
@@ -121,7 +121,7 @@ static int parse_bool(const struct key *key UNUSED, char *text, void *field, str
 
 static void print_bool(const struct key *key UNUSED, const void *field, FILE *out)
 {
-	fputs(choice_name(truths, *(const bool *)field), out);
+	fputs(choice_name(booleans, *(const bool *)field), out);
 }
 
 const struct value_type value_bool = {

@@ -60,29 +60,30 @@ static bool rule_matches(const struct device_rule *rule, const struct descriptio
 	       matches(rule->path, paths->phys, 0) || matches_link(rule->path, paths->number);
 }
 
-static void overlay(struct device_settings *settings, const struct device_settings *over,
-		    uint32_t given)
+static void override_settings(struct device_settings *settings,
+			      const struct device_settings *overrides, uint32_t given)
 {
 	settings->given |= given;
 	if (given & DEVICE_SET_IGNORE)
-		settings->ignore = over->ignore;
+		settings->ignore = overrides->ignore;
 	if (given & DEVICE_SET_GRAB)
-		settings->grab = over->grab;
+		settings->grab = overrides->grab;
 	if (given & DEVICE_SET_DECODER)
-		settings->decoder = over->decoder;
+		settings->decoder = overrides->decoder;
 	if (given & DEVICE_SET_ROTATION)
-		settings->rotation = over->rotation;
+		settings->rotation = overrides->rotation;
 	if (given & DEVICE_SET_FLIP_X)
-		settings->flip_x = over->flip_x;
+		settings->flip_x = overrides->flip_x;
 	if (given & DEVICE_SET_FLIP_Y)
-		settings->flip_y = over->flip_y;
+		settings->flip_y = overrides->flip_y;
 	if (given & DEVICE_SET_CALIBRATION)
-		memcpy(settings->calibration, over->calibration, sizeof(over->calibration));
+		memcpy(settings->calibration, overrides->calibration,
+		       sizeof(overrides->calibration));
 	if (given & DEVICE_SET_RELATIVE)
-		settings->relative = over->relative;
+		settings->relative = overrides->relative;
 	if (given & DEVICE_SET_AXES) {
-		settings->axis_x = over->axis_x;
-		settings->axis_y = over->axis_y;
+		settings->axis_x = overrides->axis_x;
+		settings->axis_y = overrides->axis_y;
 	}
 }
 
@@ -91,34 +92,34 @@ static bool has_axis(const struct description *description, unsigned code)
 	return code < ABS_CNT && has_abs(description, code);
 }
 
-const struct device_rule *rules_apply(const struct device_rule *rules, size_t count,
-				      const struct description *description,
-				      const struct device_paths *paths,
-				      struct device_settings *settings)
+const struct device_rule *settings_apply_rules(const struct device_rule *rules, size_t count,
+					       const struct description *description,
+					       const struct device_paths *paths,
+					       struct device_settings *settings)
 {
-	const struct device_rule *ignoring = NULL;
+	const struct device_rule *ignore_rule = NULL;
 
 	for (size_t i = 0; i < count; i++) {
-		const struct device_settings *over = &rules[i].settings;
-		uint32_t given = over->given;
+		const struct device_settings *overrides = &rules[i].settings;
+		uint32_t given = overrides->given;
 
 		if (!rule_matches(&rules[i], description, paths))
 			continue;
-		if ((given & DEVICE_SET_AXES) &&
-		    !(has_axis(description, over->axis_x) && has_axis(description, over->axis_y))) {
+		if ((given & DEVICE_SET_AXES) && !(has_axis(description, overrides->axis_x) &&
+						   has_axis(description, overrides->axis_y))) {
 			log_warning("[device %s]: %s does not have the axes named there",
 				    rules[i].label, description->name);
 			given &= ~(uint32_t)DEVICE_SET_AXES;
 		}
-		overlay(settings, over, given);
+		override_settings(settings, overrides, given);
 		if (given & DEVICE_SET_IGNORE)
-			ignoring = &rules[i];
+			ignore_rule = &rules[i];
 	}
-	return ignoring;
+	return ignore_rule;
 }
 
-void settings_take_calibration(struct device_settings *settings, const char *text,
-			       const char *device_name)
+void settings_parse_calibration(struct device_settings *settings, const char *text,
+				const char *device_name)
 {
 	float matrix[ARRAY_LENGTH(settings->calibration)];
 	const char *rest = text;
@@ -144,7 +145,7 @@ void settings_take_calibration(struct device_settings *settings, const char *tex
 	settings->given |= DEVICE_SET_CALIBRATION;
 }
 
-bool settings_decode_alike(const struct device_settings *a, const struct device_settings *b)
+bool settings_same_decoding(const struct device_settings *a, const struct device_settings *b)
 {
 	for (size_t i = 0; i < ARRAY_LENGTH(a->calibration); i++)
 		if (a->calibration[i] != b->calibration[i])

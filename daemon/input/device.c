@@ -13,13 +13,13 @@ int registry_snapshot(struct registry *registry, struct hub_device **devices)
 
 	pthread_mutex_lock(&registry->lock);
 	list_for_each(struct device, device, &registry->devices, link)
-		count += device->shown;
+		count += device->in_status;
 	*devices = calloc(MAX(count, 1), sizeof(**devices));
 	if (*devices) {
 		struct hub_device *info = *devices;
 
 		list_for_each(struct device, device, &registry->devices, link) {
-			if (!device->shown)
+			if (!device->in_status)
 				continue;
 			*info = device->info;
 			info->events = atomic_load_explicit(&device->events, memory_order_relaxed);
@@ -54,15 +54,15 @@ void device_remove(struct device *device)
 	pthread_mutex_unlock(&device->registry->lock);
 }
 
-static void show(struct device *device, const char *decoder, const char *ignored)
+static void set_status(struct device *device, const char *decoder, const char *ignored)
 {
 	const struct description *description = &device->description;
 	struct hub_device *info = &device->info;
-	const bool news =
+	const bool changed =
 		strcmp(info->decoder, decoder) != 0 || strcmp(info->ignored, ignored) != 0;
 
 	pthread_mutex_lock(&device->registry->lock);
-	device->shown = true;
+	device->in_status = true;
 	snprintf(info->name, sizeof(info->name), "%s", description->name);
 	info->bus = description->bus;
 	info->vendor = description->vendor;
@@ -72,42 +72,43 @@ static void show(struct device *device, const char *decoder, const char *ignored
 	snprintf(info->ignored, sizeof(info->ignored), "%s", ignored);
 	pthread_mutex_unlock(&device->registry->lock);
 
-	if (news && *decoder)
+	if (changed && *decoder)
 		log_info("%s (%s): %s, %s decoder", info->name, info->path, info->kind, decoder);
-	else if (news)
-		log_write(device->refusal[0] ? LOG_LEVEL_INFO : LOG_LEVEL_WARNING,
+	else if (changed)
+		log_write(device->ignore_reason[0] ? LOG_LEVEL_INFO : LOG_LEVEL_WARNING,
 			  "%s (%s) is ignored: %s", info->name, info->path, ignored);
 }
 
-void device_show_decoder(struct device *device, const char *decoder)
+void device_status_set_decoder(struct device *device, const char *decoder)
 {
-	show(device, decoder, "");
+	set_status(device, decoder, "");
 }
 
-void device_show_ignored(struct device *device, const char *why)
+void device_status_set_ignored(struct device *device, const char *why)
 {
-	show(device, "", why);
+	set_status(device, "", why);
 }
 
-void device_show_grabbed(struct device *device, bool grabbed)
+void device_status_set_grabbed(struct device *device, bool grabbed)
 {
 	pthread_mutex_lock(&device->registry->lock);
 	device->info.grabbed = grabbed;
 	pthread_mutex_unlock(&device->registry->lock);
 }
 
-static void explain_refusal(struct device *device, const struct device_rule *ignoring)
+static void set_ignore_reason(struct device *device, const struct device_rule *ignore_rule)
 {
-	const char *unusable = kind_unusable(&device->kind);
+	const char *unusable = kind_unusable_reason(&device->kind);
 
-	if (device->settings.ignore && ignoring)
-		snprintf(device->refusal, sizeof(device->refusal), "[device %s] sets ignore",
-			 ignoring->label);
+	if (device->settings.ignore && ignore_rule)
+		snprintf(device->ignore_reason, sizeof(device->ignore_reason),
+			 "[device %s] sets ignore", ignore_rule->label);
 	else if (device->settings.ignore)
-		snprintf(device->refusal, sizeof(device->refusal),
+		snprintf(device->ignore_reason, sizeof(device->ignore_reason),
 			 "udev sets LIBINPUT_IGNORE_DEVICE");
 	else
-		snprintf(device->refusal, sizeof(device->refusal), "%s", unusable ? unusable : "");
+		snprintf(device->ignore_reason, sizeof(device->ignore_reason), "%s",
+			 unusable ? unusable : "");
 }
 
 bool device_configure(struct device *device, const struct device_paths *paths,
@@ -115,19 +116,19 @@ bool device_configure(struct device *device, const struct device_paths *paths,
 {
 	const struct registry *registry = device->registry;
 	struct device_settings settings = defaults;
-	const struct device_rule *ignoring = rules_apply(registry->rules, registry->rule_count,
-							 &device->description, paths, &settings);
+	const struct device_rule *ignore_rule = settings_apply_rules(
+		registry->rules, registry->rule_count, &device->description, paths, &settings);
 	const struct kind kind = kind_of(&device->description, settings.given & DEVICE_SET_AXES);
 
 	/* A real touchpad is a pointer, whichever decoder it comes to, unless the user chose. */
-	if (!device->info.replay && kind.surface == SURFACE_TOUCHPAD &&
+	if (!device->info.replay && kind.axes_role == AXES_ROLE_TOUCHPAD &&
 	    settings.decoder != DEVICE_DECODER_DIRECT && !(settings.given & DEVICE_SET_RELATIVE))
 		settings.relative = true;
 
 	const bool resized =
 		device->width != registry->seat.width || device->height != registry->seat.height;
 	const bool changed = (resized && kind_has_position(&kind)) ||
-			     !settings_decode_alike(&settings, &device->settings);
+			     !settings_same_decoding(&settings, &device->settings);
 
 	if (changed)
 		device_stop(device);
@@ -136,9 +137,9 @@ bool device_configure(struct device *device, const struct device_paths *paths,
 	device->height = registry->seat.height;
 	device->kind = kind;
 	emitter_configure(&device->emitter, &settings);
-	explain_refusal(device, ignoring);
-	if (device->refusal[0])
-		device_show_ignored(device, device->refusal);
+	set_ignore_reason(device, ignore_rule);
+	if (device->ignore_reason[0])
+		device_status_set_ignored(device, device->ignore_reason);
 	return changed;
 }
 
@@ -147,10 +148,10 @@ int device_start_direct(struct device *device)
 	device->decoder = decoder_create(&device->description, &device->kind, &device->settings,
 					 &device->emitter);
 	if (!device->decoder) {
-		device_show_ignored(device, "out of memory");
+		device_status_set_ignored(device, "out of memory");
 		return -ENOMEM;
 	}
-	device_show_decoder(device, "direct");
+	device_status_set_decoder(device, "direct");
 	return 0;
 }
 

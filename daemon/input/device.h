@@ -23,14 +23,15 @@ struct device {
 	struct list link;
 	struct registry *registry;
 	struct hub_device info; /* but for the counters */
-	bool shown;             /* it is listed once it is in use, or known not to be */
+	bool in_status;         /* it is listed once it is in use, or known not to be */
 	_Atomic uint64_t events, drops, last_event;
 
 	struct description description;
 	struct kind kind;
 	struct device_settings settings;
 	uint32_t width, height; /* of the display that it was set up for */
-	char refusal[sizeof(((struct hub_device *)0)->ignored)]; /* why the settings leave it out */
+	char ignore_reason[sizeof(
+		((struct hub_device *)0)->ignored)]; /* why the settings leave it out */
 	struct emitter emitter;
 	struct decoder *decoder; /* NULL unless the direct decoder runs */
 };
@@ -54,9 +55,9 @@ int device_start_direct(struct device *device);
 void device_stop(struct device *device);
 
 /* These change what status shows. */
-void device_show_decoder(struct device *device, const char *decoder);
-void device_show_ignored(struct device *device, const char *why);
-void device_show_grabbed(struct device *device, bool grabbed);
+void device_status_set_decoder(struct device *device, const char *decoder);
+void device_status_set_ignored(struct device *device, const char *why);
+void device_status_set_grabbed(struct device *device, bool grabbed);
 
 /* After a batch of the device's own events. */
 static inline void device_note_activity(struct device *device)

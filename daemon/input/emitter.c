@@ -18,7 +18,7 @@ static int32_t round_between(double value, int32_t low, int32_t high)
 	return (int32_t)(value < 0 ? value - 0.5 : value + 0.5);
 }
 
-static int32_t inside(double position, uint32_t pixels)
+static int32_t clamp_to_display(double position, uint32_t pixels)
 {
 	return round_between(position, 0, (int32_t)(pixels * FIXED_ONE) - 1);
 }
@@ -34,8 +34,9 @@ void seat_resize(struct seat *seat, uint32_t width, uint32_t height)
 
 	seat->width = CLAMP(width, 1, MAX_DISTANCE / FIXED_ONE);
 	seat->height = CLAMP(height, 1, MAX_DISTANCE / FIXED_ONE);
-	seat->x = inside(first ? seat->width * (FIXED_ONE / 2.0) : seat->x, seat->width);
-	seat->y = inside(first ? seat->height * (FIXED_ONE / 2.0) : seat->y, seat->height);
+	seat->x = clamp_to_display(first ? seat->width * (FIXED_ONE / 2.0) : seat->x, seat->width);
+	seat->y =
+		clamp_to_display(first ? seat->height * (FIXED_ONE / 2.0) : seat->y, seat->height);
 }
 
 void emitter_init(struct emitter *emitter, struct seat *seat, uint32_t device)
@@ -52,7 +53,7 @@ static void mirror(double row[3])
 	row[2] = 1 - row[2];
 }
 
-static void orient(double matrix[2][3], const struct device_settings *settings)
+static void apply_flips_and_rotation(double matrix[2][3], const struct device_settings *settings)
 {
 	if (settings->flip_x)
 		mirror(matrix[0]);
@@ -73,37 +74,42 @@ void emitter_configure(struct emitter *emitter, const struct device_settings *se
 {
 	double matrix[2][3] = { { 1, 0, 0 }, { 0, 1, 0 } };
 
-	memcpy(emitter->position, matrix, sizeof(matrix));
+	memcpy(emitter->position_matrix, matrix, sizeof(matrix));
 	if (settings->given & DEVICE_SET_CALIBRATION)
 		for (size_t i = 0; i < ARRAY_LENGTH(settings->calibration); i++)
-			emitter->position[i / 3][i % 3] = settings->calibration[i];
-	orient(emitter->position, settings);
+			emitter->position_matrix[i / 3][i % 3] = settings->calibration[i];
+	apply_flips_and_rotation(emitter->position_matrix, settings);
 
-	orient(matrix, settings);
-	memcpy(emitter->motion[0], matrix[0], sizeof(emitter->motion[0]));
-	memcpy(emitter->motion[1], matrix[1], sizeof(emitter->motion[1]));
+	apply_flips_and_rotation(matrix, settings);
+	memcpy(emitter->motion_matrix[0], matrix[0], sizeof(emitter->motion_matrix[0]));
+	memcpy(emitter->motion_matrix[1], matrix[1], sizeof(emitter->motion_matrix[1]));
 }
 
-struct point emitter_turn(const struct emitter *emitter, struct point distance)
+struct point emitter_transform_distance(const struct emitter *emitter, struct point distance)
 {
 	return (struct point){
-		emitter->motion[0][0] * distance.x + emitter->motion[0][1] * distance.y,
-		emitter->motion[1][0] * distance.x + emitter->motion[1][1] * distance.y,
+		emitter->motion_matrix[0][0] * distance.x +
+			emitter->motion_matrix[0][1] * distance.y,
+		emitter->motion_matrix[1][0] * distance.x +
+			emitter->motion_matrix[1][1] * distance.y,
 	};
 }
 
-static int32_t project(const double row[3], struct point position, uint32_t pixels)
+static int32_t transform_coordinate(const double row[3], struct point position, uint32_t pixels)
 {
 	const double fraction = row[0] * position.x + row[1] * position.y + row[2];
 
-	return inside(fraction * pixels * FIXED_ONE, pixels);
+	return clamp_to_display(fraction * pixels * FIXED_ONE, pixels);
 }
 
-static struct touch locate(const struct emitter *emitter, struct point position, double pressure)
+static struct touch to_display(const struct emitter *emitter, struct point position,
+			       double pressure)
 {
 	return (struct touch){
-		.x = project(emitter->position[0], position, emitter->seat->width),
-		.y = project(emitter->position[1], position, emitter->seat->height),
+		.x = transform_coordinate(emitter->position_matrix[0], position,
+					  emitter->seat->width),
+		.y = transform_coordinate(emitter->position_matrix[1], position,
+					  emitter->seat->height),
 		.pressure = round_between(pressure * AXIS_MAX, 0, AXIS_MAX),
 	};
 }
@@ -173,7 +179,7 @@ void emit_axis(struct emitter *emitter, unsigned code, int32_t value)
 	emit_value(emitter, EVENT_AXIS, code, value);
 }
 
-void emit_steps(struct emitter *emitter, unsigned code, int32_t steps)
+void emit_encoder_steps(struct emitter *emitter, unsigned code, int32_t steps)
 {
 	if (steps != 0)
 		emit_value(emitter, EVENT_ENCODER, code, CLAMP(steps, -AXIS_MAX, AXIS_MAX));
@@ -186,22 +192,22 @@ static void move_pointer(struct emitter *emitter, int32_t dx, int32_t dy)
 
 	if (dx == 0 && dy == 0)
 		return;
-	seat->x = inside(seat->x + dx, seat->width);
-	seat->y = inside(seat->y + dy, seat->height);
+	seat->x = clamp_to_display(seat->x + dx, seat->width);
+	seat->y = clamp_to_display(seat->y + dy, seat->height);
 	emit_at_pointer(emitter,
 			&(struct event){ .type = EVENT_POINTER_MOTION, .dx = dx, .dy = dy });
 }
 
 void emit_motion_by(struct emitter *emitter, struct point pixels)
 {
-	const struct point turned = emitter_turn(emitter, pixels);
+	const struct point turned = emitter_transform_distance(emitter, pixels);
 
 	move_pointer(emitter, to_fixed(turned.x), to_fixed(turned.y));
 }
 
 void emit_motion_to(struct emitter *emitter, struct point position)
 {
-	const struct touch target = locate(emitter, position, 0);
+	const struct touch target = to_display(emitter, position, 0);
 
 	move_pointer(emitter, target.x - emitter->seat->x, target.y - emitter->seat->y);
 }
@@ -238,7 +244,7 @@ void emit_touch(struct emitter *emitter, unsigned id, struct point position, dou
 	if (id >= MAX_CONTACTS)
 		return;
 
-	const struct touch touch = locate(emitter, position, pressure);
+	const struct touch touch = to_display(emitter, position, pressure);
 	const bool down = emitter->touching & bit(id);
 
 	if (down && memcmp(&touch, &emitter->touches[id], sizeof(touch)) == 0)
@@ -257,7 +263,7 @@ static void end_touch(struct emitter *emitter, unsigned id, uint16_t type)
 	emit_contact(emitter, type, id);
 }
 
-void emit_lift(struct emitter *emitter, unsigned id)
+void emit_touch_up(struct emitter *emitter, unsigned id)
 {
 	end_touch(emitter, id, emitter->cancelling ? EVENT_TOUCH_CANCEL : EVENT_TOUCH_UP);
 }
@@ -270,7 +276,7 @@ void emit_touch_cancel(struct emitter *emitter, unsigned id)
 void emit_pen(struct emitter *emitter, struct point position, bool down, double pressure)
 {
 	if (!down) {
-		emit_lift(emitter, 0);
+		emit_touch_up(emitter, 0);
 		emit_motion_to(emitter, position);
 		return;
 	}

@@ -36,8 +36,8 @@ struct emitter {
 	struct seat *seat;
 	uint32_t device;
 	uint64_t count;
-	double position[2][3]; /* calibration, flips and rotation in one matrix */
-	double motion[2][2];   /* flips and rotation */
+	double position_matrix[2][3]; /* calibration, flips and rotation in one matrix */
+	double motion_matrix[2][2];   /* flips and rotation */
 	uint8_t held[BITS_SIZE(KEY_CNT)];
 	uint8_t switches[BITS_SIZE(SW_CNT)];
 	int16_t axes[ABS_CNT];
@@ -55,13 +55,13 @@ void emitter_configure(struct emitter *emitter, const struct device_settings *se
 void emit_key(struct emitter *emitter, unsigned code, bool pressed);
 void emit_switch(struct emitter *emitter, unsigned code, bool on);
 void emit_axis(struct emitter *emitter, unsigned code, int32_t value);
-void emit_steps(struct emitter *emitter, unsigned code, int32_t steps);
+void emit_encoder_steps(struct emitter *emitter, unsigned code, int32_t steps);
 void emit_motion_by(struct emitter *emitter, struct point pixels);
 void emit_motion_to(struct emitter *emitter, struct point position);
 void emit_scroll(struct emitter *emitter, struct point notches);
 /* Begins or moves a contact. Pressure runs from 0 to 1. */
 void emit_touch(struct emitter *emitter, unsigned id, struct point position, double pressure);
-void emit_lift(struct emitter *emitter, unsigned id);
+void emit_touch_up(struct emitter *emitter, unsigned id);
 void emit_touch_cancel(struct emitter *emitter, unsigned id);
 void emit_key_cancel(struct emitter *emitter, unsigned code);
 
@@ -72,7 +72,7 @@ void emit_pen(struct emitter *emitter, struct point position, bool down, double 
 void emit_reset(struct emitter *emitter);
 
 /* A distance on the device, as it lies on the display. */
-struct point emitter_turn(const struct emitter *emitter, struct point distance);
+struct point emitter_transform_distance(const struct emitter *emitter, struct point distance);
 
 static inline bool emitter_is_touching(const struct emitter *emitter, unsigned id)
 {

@@ -21,7 +21,7 @@ enum request {
 	REQUEST_STOP = 1 << 0,
 	REQUEST_CONFIGURE = 1 << 1,
 	REQUEST_REPLAY = 1 << 2,
-	REQUEST_SIGN_OF_LIFE = 1 << 3,
+	REQUEST_ALIVE_CHECK = 1 << 3,
 };
 
 struct hub {
@@ -56,7 +56,7 @@ static void deliver(void *queue, const struct event *event)
 	queue_push(queue, event);
 }
 
-static void take_settings(struct hub *hub)
+static void apply_pending_settings(struct hub *hub)
 {
 	struct registry *registry = &hub->registry;
 	struct hub_settings settings;
@@ -87,7 +87,7 @@ static void serve_requests(struct reader_source *source)
 	if (requests & REQUEST_STOP)
 		hub->stopping = true;
 	if (requests & REQUEST_CONFIGURE)
-		take_settings(hub);
+		apply_pending_settings(hub);
 	if (requests & REQUEST_REPLAY)
 		hub->replay_due = 0;
 }
@@ -169,7 +169,7 @@ static int set_up(struct hub *hub, const struct hub_options *options,
 		r = hub_configure(hub, settings);
 	if (r < 0)
 		return r;
-	take_settings(hub);
+	apply_pending_settings(hub);
 
 	if (options->device_dir) {
 		hub->hotplug = hotplug_create(options->device_dir, &hub->registry, hub->epoll_fd);
@@ -314,8 +314,8 @@ int hub_list_devices(struct hub *hub, struct hub_device **devices)
 
 bool hub_check_alive(struct hub *hub)
 {
-	const bool answered = !(atomic_load(&hub->requests) & REQUEST_SIGN_OF_LIFE);
+	const bool answered = !(atomic_load(&hub->requests) & REQUEST_ALIVE_CHECK);
 
-	request(hub, REQUEST_SIGN_OF_LIFE);
+	request(hub, REQUEST_ALIVE_CHECK);
 	return hub->started && answered;
 }

@@ -7,8 +7,8 @@
 #include <xkbcommon/xkbcommon.h>
 
 #include "codes.h"
+#include "heap-trim.h"
 #include "log.h"
-#include "scratch.h"
 
 /* XKB numbers keys as X11 did. */
 #define KEYCODE_OFFSET 8
@@ -22,8 +22,8 @@ static const char *const modifier_names[] = {
 };
 
 /* What a key gives in one state. To ask xkbcommon costs as much as the whole of dispatch. */
-struct meaning {
-	uint64_t state_number; /* 0 for none */
+struct key_translation {
+	uint64_t state_serial; /* 0 for none */
 	xkb_keycode_t key;
 	xkb_keysym_t keysym;
 	bool repeats;
@@ -34,24 +34,24 @@ struct keymap {
 	struct xkb_context *context;
 	struct xkb_keymap *map;
 	struct xkb_state *state;
-	uint64_t state_number; /* counts its changes, from 1 */
-	struct meaning meanings[32];
+	uint64_t state_serial; /* counts its changes, from 1 */
+	struct key_translation cache[32];
 	uint32_t modifiers;
 	struct xkb_compose_state *compose; /* large, so loaded at the first dead key */
 	bool compose_tried;
-	char complaint[200]; /* the library's first */
+	char first_error[200]; /* the library's first */
 };
 
 PRINTF_LIKE(3, 0)
-static void keep_complaint(struct xkb_context *context, UNUSED enum xkb_log_level level,
-			   const char *format, va_list arguments)
+static void save_first_error(struct xkb_context *context, UNUSED enum xkb_log_level level,
+			     const char *format, va_list arguments)
 {
 	struct keymap *keymap = xkb_context_get_user_data(context);
 
-	if (keymap->complaint[0])
+	if (keymap->first_error[0])
 		return;
-	vsnprintf(keymap->complaint, sizeof(keymap->complaint), format, arguments);
-	keymap->complaint[strcspn(keymap->complaint, "\n")] = '\0';
+	vsnprintf(keymap->first_error, sizeof(keymap->first_error), format, arguments);
+	keymap->first_error[strcspn(keymap->first_error, "\n")] = '\0';
 }
 
 static int compile(struct keymap *keymap, const struct keymap_names *names)
@@ -67,16 +67,16 @@ static int compile(struct keymap *keymap, const struct keymap_names *names)
 	if (!keymap->context)
 		return -ENOMEM;
 	xkb_context_set_user_data(keymap->context, keymap);
-	xkb_context_set_log_fn(keymap->context, keep_complaint);
+	xkb_context_set_log_fn(keymap->context, save_first_error);
 	if (!xkb_context_include_path_append_default(keymap->context)) {
-		snprintf(keymap->complaint, sizeof(keymap->complaint),
+		snprintf(keymap->first_error, sizeof(keymap->first_error),
 			 "xkeyboard-config is not installed");
 		return -ENOENT;
 	}
 	keymap->map = xkb_keymap_new_from_names(keymap->context, &rules, 0);
 	if (!keymap->map)
 		return -EINVAL;
-	keymap->state_number = 1;
+	keymap->state_serial = 1;
 	keymap->state = xkb_state_new(keymap->map);
 	return keymap->state ? 0 : -ENOMEM;
 }
@@ -89,11 +89,11 @@ int keymap_create(const struct keymap_names *names, struct keymap **result, stru
 	if (r < 0) {
 		error_set(error, r, "cannot load the keyboard layout \"%s\": %s",
 			  names->layout && *names->layout ? names->layout : "us",
-			  keymap && keymap->complaint[0] ? keymap->complaint : strerror(-r));
+			  keymap && keymap->first_error[0] ? keymap->first_error : strerror(-r));
 		keymap_destroy(keymap);
 		return r;
 	}
-	release_scratch();
+	heap_trim();
 	*result = keymap;
 	return 0;
 }
@@ -126,11 +126,11 @@ static void load_compose(struct keymap *keymap)
 	else
 		log_warning("Dead keys give no text: X11's Compose files are not installed");
 	xkb_compose_table_unref(table);
-	release_scratch();
+	heap_trim();
 }
 
 /* Text is what to insert: Enter, Backspace and Ctrl+C have their keysyms. */
-static void keep_if_text(char *text, size_t size, int length)
+static void clear_unless_text(char *text, size_t size, int length)
 {
 	const unsigned char first = (unsigned char)text[0];
 
@@ -138,7 +138,8 @@ static void keep_if_text(char *text, size_t size, int length)
 		memset(text, 0, size);
 }
 
-static void set_text(struct keymap *keymap, const struct meaning *meaning, struct event *event)
+static void set_text(struct keymap *keymap, const struct key_translation *translation,
+		     struct event *event)
 {
 	enum xkb_compose_status status = XKB_COMPOSE_NOTHING;
 
@@ -149,11 +150,11 @@ static void set_text(struct keymap *keymap, const struct meaning *meaning, struc
 		status = xkb_compose_state_get_status(keymap->compose);
 
 	if (status == XKB_COMPOSE_COMPOSED)
-		keep_if_text(event->text, sizeof(event->text),
-			     xkb_compose_state_get_utf8(keymap->compose, event->text,
-							sizeof(event->text)));
+		clear_unless_text(event->text, sizeof(event->text),
+				  xkb_compose_state_get_utf8(keymap->compose, event->text,
+							     sizeof(event->text)));
 	else if (status != XKB_COMPOSE_COMPOSING)
-		memcpy(event->text, meaning->text, sizeof(event->text));
+		memcpy(event->text, translation->text, sizeof(event->text));
 }
 
 static void update_modifiers(struct keymap *keymap)
@@ -178,43 +179,43 @@ static bool repeats_without_layout(unsigned code)
 	return true;
 }
 
-static const struct meaning *get_meaning(struct keymap *keymap, xkb_keycode_t key)
+static const struct key_translation *get_translation(struct keymap *keymap, xkb_keycode_t key)
 {
-	struct meaning *meaning = &keymap->meanings[key % ARRAY_LENGTH(keymap->meanings)];
+	struct key_translation *translation = &keymap->cache[key % ARRAY_LENGTH(keymap->cache)];
 
-	if (meaning->key == key && meaning->state_number == keymap->state_number)
-		return meaning;
-	*meaning = (struct meaning){
-		.state_number = keymap->state_number,
+	if (translation->key == key && translation->state_serial == keymap->state_serial)
+		return translation;
+	*translation = (struct key_translation){
+		.state_serial = keymap->state_serial,
 		.key = key,
 		.keysym = xkb_state_key_get_one_sym(keymap->state, key),
 	};
 	/* Many keys of remotes are in no layout. */
-	meaning->repeats = meaning->keysym != XKB_KEY_NoSymbol
-				   ? xkb_keymap_key_repeats(keymap->map, key)
-				   : repeats_without_layout(key - KEYCODE_OFFSET);
-	keep_if_text(
-		meaning->text, sizeof(meaning->text),
-		xkb_state_key_get_utf8(keymap->state, key, meaning->text, sizeof(meaning->text)));
-	return meaning;
+	translation->repeats = translation->keysym != XKB_KEY_NoSymbol
+				       ? xkb_keymap_key_repeats(keymap->map, key)
+				       : repeats_without_layout(key - KEYCODE_OFFSET);
+	clear_unless_text(translation->text, sizeof(translation->text),
+			  xkb_state_key_get_utf8(keymap->state, key, translation->text,
+						 sizeof(translation->text)));
+	return translation;
 }
 
 static void apply_key(struct keymap *keymap, struct event *event)
 {
 	const xkb_keycode_t key = event->code + KEYCODE_OFFSET;
-	const struct meaning *meaning = keymap ? get_meaning(keymap, key) : NULL;
+	const struct key_translation *translation = keymap ? get_translation(keymap, key) : NULL;
 	const bool pressed = event->flags & EVENT_PRESSED;
 
-	if (pressed && (meaning ? meaning->repeats : repeats_without_layout(event->code)))
+	if (pressed && (translation ? translation->repeats : repeats_without_layout(event->code)))
 		event->flags |= EVENT_REPEATS;
-	if (!meaning)
+	if (!translation)
 		return;
-	event->keysym = meaning->keysym;
+	event->keysym = translation->keysym;
 	if (pressed)
-		set_text(keymap, meaning, event);
+		set_text(keymap, translation, event);
 	if (!event_is_repeat(event) &&
 	    xkb_state_update_key(keymap->state, key, pressed ? XKB_KEY_DOWN : XKB_KEY_UP)) {
-		keymap->state_number++;
+		keymap->state_serial++;
 		update_modifiers(keymap);
 	}
 }

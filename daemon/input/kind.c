@@ -65,49 +65,50 @@ static bool signals_contact(const struct description *d)
 	return (has_key(d, BTN_LEFT) || has_abs(d, ABS_PRESSURE)) && !has_game_buttons(d);
 }
 
-static enum surface positioned_surface(const struct description *d, bool multitouch)
+static enum axes_role classify_position_axes(const struct description *d, bool multitouch)
 {
 	if (!multitouch && is_pen(d))
-		return SURFACE_PEN;
+		return AXES_ROLE_PEN;
 	if (has_property(d, INPUT_PROP_DIRECT))
-		return SURFACE_TOUCHSCREEN;
+		return AXES_ROLE_TOUCHSCREEN;
 	if (is_touchpad(d))
-		return SURFACE_TOUCHPAD;
+		return AXES_ROLE_TOUCHPAD;
 	if (!multitouch && is_absolute_pointer(d))
-		return SURFACE_POINTER;
-	return SURFACE_TOUCHSCREEN;
+		return AXES_ROLE_POINTER;
+	return AXES_ROLE_TOUCHSCREEN;
 }
 
-static enum surface surface_of(const struct description *d, bool multitouch, bool has_axes)
+static enum axes_role classify_axes(const struct description *d, bool multitouch,
+				    bool axes_configured)
 {
 	const bool has_position = has_pair(d, ABS_X, ABS_Y) || has_pair(d, ABS_Z, ABS_RX);
 	const unsigned axes = bits_count(d->absolute, ABS_X, ABS_HAT3Y);
 	const bool has_keys = bits_count(d->keys, 0, KEY_MAX) > 0;
 
 	if (has_property(d, INPUT_PROP_ACCELEROMETER))
-		return SURFACE_SENSOR;
+		return AXES_ROLE_SENSOR;
 	/* A mouse with a touch-sensitive shell: its fingers are not on the display. */
 	if (multitouch && has_rel(d, REL_X) && has_rel(d, REL_Y) && !has_key(d, BTN_TOUCH) &&
 	    !has_property(d, INPUT_PROP_DIRECT))
-		return SURFACE_NONE;
-	if (!multitouch && !has_axes && is_pad(d))
-		return SURFACE_PAD;
-	if (multitouch || has_axes || (has_position && signals_contact(d)))
-		return positioned_surface(d, multitouch);
+		return AXES_ROLE_NONE;
+	if (!multitouch && !axes_configured && is_pad(d))
+		return AXES_ROLE_PAD;
+	if (multitouch || axes_configured || (has_position && signals_contact(d)))
+		return classify_position_axes(d, multitouch);
 	if (has_game_buttons(d))
-		return SURFACE_GAMEPAD;
+		return AXES_ROLE_GAMEPAD;
 	if (axes == 3 && bits_count(d->absolute, ABS_X, ABS_Z) == 3 && !has_keys)
-		return SURFACE_SENSOR;
+		return AXES_ROLE_SENSOR;
 	if (axes == 1 && (bits_count(d->absolute, ABS_X, ABS_RZ) == 1 || has_abs(d, ABS_WHEEL)))
-		return SURFACE_ENCODER;
-	return axes > 0 ? SURFACE_GAMEPAD : SURFACE_NONE;
+		return AXES_ROLE_ENCODER;
+	return axes > 0 ? AXES_ROLE_GAMEPAD : AXES_ROLE_NONE;
 }
 
-struct kind kind_of(const struct description *d, bool has_axes)
+struct kind kind_of(const struct description *d, bool axes_configured)
 {
 	const bool multitouch = is_multitouch(d);
 	struct kind kind = {
-		.surface = surface_of(d, multitouch, has_axes),
+		.axes_role = classify_axes(d, multitouch, axes_configured),
 		.keyboard = bits_count(d->keys, KEY_Q, KEY_P) == KEY_P - KEY_Q + 1,
 		.mouse = has_rel(d, REL_X) && has_rel(d, REL_Y),
 		.switches = bits_count(d->switches, 0, SW_MAX) > 0,
@@ -116,11 +117,12 @@ struct kind kind_of(const struct description *d, bool has_axes)
 	kind.multitouch = multitouch && kind_has_position(&kind);
 	/* Only HID declares the fine wheels; a GPIO encoder wired as REL_WHEEL has none of these.
 	 */
-	kind.scrolls = kind.mouse || kind.keyboard || kind_has_position(&kind) ||
-		       has_key(d, BTN_LEFT) || has_rel(d, REL_WHEEL_HI_RES) ||
-		       has_rel(d, REL_HWHEEL_HI_RES);
+	kind.wheels_scroll = kind.mouse || kind.keyboard || kind_has_position(&kind) ||
+			     has_key(d, BTN_LEFT) || has_rel(d, REL_WHEEL_HI_RES) ||
+			     has_rel(d, REL_HWHEEL_HI_RES);
 	for (unsigned code = kind.mouse ? REL_Z : REL_X; code < REL_CNT; code++)
-		kind.dials |= has_rel(d, code) && !(kind.scrolls && rel_is_wheel(code));
+		kind.has_encoders |=
+			has_rel(d, code) && !(kind.wheels_scroll && rel_is_wheel(code));
 	for (unsigned code = 0; code < KEY_CNT; code++)
 		kind.keys |= has_key(d, code) && !code_is_tool(code) && code != BTN_TOUCH;
 	return kind;
@@ -128,23 +130,23 @@ struct kind kind_of(const struct description *d, bool has_axes)
 
 void kind_format(const struct kind *kind, char *text, size_t size)
 {
-	static const char *const surfaces[] = {
-		[SURFACE_TOUCHSCREEN] = "touchscreen",
-		[SURFACE_TOUCHPAD] = "touchpad",
-		[SURFACE_PEN] = "pen",
-		[SURFACE_POINTER] = "absolute pointer",
-		[SURFACE_PAD] = "tablet pad",
-		[SURFACE_GAMEPAD] = "gamepad",
-		[SURFACE_ENCODER] = "encoder",
-		[SURFACE_SENSOR] = "sensor",
+	static const char *const role_names[] = {
+		[AXES_ROLE_TOUCHSCREEN] = "touchscreen",
+		[AXES_ROLE_TOUCHPAD] = "touchpad",
+		[AXES_ROLE_PEN] = "pen",
+		[AXES_ROLE_POINTER] = "absolute pointer",
+		[AXES_ROLE_PAD] = "tablet pad",
+		[AXES_ROLE_GAMEPAD] = "gamepad",
+		[AXES_ROLE_ENCODER] = "encoder",
+		[AXES_ROLE_SENSOR] = "sensor",
 	};
-	const bool plain = !kind->keyboard && !kind->mouse && kind->surface == SURFACE_NONE;
+	const bool plain = !kind->keyboard && !kind->mouse && kind->axes_role == AXES_ROLE_NONE;
 	const char *const words[] = {
 		kind->keyboard ? "keyboard" : NULL,
 		plain && kind->keys ? "keys" : NULL,
 		kind->mouse ? "mouse" : NULL,
-		surfaces[kind->surface],
-		plain && kind->dials ? "encoder" : NULL,
+		role_names[kind->axes_role],
+		plain && kind->has_encoders ? "encoder" : NULL,
 		kind->switches ? "switch" : NULL,
 	};
 	size_t length = 0;
@@ -156,13 +158,13 @@ void kind_format(const struct kind *kind, char *text, size_t size)
 						   length ? ", " : "", words[i]);
 }
 
-const char *kind_unusable(const struct kind *kind)
+const char *kind_unusable_reason(const struct kind *kind)
 {
-	if (kind->keys || kind->mouse || kind->switches || kind->dials)
+	if (kind->keys || kind->mouse || kind->switches || kind->has_encoders)
 		return NULL;
-	if (kind->surface == SURFACE_SENSOR)
+	if (kind->axes_role == AXES_ROLE_SENSOR)
 		return "it is a motion sensor";
-	if (kind->surface == SURFACE_NONE && !kind->scrolls)
+	if (kind->axes_role == AXES_ROLE_NONE && !kind->wheels_scroll)
 		return "it has no keys, switches or known axes";
 	return NULL;
 }

@@ -34,18 +34,18 @@ void axes_init(struct axes *axes, const struct description *description, const s
 {
 	*axes = (struct axes){ 0 };
 	memcpy(axes->ranges, description->ranges, sizeof(axes->ranges));
-	if (kind->surface == SURFACE_PAD ||
-	    (kind->surface == SURFACE_PEN && has_key(description, BTN_0)))
+	if (kind->axes_role == AXES_ROLE_PAD ||
+	    (kind->axes_role == AXES_ROLE_PEN && has_key(description, BTN_0)))
 		add_tablet_axes(axes, description);
 
 	for (unsigned code = 0; code <= ABS_HAT3Y; code++) {
 		if (!has_abs(description, code) || range_span(&axes->ranges[code]) == 0)
 			continue;
-		if (kind->surface == SURFACE_ENCODER)
+		if (kind->axes_role == AXES_ROLE_ENCODER)
 			axes->rings |= bit(code);
-		else if (kind->surface == SURFACE_GAMEPAD && is_trigger(description, code))
+		else if (kind->axes_role == AXES_ROLE_GAMEPAD && is_trigger(description, code))
 			axes->triggers |= bit(code);
-		else if (kind->surface == SURFACE_GAMEPAD)
+		else if (kind->axes_role == AXES_ROLE_GAMEPAD)
 			axes->sticks |= bit(code);
 	}
 }
@@ -63,48 +63,49 @@ static int32_t deflection(const struct range *range, int32_t value, bool centred
 	return (int32_t)lround(CLAMP(offset, -1, 1) * AXIS_MAX);
 }
 
-static void turn(struct axes *axes, unsigned code, int32_t place, struct emitter *emitter)
+static void emit_position_change(struct axes *axes, unsigned code, int32_t position,
+				 struct emitter *emitter)
 {
 	const double period = fabs(range_span(&axes->ranges[code])) + 1;
-	double steps = (double)place - axes->places[code];
+	double steps = (double)position - axes->last_positions[code];
 
 	/* The short way round. */
 	if ((axes->rings & bit(code)) && period > 2)
 		steps = remainder(steps, period);
 	if (axes->tracked & bit(code))
-		emit_steps(emitter, code, (int32_t)CLAMP(steps, -AXIS_MAX, AXIS_MAX));
+		emit_encoder_steps(emitter, code, (int32_t)CLAMP(steps, -AXIS_MAX, AXIS_MAX));
 	axes->tracked |= bit(code);
-	axes->places[code] = place;
+	axes->last_positions[code] = position;
 }
 
 /* A pad zeroes its rings and ABS_MISC when the finger leaves; a pen's wheel is no ring. */
 static bool is_untouched(const struct evdev_frame *frame)
 {
-	return frame->origin != FRAME_DEVICE || frame->pen_near ||
-	       ((frame->moved & bit(ABS_MISC)) && frame->values[ABS_MISC] == 0);
+	return frame->origin != FRAME_DEVICE || frame->pen_in_proximity ||
+	       ((frame->changed_axes & bit(ABS_MISC)) && frame->values[ABS_MISC] == 0);
 }
 
 void axes_end_frame(struct axes *axes, const struct evdev_frame *frame, struct emitter *emitter)
 {
-	uint64_t moved =
-		frame->moved & (axes->sticks | axes->triggers | axes->rings | axes->strips);
+	uint64_t changed_axes =
+		frame->changed_axes & (axes->sticks | axes->triggers | axes->rings | axes->strips);
 
 	if (axes->on_tablet && is_untouched(frame)) {
 		axes->tracked = 0;
 		return;
 	}
-	while (moved) {
-		const unsigned code = bit_take(&moved);
+	while (changed_axes) {
+		const unsigned code = bit_take(&changed_axes);
 		const int32_t value = frame->values[code];
 
 		if (axes->rings & bit(code))
-			turn(axes, code, value, emitter);
+			emit_position_change(axes, code, value, emitter);
 		else if ((axes->strips & bit(code)) && value > 0)
-			turn(axes, code, ilogb(value), emitter);
+			emit_position_change(axes, code, ilogb(value), emitter);
 		else if (axes->strips & bit(code))
 			axes->tracked &= ~bit(code);
 		/* Until its first report, a stick's driver holds 0, which may be a corner. */
-		else if (frame->origin != FRAME_OPENING)
+		else if (frame->origin != FRAME_INITIAL)
 			emit_axis(emitter, code,
 				  deflection(&axes->ranges[code], value, axes->sticks & bit(code)));
 	}

@@ -12,7 +12,7 @@ struct axes {
 	uint64_t strips;  /* a single bit tells where the finger is */
 	bool on_tablet;   /* rings and strips report only while a finger is on them */
 	uint64_t tracked; /* the rings and strips whose last place is known */
-	int32_t places[ABS_CNT];
+	int32_t last_positions[ABS_CNT];
 	struct range ranges[ABS_CNT];
 };
 

@@ -20,18 +20,19 @@ struct decoder {
 	bool skipping;      /* the rest of a frame that an overrun broke */
 	bool only_releases; /* so far in this frame */
 	bool has_press;
-	bool marks_all; /* the last press ended in a SYN_REPORT of value 1, so that tells nothing */
+	bool marks_every_frame; /* the last press ended in a SYN_REPORT of value 1, so that tells
+				   nothing */
 
 	/* Keys wait for the frame's end, so that a click comes after the motion beside it. */
 	struct key_change changes[32];
 	size_t change_count;
 
-	uint64_t turned; /* the relative axes of this frame */
-	uint64_t fine;   /* the fine wheels that have ever turned */
+	uint64_t changed_rel_axes; /* the relative axes of this frame */
+	uint64_t hi_res_seen;      /* the fine wheels that have ever turned */
 	int64_t distances[REL_CNT];
 
 	struct axes axes;
-	struct surface_decoder *surface; /* NULL without a position */
+	struct position_decoder *position; /* NULL without a position */
 };
 
 struct decoder *decoder_create(const struct description *description, const struct kind *kind,
@@ -48,9 +49,9 @@ struct decoder *decoder_create(const struct description *description, const stru
 	if (!kind_has_position(kind))
 		return decoder;
 
-	decoder->surface = malloc(sizeof(*decoder->surface));
-	if (!decoder->surface ||
-	    surface_init(decoder->surface, description, kind, settings, emitter) < 0) {
+	decoder->position = malloc(sizeof(*decoder->position));
+	if (!decoder->position ||
+	    position_init(decoder->position, description, kind, settings, emitter) < 0) {
 		decoder_destroy(decoder);
 		return NULL;
 	}
@@ -61,9 +62,9 @@ void decoder_destroy(struct decoder *decoder)
 {
 	if (!decoder)
 		return;
-	if (decoder->surface)
-		surface_finish(decoder->surface);
-	free(decoder->surface);
+	if (decoder->position)
+		position_finish(decoder->position);
+	free(decoder->position);
 	free(decoder);
 }
 
@@ -83,16 +84,18 @@ static void flush_keys(struct decoder *decoder)
 static bool is_contact_signal(const struct decoder *decoder, unsigned code)
 {
 	return code == BTN_TOUCH || code_is_tool(code) ||
-	       (code == BTN_LEFT && decoder->surface && decoder->surface->by_left_button);
+	       (code == BTN_LEFT && decoder->position && decoder->position->contact_by_left_button);
 }
 
 static void note_pen(struct evdev_frame *frame, bool entered)
 {
-	const bool was_near = frame->pen_near;
+	const bool was_near = frame->pen_in_proximity;
 
-	frame->pen_near = entered || bits_count(frame->down, BTN_TOOL_PEN, BTN_TOOL_LENS) >
-					     bits_test(frame->down, BTN_TOOL_FINGER);
-	frame->pen_gone = !frame->pen_near && (was_near || frame->origin == FRAME_DEVICE);
+	frame->pen_in_proximity =
+		entered || bits_count(frame->keys_down, BTN_TOOL_PEN, BTN_TOOL_LENS) >
+				   bits_test(frame->keys_down, BTN_TOOL_FINGER);
+	frame->pen_left_proximity =
+		!frame->pen_in_proximity && (was_near || frame->origin == FRAME_DEVICE);
 }
 
 static void feed_key(struct decoder *decoder, uint16_t code, int32_t value)
@@ -101,17 +104,17 @@ static void feed_key(struct decoder *decoder, uint16_t code, int32_t value)
 
 	if (code >= KEY_CNT || code == KEY_RESERVED || value == 2)
 		return;
-	bits_assign(decoder->frame.down, code, pressed);
+	bits_assign(decoder->frame.keys_down, code, pressed);
 	decoder->has_press |= pressed;
 	if (code_is_pen_tool(code))
 		note_pen(&decoder->frame, pressed);
-	if (is_contact_signal(decoder, code) || decoder->frame.origin == FRAME_OPENING)
+	if (is_contact_signal(decoder, code) || decoder->frame.origin == FRAME_INITIAL)
 		return;
 
 	if (decoder->change_count == ARRAY_LENGTH(decoder->changes))
 		flush_keys(decoder);
 	decoder->changes[decoder->change_count++] = (struct key_change){ code, pressed };
-	decoder->frame.has_keys = true;
+	decoder->frame.has_key_change = true;
 }
 
 static void feed_abs(struct decoder *decoder, struct raw_event event)
@@ -119,17 +122,17 @@ static void feed_abs(struct decoder *decoder, struct raw_event event)
 	if (event.code >= ABS_CNT)
 		return;
 	decoder->frame.values[event.code] = event.value;
-	decoder->frame.moved |= bit(event.code);
-	if (event.code >= ABS_MT_SLOT && decoder->surface)
-		surface_feed(decoder->surface, event);
+	decoder->frame.changed_axes |= bit(event.code);
+	if (event.code >= ABS_MT_SLOT && decoder->position)
+		position_feed(decoder->position, event);
 }
 
 /* A wheel that has fine steps also sends a whole notch for every so many of them. */
-static double wheel_notches(struct decoder *decoder, unsigned coarse, unsigned fine)
+static double wheel_notches(struct decoder *decoder, unsigned coarse, unsigned hi_res)
 {
-	decoder->fine |= decoder->turned & bit(fine);
-	if (decoder->fine & bit(fine))
-		return (double)decoder->distances[fine] / FINE_STEPS_PER_NOTCH;
+	decoder->hi_res_seen |= decoder->changed_rel_axes & bit(hi_res);
+	if (decoder->hi_res_seen & bit(hi_res))
+		return (double)decoder->distances[hi_res] / FINE_STEPS_PER_NOTCH;
 	return (double)decoder->distances[coarse];
 }
 
@@ -140,31 +143,31 @@ static void flush_relative(struct decoder *decoder)
 	if (decoder->kind.mouse)
 		emit_motion_by(decoder->emitter, (struct point){ (double)distances[REL_X],
 								 (double)distances[REL_Y] });
-	if (decoder->kind.scrolls)
+	if (decoder->kind.wheels_scroll)
 		emit_scroll(decoder->emitter,
 			    (struct point){ wheel_notches(decoder, REL_HWHEEL, REL_HWHEEL_HI_RES),
 					    -wheel_notches(decoder, REL_WHEEL, REL_WHEEL_HI_RES) });
-	for (uint64_t left = decoder->turned; left;) {
+	for (uint64_t left = decoder->changed_rel_axes; left;) {
 		const unsigned code = bit_take(&left);
 
 		if (!(decoder->kind.mouse && code <= REL_Y) &&
-		    !(decoder->kind.scrolls && rel_is_wheel(code)))
-			emit_steps(decoder->emitter, code,
-				   (int32_t)CLAMP(distances[code], INT32_MIN, INT32_MAX));
+		    !(decoder->kind.wheels_scroll && rel_is_wheel(code)))
+			emit_encoder_steps(decoder->emitter, code,
+					   (int32_t)CLAMP(distances[code], INT32_MIN, INT32_MAX));
 	}
 }
 
 static void clear_frame(struct decoder *decoder)
 {
-	if (decoder->turned)
+	if (decoder->changed_rel_axes)
 		memset(decoder->distances, 0, sizeof(decoder->distances));
-	decoder->turned = 0;
+	decoder->changed_rel_axes = 0;
 	decoder->change_count = 0;
 	decoder->only_releases = true;
 	decoder->has_press = false;
 	decoder->frame.origin = FRAME_DEVICE;
-	decoder->frame.moved = 0;
-	decoder->frame.has_keys = false;
+	decoder->frame.changed_axes = 0;
+	decoder->frame.has_key_change = false;
 	decoder->emitter->cancelling = false;
 }
 
@@ -173,16 +176,16 @@ static void end_frame(struct decoder *decoder, int32_t value)
 	struct evdev_frame *frame = &decoder->frame;
 
 	/* The kernel marks so the releases that it makes up at an unplug or a suspend. */
-	if (value == 1 && decoder->only_releases && !decoder->marks_all)
+	if (value == 1 && decoder->only_releases && !decoder->marks_every_frame)
 		decoder->emitter->cancelling = true;
 	if (decoder->has_press)
-		decoder->marks_all = value == 1;
-	frame->known |= frame->moved;
-	if (decoder->surface)
-		surface_end_frame(decoder->surface, frame);
-	if (frame->moved)
+		decoder->marks_every_frame = value == 1;
+	frame->known_axes |= frame->changed_axes;
+	if (decoder->position)
+		position_end_frame(decoder->position, frame);
+	if (frame->changed_axes)
 		axes_end_frame(&decoder->axes, frame, decoder->emitter);
-	if (decoder->turned)
+	if (decoder->changed_rel_axes)
 		flush_relative(decoder);
 	flush_keys(decoder);
 	clear_frame(decoder);
@@ -192,13 +195,13 @@ static void feed_syn(struct decoder *decoder, struct raw_event event)
 {
 	if (event.code == SYN_REPORT) {
 		end_frame(decoder, event.value);
-	} else if (event.code == SYN_MT_REPORT && decoder->surface) {
+	} else if (event.code == SYN_MT_REPORT && decoder->position) {
 		decoder->only_releases = false;
-		surface_feed(decoder->surface, event);
+		position_feed(decoder->position, event);
 	} else if (event.code == SYN_DROPPED) {
 		clear_frame(decoder);
-		if (decoder->surface)
-			surface_overrun(decoder->surface, false);
+		if (decoder->position)
+			position_overrun(decoder->position, false);
 		emit_reset(decoder->emitter);
 		decoder->skipping = true;
 	}
@@ -226,7 +229,7 @@ void decoder_feed(struct decoder *decoder, struct raw_event event)
 	case EV_REL:
 		if (event.code < REL_CNT) {
 			decoder->distances[event.code] += event.value;
-			decoder->turned |= bit(event.code);
+			decoder->changed_rel_axes |= bit(event.code);
 		}
 		break;
 	case EV_SW:
@@ -243,6 +246,6 @@ void decoder_begin_state(struct decoder *decoder, enum frame_origin origin)
 	decoder->skipping = false;
 	decoder->frame.origin = origin;
 	decoder->emitter->cancelling = true;
-	if (decoder->surface)
-		surface_overrun(decoder->surface, true);
+	if (decoder->position)
+		position_overrun(decoder->position, true);
 }

@@ -18,310 +18,313 @@ static void default_range(struct range *range, uint32_t pixels)
 		*range = (struct range){ .max = (int32_t)pixels };
 }
 
-static void choose_axes(struct surface_decoder *surface, const struct description *description,
+static void choose_axes(struct position_decoder *decoder, const struct description *description,
 			const struct device_settings *settings)
 {
-	surface->axis_x = ABS_X;
-	surface->axis_y = ABS_Y;
-	surface->axes_settled = surface->surface != SURFACE_TOUCHSCREEN ||
-				!has_abs(description, ABS_Z) || !has_abs(description, ABS_RX);
+	decoder->axis_x = ABS_X;
+	decoder->axis_y = ABS_Y;
+	decoder->axes_chosen = decoder->axes_role != AXES_ROLE_TOUCHSCREEN ||
+			       !has_abs(description, ABS_Z) || !has_abs(description, ABS_RX);
 	if (!(settings->given & DEVICE_SET_AXES))
 		return;
 
-	surface->axes_settled = true;
-	if (surface->multitouch && is_slot_position(settings->axis_x) &&
+	decoder->axes_chosen = true;
+	if (decoder->multitouch && is_slot_position(settings->axis_x) &&
 	    is_slot_position(settings->axis_y)) {
-		surface->swapped = settings->axis_x == ABS_MT_POSITION_Y;
+		decoder->xy_swapped = settings->axis_x == ABS_MT_POSITION_Y;
 	} else {
-		surface->multitouch = false;
-		surface->axis_x = settings->axis_x;
-		surface->axis_y = settings->axis_y;
+		decoder->multitouch = false;
+		decoder->axis_x = settings->axis_x;
+		decoder->axis_y = settings->axis_y;
 	}
 }
 
-static void start_touchpad(struct surface_decoder *surface)
+static void start_touchpad(struct position_decoder *decoder)
 {
-	const struct range *ranges = surface->ranges;
+	const struct range *ranges = decoder->ranges;
 	const double x =
-		range_span(&ranges[surface->multitouch ? ABS_MT_POSITION_X : surface->axis_x]);
+		range_span(&ranges[decoder->multitouch ? ABS_MT_POSITION_X : decoder->axis_x]);
 	const double y =
-		range_span(&ranges[surface->multitouch ? ABS_MT_POSITION_Y : surface->axis_y]);
+		range_span(&ranges[decoder->multitouch ? ABS_MT_POSITION_Y : decoder->axis_y]);
 
-	touchpad_init(&surface->touchpad, fabs(surface->swapped ? x / y : y / x));
+	touchpad_init(&decoder->touchpad, fabs(decoder->xy_swapped ? x / y : y / x));
 }
 
-int surface_init(struct surface_decoder *surface, const struct description *description,
-		 const struct kind *kind, const struct device_settings *settings,
-		 struct emitter *emitter)
+int position_init(struct position_decoder *decoder, const struct description *description,
+		  const struct kind *kind, const struct device_settings *settings,
+		  struct emitter *emitter)
 {
 	const bool has_touch = has_key(description, BTN_TOUCH);
 
-	*surface = (struct surface_decoder){
-		.surface = kind->surface,
-		.relative = settings->relative && kind->surface != SURFACE_POINTER,
+	*decoder = (struct position_decoder){
+		.axes_role = kind->axes_role,
+		.relative = settings->relative && kind->axes_role != AXES_ROLE_POINTER,
 		.emitter = emitter,
 		.multitouch = kind->multitouch,
-		.by_left_button = kind->surface == SURFACE_TOUCHSCREEN ||
-				  (kind->surface == SURFACE_PEN && !has_touch &&
-				   has_key(description, BTN_LEFT)),
+		.contact_by_left_button = kind->axes_role == AXES_ROLE_TOUCHSCREEN ||
+					  (kind->axes_role == AXES_ROLE_PEN && !has_touch &&
+					   has_key(description, BTN_LEFT)),
 	};
-	surface->by_pressure =
-		!has_touch && !(surface->by_left_button && has_key(description, BTN_LEFT));
-	choose_axes(surface, description, settings);
+	decoder->contact_by_pressure =
+		!has_touch && !(decoder->contact_by_left_button && has_key(description, BTN_LEFT));
+	choose_axes(decoder, description, settings);
 
-	memcpy(surface->ranges, description->ranges, sizeof(surface->ranges));
-	default_range(&surface->ranges[surface->axis_x], emitter->seat->width);
-	default_range(&surface->ranges[surface->axis_y], emitter->seat->height);
-	default_range(&surface->ranges[ABS_MT_POSITION_X], emitter->seat->width);
-	default_range(&surface->ranges[ABS_MT_POSITION_Y], emitter->seat->height);
-	slots_init(&surface->slots);
-	start_touchpad(surface);
+	memcpy(decoder->ranges, description->ranges, sizeof(decoder->ranges));
+	default_range(&decoder->ranges[decoder->axis_x], emitter->seat->width);
+	default_range(&decoder->ranges[decoder->axis_y], emitter->seat->height);
+	default_range(&decoder->ranges[ABS_MT_POSITION_X], emitter->seat->width);
+	default_range(&decoder->ranges[ABS_MT_POSITION_Y], emitter->seat->height);
+	slots_init(&decoder->slots);
+	start_touchpad(decoder);
 
-	if (!surface->multitouch || has_abs(description, ABS_MT_SLOT))
+	if (!decoder->multitouch || has_abs(description, ABS_MT_SLOT))
 		return 0;
 	/* With tracking ids it may be a device of one slot, until it sends SYN_MT_REPORT. */
-	surface->lists_contacts = !has_abs(description, ABS_MT_TRACKING_ID);
-	surface->protocol_a = protocol_a_create(description);
-	return surface->protocol_a ? 0 : -ENOMEM;
+	decoder->uses_protocol_a = !has_abs(description, ABS_MT_TRACKING_ID);
+	decoder->protocol_a = protocol_a_create(description);
+	return decoder->protocol_a ? 0 : -ENOMEM;
 }
 
-void surface_finish(struct surface_decoder *surface)
+void position_finish(struct position_decoder *decoder)
 {
-	protocol_a_destroy(surface->protocol_a);
+	protocol_a_destroy(decoder->protocol_a);
 }
 
-void surface_feed(struct surface_decoder *surface, struct raw_event event)
+void position_feed(struct position_decoder *decoder, struct raw_event event)
 {
-	if (!surface->multitouch)
+	if (!decoder->multitouch)
 		return;
 	if (event.type == EV_ABS) {
-		if (surface->protocol_a)
-			protocol_a_feed(surface->protocol_a, event.code, event.value);
-		if (!surface->lists_contacts)
-			slots_feed(&surface->slots, event.code, event.value);
-	} else if (surface->protocol_a) {
-		if (!surface->lists_contacts)
-			slots_clear(&surface->slots);
-		surface->lists_contacts = true;
-		protocol_a_end_contact(surface->protocol_a);
+		if (decoder->protocol_a)
+			protocol_a_feed(decoder->protocol_a, event.code, event.value);
+		if (!decoder->uses_protocol_a)
+			slots_feed(&decoder->slots, event.code, event.value);
+	} else if (decoder->protocol_a) {
+		if (!decoder->uses_protocol_a)
+			slots_clear(&decoder->slots);
+		decoder->uses_protocol_a = true;
+		protocol_a_end_contact(decoder->protocol_a);
 	}
 }
 
-static double fraction(const struct surface_decoder *surface, unsigned code, int32_t value)
+static double fraction(const struct position_decoder *decoder, unsigned code, int32_t value)
 {
-	return range_fraction(&surface->ranges[code], value);
+	return range_fraction(&decoder->ranges[code], value);
 }
 
 /* A device that cannot measure pressure presses fully. */
-static double pressure(const struct surface_decoder *surface, unsigned code, int32_t value)
+static double pressure(const struct position_decoder *decoder, unsigned code, int32_t value)
 {
-	return range_span(&surface->ranges[code]) > 0 ? fraction(surface, code, value) : 1;
+	return range_span(&decoder->ranges[code]) > 0 ? fraction(decoder, code, value) : 1;
 }
 
-static struct point single_position(const struct surface_decoder *surface,
+static struct point single_position(const struct position_decoder *decoder,
 				    const struct evdev_frame *frame)
 {
 	return (struct point){
-		fraction(surface, surface->axis_x, frame->values[surface->axis_x]),
-		fraction(surface, surface->axis_y, frame->values[surface->axis_y]),
+		fraction(decoder, decoder->axis_x, frame->values[decoder->axis_x]),
+		fraction(decoder, decoder->axis_y, frame->values[decoder->axis_y]),
 	};
 }
 
-static struct point contact_position(const struct surface_decoder *surface,
+static struct point contact_position(const struct position_decoder *decoder,
 				     const struct evdev_frame *frame, unsigned id)
 {
-	const struct slot *slot = &surface->slots.slot[id];
+	const struct slot *slot = &decoder->slots.slot[id];
 	struct point position = { 0, 0 };
 
-	if (surface->single_down || !slot->has_x || !slot->has_y)
-		position = single_position(surface, frame);
-	if (!surface->single_down && slot->has_x)
-		position.x = fraction(surface, ABS_MT_POSITION_X, slot->x);
-	if (!surface->single_down && slot->has_y)
-		position.y = fraction(surface, ABS_MT_POSITION_Y, slot->y);
-	return surface->swapped ? (struct point){ position.y, position.x } : position;
+	if (decoder->single_down || !slot->has_x || !slot->has_y)
+		position = single_position(decoder, frame);
+	if (!decoder->single_down && slot->has_x)
+		position.x = fraction(decoder, ABS_MT_POSITION_X, slot->x);
+	if (!decoder->single_down && slot->has_y)
+		position.y = fraction(decoder, ABS_MT_POSITION_Y, slot->y);
+	return decoder->xy_swapped ? (struct point){ position.y, position.x } : position;
 }
 
 /* HID gives a panel's second report the next free codes, so it declares X and Y but uses these. */
-static void settle_axes(struct surface_decoder *surface, const struct evdev_frame *frame)
+static void detect_axes(struct position_decoder *decoder, const struct evdev_frame *frame)
 {
-	if (frame->moved & (bit(ABS_X) | bit(ABS_Y))) {
-		surface->axis_x = ABS_X;
-		surface->axis_y = ABS_Y;
-		surface->axes_settled = true;
-	} else if (frame->moved & (bit(ABS_Z) | bit(ABS_RX))) {
-		surface->axis_x = ABS_Z;
-		surface->axis_y = ABS_RX;
+	if (frame->changed_axes & (bit(ABS_X) | bit(ABS_Y))) {
+		decoder->axis_x = ABS_X;
+		decoder->axis_y = ABS_Y;
+		decoder->axes_chosen = true;
+	} else if (frame->changed_axes & (bit(ABS_Z) | bit(ABS_RX))) {
+		decoder->axis_x = ABS_Z;
+		decoder->axis_y = ABS_RX;
 	}
 }
 
-static bool single_touches(const struct surface_decoder *surface, const struct evdev_frame *frame)
+static bool single_is_touching(const struct position_decoder *decoder,
+			       const struct evdev_frame *frame)
 {
-	return bits_test(frame->down, BTN_TOUCH) ||
-	       (surface->by_left_button && bits_test(frame->down, BTN_LEFT)) ||
-	       (surface->by_pressure && frame->values[ABS_PRESSURE] > 0);
+	return bits_test(frame->keys_down, BTN_TOUCH) ||
+	       (decoder->contact_by_left_button && bits_test(frame->keys_down, BTN_LEFT)) ||
+	       (decoder->contact_by_pressure && frame->values[ABS_PRESSURE] > 0);
 }
 
-static void end_contact(struct surface_decoder *surface, unsigned id)
+static void end_contact(struct position_decoder *decoder, unsigned id)
 {
-	emit_lift(surface->emitter, id);
-	surface->down &= ~bit(id);
-	surface->muted &= ~bit(id);
+	emit_touch_up(decoder->emitter, id);
+	decoder->down &= ~bit(id);
+	decoder->suppressed &= ~bit(id);
 }
 
-static void mute(struct surface_decoder *surface, unsigned id)
+static void suppress_contact(struct position_decoder *decoder, unsigned id)
 {
-	emit_touch_cancel(surface->emitter, id);
-	surface->muted |= bit(id);
-	surface->touchpad.may_tap = false;
+	emit_touch_cancel(decoder->emitter, id);
+	decoder->suppressed |= bit(id);
+	decoder->touchpad.may_tap = false;
 }
 
 /* Returns whether it is to be told as a touch. */
-static bool keep_contact(struct surface_decoder *surface, const struct evdev_frame *frame,
-			 unsigned id)
+static bool track_contact(struct position_decoder *decoder, const struct evdev_frame *frame,
+			  unsigned id)
 {
-	surface->down |= bit(id);
-	if (frame->origin == FRAME_OPENING || surface->lost_track)
-		mute(surface, id);
-	return !(surface->muted & bit(id)) && !surface->relative;
+	decoder->down |= bit(id);
+	if (frame->origin == FRAME_INITIAL || decoder->suppress_next_frame)
+		suppress_contact(decoder, id);
+	return !(decoder->suppressed & bit(id)) && !decoder->relative;
 }
 
-static bool slot_touches(const struct slot *slot)
+static bool slot_is_touching(const struct slot *slot)
 {
 	return slot->id >= 0 && !(slot->hovering && slot->pressure <= 0);
 }
 
 /* Lifts come first, so that a finger that takes another's place is not a second one. */
-static void update_slots(struct surface_decoder *surface, const struct evdev_frame *frame)
+static void update_slots(struct position_decoder *decoder, const struct evdev_frame *frame)
 {
-	struct slots *slots = &surface->slots;
+	struct slots *slots = &decoder->slots;
 
 	for (uint64_t left = slots->changed; left;) {
 		const unsigned id = bit_take(&left);
 
-		if (slots->slot[id].palm && (surface->down & bit(id)))
-			mute(surface, id);
-		if (!slot_touches(&slots->slot[id]) || (slots->replaced & bit(id)))
-			end_contact(surface, id);
+		if (slots->slot[id].palm && (decoder->down & bit(id)))
+			suppress_contact(decoder, id);
+		if (!slot_is_touching(&slots->slot[id]) || (slots->replaced & bit(id)))
+			end_contact(decoder, id);
 	}
 	for (uint64_t left = slots->changed; left;) {
 		const unsigned id = bit_take(&left);
 		const struct slot *slot = &slots->slot[id];
 
-		if (!slot_touches(slot))
+		if (!slot_is_touching(slot))
 			continue;
 		if (slot->palm)
-			mute(surface, id);
-		if (keep_contact(surface, frame, id))
-			emit_touch(surface->emitter, id, contact_position(surface, frame, id),
-				   pressure(surface, ABS_MT_PRESSURE, slot->pressure));
+			suppress_contact(decoder, id);
+		if (track_contact(decoder, frame, id))
+			emit_touch(decoder->emitter, id, contact_position(decoder, frame, id),
+				   pressure(decoder, ABS_MT_PRESSURE, slot->pressure));
 	}
 }
 
-static void update_single(struct surface_decoder *surface, const struct evdev_frame *frame)
+static void update_single(struct position_decoder *decoder, const struct evdev_frame *frame)
 {
-	const uint64_t axes = bit(surface->axis_x) | bit(surface->axis_y);
-	const double force = pressure(surface, ABS_PRESSURE, frame->values[ABS_PRESSURE]);
-	const bool is_pen = surface->surface == SURFACE_PEN;
+	const uint64_t axes = bit(decoder->axis_x) | bit(decoder->axis_y);
+	const double force = pressure(decoder, ABS_PRESSURE, frame->values[ABS_PRESSURE]);
+	const bool is_pen = decoder->axes_role == AXES_ROLE_PEN;
 
-	surface->single_down = single_touches(surface, frame);
-	if (!surface->single_down) {
-		end_contact(surface, 0);
+	decoder->single_down = single_is_touching(decoder, frame);
+	if (!decoder->single_down) {
+		end_contact(decoder, 0);
 		/* A pen that leaves zeroes its axes. */
-		if (is_pen && !surface->relative && frame->origin == FRAME_DEVICE &&
-		    (frame->moved & axes) && !frame->pen_gone)
-			emit_pen(surface->emitter, single_position(surface, frame), false, 0);
-	} else if (keep_contact(surface, frame, 0)) {
+		if (is_pen && !decoder->relative && frame->origin == FRAME_DEVICE &&
+		    (frame->changed_axes & axes) && !frame->pen_left_proximity)
+			emit_pen(decoder->emitter, single_position(decoder, frame), false, 0);
+	} else if (track_contact(decoder, frame, 0)) {
 		if (is_pen)
-			emit_pen(surface->emitter, single_position(surface, frame), true, force);
+			emit_pen(decoder->emitter, single_position(decoder, frame), true, force);
 		else
-			emit_touch(surface->emitter, 0, contact_position(surface, frame, 0), force);
+			emit_touch(decoder->emitter, 0, contact_position(decoder, frame, 0), force);
 	}
 }
 
 /* Another device may have moved the pointer, so a click brings it back too. */
-static void update_pointer(struct surface_decoder *surface, const struct evdev_frame *frame)
+static void update_pointer(struct position_decoder *decoder, const struct evdev_frame *frame)
 {
-	const uint64_t axes = bit(surface->axis_x) | bit(surface->axis_y);
+	const uint64_t axes = bit(decoder->axis_x) | bit(decoder->axis_y);
 
-	if (frame->origin != FRAME_OPENING &&
-	    ((frame->moved & axes) || (frame->has_keys && (frame->known & axes))))
-		emit_motion_to(surface->emitter, single_position(surface, frame));
+	if (frame->origin != FRAME_INITIAL &&
+	    ((frame->changed_axes & axes) || (frame->has_key_change && (frame->known_axes & axes))))
+		emit_motion_to(decoder->emitter, single_position(decoder, frame));
 }
 
-static void update_touchpad(struct surface_decoder *surface, const struct evdev_frame *frame)
+static void update_touchpad(struct position_decoder *decoder, const struct evdev_frame *frame)
 {
-	const uint64_t contacts = surface->down & ~surface->muted;
-	const bool button_down =
-		!surface->by_left_button && bits_count(frame->down, BTN_LEFT, BTN_MIDDLE) > 0;
+	const uint64_t contacts = decoder->down & ~decoder->suppressed;
+	const bool button_down = !decoder->contact_by_left_button &&
+				 bits_count(frame->keys_down, BTN_LEFT, BTN_MIDDLE) > 0;
 	unsigned fingers = (unsigned)__builtin_popcountll(contacts);
 	struct point position = { 0, 0 };
 
 	if (contacts)
-		position = contact_position(surface, frame, (unsigned)__builtin_ctzll(contacts));
+		position = contact_position(decoder, frame, (unsigned)__builtin_ctzll(contacts));
 	for (unsigned code = BTN_TOOL_DOUBLETAP; code <= BTN_TOOL_QUADTAP; code++)
-		if (surface->surface == SURFACE_TOUCHPAD && bits_test(frame->down, code))
+		if (decoder->axes_role == AXES_ROLE_TOUCHPAD && bits_test(frame->keys_down, code))
 			fingers = MAX(fingers, code - BTN_TOOL_DOUBLETAP + 2);
-	touchpad_update(&surface->touchpad, surface->emitter, contacts, fingers, position,
+	touchpad_update(&decoder->touchpad, decoder->emitter, contacts, fingers, position,
 			button_down);
 }
 
-static void update_multitouch(struct surface_decoder *surface, const struct evdev_frame *frame)
+static void update_multitouch(struct position_decoder *decoder, const struct evdev_frame *frame)
 {
-	struct slots *slots = &surface->slots;
+	struct slots *slots = &decoder->slots;
 
-	if (surface->lists_contacts && frame->origin == FRAME_DEVICE)
-		protocol_a_end_frame(surface->protocol_a, bits_test(frame->down, BTN_TOUCH), slots);
-	else if (surface->protocol_a)
-		protocol_a_drop_frame(surface->protocol_a);
+	if (decoder->uses_protocol_a && frame->origin == FRAME_DEVICE)
+		protocol_a_end_frame(decoder->protocol_a, bits_test(frame->keys_down, BTN_TOUCH),
+				     slots);
+	else if (decoder->protocol_a)
+		protocol_a_drop_frame(decoder->protocol_a);
 
-	for (uint64_t left = slots->changed; left && !surface->slotted;) {
+	for (uint64_t left = slots->changed; left && !decoder->uses_slots;) {
 		const struct slot *slot = &slots->slot[bit_take(&left)];
 
 		/* A recording may begin with the end of a touch, or in the middle of one. */
-		surface->slotted = slot->id >= 0 || frame->origin == FRAME_DEVICE;
+		decoder->uses_slots = slot->id >= 0 || frame->origin == FRAME_DEVICE;
 	}
-	if (surface->slotted && slots->changed) {
+	if (decoder->uses_slots && slots->changed) {
 		/* The single position was the same finger, told early. */
-		if (surface->single_down && !(slots->changed & bit(0)))
-			end_contact(surface, 0);
-		surface->single_down = false;
-		update_slots(surface, frame);
+		if (decoder->single_down && !(slots->changed & bit(0)))
+			end_contact(decoder, 0);
+		decoder->single_down = false;
+		update_slots(decoder, frame);
 	}
 	slots->changed = slots->replaced = 0;
 }
 
-void surface_end_frame(struct surface_decoder *surface, const struct evdev_frame *frame)
+void position_end_frame(struct position_decoder *decoder, const struct evdev_frame *frame)
 {
-	if (surface->surface == SURFACE_POINTER) {
-		update_pointer(surface, frame);
+	if (decoder->axes_role == AXES_ROLE_POINTER) {
+		update_pointer(decoder, frame);
 		return;
 	}
-	if (!surface->axes_settled && frame->origin == FRAME_DEVICE)
-		settle_axes(surface, frame);
-	if (surface->multitouch)
-		update_multitouch(surface, frame);
+	if (!decoder->axes_chosen && frame->origin == FRAME_DEVICE)
+		detect_axes(decoder, frame);
+	if (decoder->multitouch)
+		update_multitouch(decoder, frame);
 	/* A pen that shares its node with the fingers has no slot. */
-	if (!surface->slotted || surface->single_down || (frame->pen_near && !surface->down))
-		update_single(surface, frame);
-	if (surface->relative)
-		update_touchpad(surface, frame);
+	if (!decoder->uses_slots || decoder->single_down ||
+	    (frame->pen_in_proximity && !decoder->down))
+		update_single(decoder, frame);
+	if (decoder->relative)
+		update_touchpad(decoder, frame);
 
 	/* Protocol A has no state to ask for: the contacts show in the device's next frame. */
-	if (surface->lists_contacts && frame->origin != FRAME_DEVICE)
-		surface->lost_track = bits_test(frame->down, BTN_TOUCH);
+	if (decoder->uses_protocol_a && frame->origin != FRAME_DEVICE)
+		decoder->suppress_next_frame = bits_test(frame->keys_down, BTN_TOUCH);
 	else
-		surface->lost_track = false;
+		decoder->suppress_next_frame = false;
 }
 
-void surface_overrun(struct surface_decoder *surface, bool resync_follows)
+void position_overrun(struct position_decoder *decoder, bool resync_follows)
 {
-	const bool has_ids = surface->slotted && !surface->protocol_a && !surface->single_down;
+	const bool has_ids = decoder->uses_slots && !decoder->protocol_a && !decoder->single_down;
 
-	if (surface->protocol_a)
-		protocol_a_drop_frame(surface->protocol_a);
+	if (decoder->protocol_a)
+		protocol_a_drop_frame(decoder->protocol_a);
 	if (resync_follows && has_ids)
 		return;
-	for (uint64_t left = surface->down; left;)
-		mute(surface, bit_take(&left));
+	for (uint64_t left = decoder->down; left;)
+		suppress_contact(decoder, bit_take(&left));
 }

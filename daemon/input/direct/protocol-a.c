@@ -4,9 +4,9 @@
 #include <stdlib.h>
 
 /* mtdev has room for 32, and a frame's new contacts take slots before its old ones leave. */
-#define MAX_LISTED 15
+#define MAX_LISTED_CONTACTS 15
 
-enum field {
+enum contact_field {
 	FIELD_X,
 	FIELD_Y,
 	FIELD_PRESSURE,
@@ -20,17 +20,17 @@ static const uint16_t field_codes[FIELD_COUNT] = {
 	ABS_MT_TRACKING_ID, ABS_MT_TOUCH_MAJOR,
 };
 
-struct listed {
+struct listed_contact {
 	uint64_t given;
 	int32_t values[FIELD_COUNT];
 };
 
 struct protocol_a {
 	struct mtdev *mtdev;
-	uint64_t measured; /* the fields that have ever been above 0 */
-	bool lists;        /* this frame is about contacts */
-	struct listed open;
-	struct listed listed[MAX_LISTED];
+	uint64_t seen_positive; /* the fields that have ever been above 0 */
+	bool has_mt_report;     /* this frame is about contacts */
+	struct listed_contact current;
+	struct listed_contact listed[MAX_LISTED_CONTACTS];
 	unsigned count;
 };
 
@@ -65,36 +65,37 @@ void protocol_a_feed(struct protocol_a *protocol, unsigned code, int32_t value)
 	for (unsigned field = 0; field < FIELD_COUNT; field++) {
 		if (field_codes[field] != code)
 			continue;
-		protocol->open.values[field] = value;
-		protocol->open.given |= bit(field);
+		protocol->current.values[field] = value;
+		protocol->current.given |= bit(field);
 		if (value > 0)
-			protocol->measured |= bit(field);
+			protocol->seen_positive |= bit(field);
 	}
 }
 
 /* Drivers keep listing a lifted finger with a size or pressure of 0; others always send 0. */
-static bool has_faded(const struct protocol_a *protocol, enum field field)
+static bool has_dropped_to_zero(const struct protocol_a *protocol, enum contact_field field)
 {
-	return (protocol->open.given & protocol->measured & bit(field)) &&
-	       protocol->open.values[field] <= 0;
+	return (protocol->current.given & protocol->seen_positive & bit(field)) &&
+	       protocol->current.values[field] <= 0;
 }
 
 static bool is_down(const struct protocol_a *protocol)
 {
-	const struct listed *open = &protocol->open;
+	const struct listed_contact *current = &protocol->current;
 
-	if (!(open->given & bit(FIELD_X)) || !(open->given & bit(FIELD_Y)) ||
-	    open->values[FIELD_ID] < 0)
+	if (!(current->given & bit(FIELD_X)) || !(current->given & bit(FIELD_Y)) ||
+	    current->values[FIELD_ID] < 0)
 		return false;
-	return !has_faded(protocol, FIELD_SIZE) && !has_faded(protocol, FIELD_PRESSURE);
+	return !has_dropped_to_zero(protocol, FIELD_SIZE) &&
+	       !has_dropped_to_zero(protocol, FIELD_PRESSURE);
 }
 
 void protocol_a_end_contact(struct protocol_a *protocol)
 {
-	if (is_down(protocol) && protocol->count < MAX_LISTED)
-		protocol->listed[protocol->count++] = protocol->open;
-	protocol->open = (struct listed){ 0 };
-	protocol->lists = true;
+	if (is_down(protocol) && protocol->count < MAX_LISTED_CONTACTS)
+		protocol->listed[protocol->count++] = protocol->current;
+	protocol->current = (struct listed_contact){ 0 };
+	protocol->has_mt_report = true;
 }
 
 static void put(struct protocol_a *protocol, uint16_t type, uint16_t code, int32_t value)
@@ -118,9 +119,9 @@ static void put_frame(struct protocol_a *protocol)
 
 void protocol_a_end_frame(struct protocol_a *protocol, bool touching, struct slots *slots)
 {
-	if (protocol->open.given)
+	if (protocol->current.given)
 		protocol_a_end_contact(protocol);
-	if (protocol->lists || !touching)
+	if (protocol->has_mt_report || !touching)
 		put_frame(protocol);
 	protocol_a_drop_frame(protocol);
 
@@ -135,7 +136,7 @@ void protocol_a_end_frame(struct protocol_a *protocol, bool touching, struct slo
 
 void protocol_a_drop_frame(struct protocol_a *protocol)
 {
-	protocol->open = (struct listed){ 0 };
+	protocol->current = (struct listed_contact){ 0 };
 	protocol->count = 0;
-	protocol->lists = false;
+	protocol->has_mt_report = false;
 }

@@ -5,10 +5,10 @@
 #include "macros.h"
 #include "nsec.h"
 
-#define TAP_TIME (180 * MSEC)
+#define MAX_TAP_TIME (180 * MSEC)
 /* Both are in widths of the pad. */
-#define TAP_TRAVEL 0.03
-#define NOTCH 0.04
+#define MAX_TAP_TRAVEL 0.03
+#define TRAVEL_PER_NOTCH 0.04
 
 void touchpad_init(struct touchpad *touchpad, double aspect)
 {
@@ -26,14 +26,15 @@ static void move(struct touchpad *touchpad, struct emitter *emitter, struct poin
 
 	touchpad->travel.x += by.x;
 	touchpad->travel.y += by.y;
-	if (fabs(touchpad->travel.x) > TAP_TRAVEL || fabs(touchpad->travel.y) > TAP_TRAVEL)
+	if (fabs(touchpad->travel.x) > MAX_TAP_TRAVEL || fabs(touchpad->travel.y) > MAX_TAP_TRAVEL)
 		touchpad->may_tap = false;
 
 	if (touchpad->fingers == 1)
 		emit_motion_by(emitter, (struct point){ by.x * width, by.y * width });
 	else if (touchpad->fingers == 2 && !touchpad->may_tap)
-		emit_scroll(emitter,
-			    emitter_turn(emitter, (struct point){ by.x / NOTCH, by.y / NOTCH }));
+		emit_scroll(emitter, emitter_transform_distance(
+					     emitter, (struct point){ by.x / TRAVEL_PER_NOTCH,
+								      by.y / TRAVEL_PER_NOTCH }));
 }
 
 static void tap(const struct touchpad *touchpad, struct emitter *emitter)
@@ -41,7 +42,7 @@ static void tap(const struct touchpad *touchpad, struct emitter *emitter)
 	static const unsigned buttons[] = { BTN_LEFT, BTN_RIGHT, BTN_MIDDLE };
 
 	if (!touchpad->may_tap || touchpad->most_fingers > ARRAY_LENGTH(buttons) ||
-	    nsec_since(touchpad->began, emitter->time) > TAP_TIME)
+	    nsec_since(touchpad->began, emitter->time) > MAX_TAP_TIME)
 		return;
 	emit_key(emitter, buttons[touchpad->most_fingers - 1], true);
 	emit_key(emitter, buttons[touchpad->most_fingers - 1], false);

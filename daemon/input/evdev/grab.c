@@ -30,13 +30,13 @@ static void try_grab(struct reader_source *source)
 {
 	struct grab *grab = container_of(source, struct grab, source);
 
-	if (grab->watch_fd < 0 || any_key_down(grab->watch_fd))
+	if (grab->key_state_fd < 0 || any_key_down(grab->key_state_fd))
 		return;
 	if (ioctl(grab->fd, EVIOCGRAB, 1) < 0)
 		warn(grab);
 	else
-		device_show_grabbed(grab->device, true);
-	reader_source_close(grab->epoll_fd, &grab->watch_fd);
+		device_status_set_grabbed(grab->device, true);
+	reader_source_close(grab->epoll_fd, &grab->key_state_fd);
 }
 
 void grab_init(struct grab *grab, struct device *device, int epoll_fd)
@@ -46,29 +46,29 @@ void grab_init(struct grab *grab, struct device *device, int epoll_fd)
 		.device = device,
 		.epoll_fd = epoll_fd,
 		.fd = -1,
-		.watch_fd = -1,
+		.key_state_fd = -1,
 	};
 }
 
 void grab_take(struct grab *grab, int fd)
 {
-	if (grab->device->info.grabbed || grab->watch_fd >= 0)
+	if (grab->device->info.grabbed || grab->key_state_fd >= 0)
 		return;
 	grab->fd = fd;
-	grab->watch_fd = open(grab->device->info.path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-	if (grab->watch_fd < 0 || reader_source_add(grab->epoll_fd, grab->watch_fd,
-						    EPOLLIN | EPOLLET, &grab->source) < 0) {
+	grab->key_state_fd = open(grab->device->info.path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+	if (grab->key_state_fd < 0 || reader_source_add(grab->epoll_fd, grab->key_state_fd,
+							EPOLLIN | EPOLLET, &grab->source) < 0) {
 		warn(grab);
-		close_fd(&grab->watch_fd);
+		close_fd(&grab->key_state_fd);
 	}
 	try_grab(&grab->source);
 }
 
 void grab_release(struct grab *grab)
 {
-	reader_source_close(grab->epoll_fd, &grab->watch_fd);
+	reader_source_close(grab->epoll_fd, &grab->key_state_fd);
 	if (!grab->device->info.grabbed)
 		return;
 	ioctl(grab->fd, EVIOCGRAB, 0);
-	device_show_grabbed(grab->device, false);
+	device_status_set_grabbed(grab->device, false);
 }

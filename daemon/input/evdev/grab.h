@@ -13,7 +13,7 @@ struct grab {
 	int epoll_fd;
 	int fd; /* the one that grabs; the caller's */
 	/* Open while it waits. Asking for the keys discards a descriptor's unread key events. */
-	int watch_fd;
+	int key_state_fd;
 };
 
 void grab_init(struct grab *grab, struct device *device, int epoll_fd);

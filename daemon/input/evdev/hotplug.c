@@ -34,8 +34,8 @@ static void schedule_scan(struct hotplug *hotplug, uint64_t due)
 	hotplug->scan_due = nsec_min(hotplug->scan_due, due);
 }
 
-static bool is_about(const struct hotplug *hotplug, const struct inotify_event *event,
-		     const struct node *node)
+static bool event_concerns_node(const struct hotplug *hotplug, const struct inotify_event *event,
+				const struct node *node)
 {
 	char entry[32];
 
@@ -59,7 +59,7 @@ static void read_changes(struct reader_source *source)
 		if (event->wd != hotplug->udev_watch || (event->mask & IN_Q_OVERFLOW))
 			schedule_scan(hotplug, 0);
 		list_for_each(struct node, node, &hotplug->nodes, link)
-			if (is_about(hotplug, event, node))
+			if (event_concerns_node(hotplug, event, node))
 				node_schedule(node, 0);
 		offset += (ssize_t)(sizeof(*event) + event->len);
 	}
@@ -135,7 +135,7 @@ static int watch_nearest(const struct hotplug *hotplug)
 	}
 }
 
-static int watch(struct hotplug *hotplug)
+static int update_watches(struct hotplug *hotplug)
 {
 	const int r = hotplug->fd < 0 ? open_inotify(hotplug) : 0;
 
@@ -154,7 +154,7 @@ static int watch(struct hotplug *hotplug)
 	}
 }
 
-static bool is_current(const struct node *node)
+static bool node_file_is_unchanged(const struct node *node)
 {
 	struct stat status;
 
@@ -172,7 +172,7 @@ static bool is_known(const struct hotplug *hotplug, const struct stat *status)
 	return false;
 }
 
-static int consider(struct hotplug *hotplug, const char *name, uint64_t now)
+static int add_node_if_new(struct hotplug *hotplug, const char *name, uint64_t now)
 {
 	char path[sizeof(((struct hub_device *)0)->path)];
 	struct stat status;
@@ -203,7 +203,7 @@ static int add_new_nodes(struct hotplug *hotplug, uint64_t now)
 	if (count < 0)
 		return errno == ENOENT ? 0 : -errno;
 	for (int i = 0; i < count; i++) {
-		const int r = consider(hotplug, entries[i]->d_name, now);
+		const int r = add_node_if_new(hotplug, entries[i]->d_name, now);
 
 		result = r < 0 ? r : result;
 		free(entries[i]);
@@ -214,10 +214,10 @@ static int add_new_nodes(struct hotplug *hotplug, uint64_t now)
 
 static void scan(struct hotplug *hotplug, uint64_t now)
 {
-	const int watched = watch(hotplug);
+	const int watched = update_watches(hotplug);
 
 	list_for_each(struct node, node, &hotplug->nodes, link)
-		if (!is_current(node))
+		if (!node_file_is_unchanged(node))
 			node_mark_gone(node);
 
 	const int added = add_new_nodes(hotplug, now);
@@ -236,7 +236,7 @@ uint64_t hotplug_due(const struct hotplug *hotplug)
 }
 
 /* Those that are gone come first, so that their presses end before a successor's begin. */
-static struct node *most_urgent(const struct hotplug *hotplug)
+static struct node *next_due_node(const struct hotplug *hotplug)
 {
 	struct node *first = NULL;
 
@@ -256,14 +256,14 @@ void hotplug_run(struct hotplug *hotplug, uint64_t now)
 	if (hotplug->scan_due <= now)
 		scan(hotplug, now);
 
-	node = most_urgent(hotplug);
+	node = next_due_node(hotplug);
 	if (node && node->gone) {
-		if (node->device.shown)
+		if (node->device.in_status)
 			log_info("%s (%s) is gone", node->device.info.name, node->device.info.path);
 		remove_node(node);
 	} else if (node && node->due <= now) {
 		node_update(node, now);
 	}
-	node = most_urgent(hotplug);
+	node = next_due_node(hotplug);
 	hotplug->host.due = node ? node->due : NEVER;
 }

@@ -11,7 +11,7 @@
 #include "udev.h"
 
 /* How long a new node waits for udev's permissions and properties. Later ones still count. */
-#define UDEV_PATIENCE (2 * SEC)
+#define UDEV_WAIT_TIMEOUT (2 * SEC)
 /* For a failure that may pass with no sign, such as a lack of descriptors. */
 #define RETRY_INTERVAL (2 * SEC)
 #define DIRECT_EVENTS (EPOLLIN | EPOLLET)
@@ -82,7 +82,7 @@ struct node *node_create(struct node_host *host, const char *path, const struct 
 	node->inode = status->st_ino;
 	node->source.ready = read_events;
 	node->fd = -1;
-	node->udev_deadline = now + UDEV_PATIENCE;
+	node->udev_deadline = now + UDEV_WAIT_TIMEOUT;
 	grab_init(&node->grab, &node->device, host->epoll_fd);
 	device_add(&node->device, host->registry, path, false);
 	node_schedule(node, 0);
@@ -130,7 +130,7 @@ static int open_node(struct node *node)
 	return 0;
 }
 
-static void fail(struct node *node, int r, const struct udev_facts *facts, uint64_t now)
+static void fail(struct node *node, int r, const struct udev_info *udev, uint64_t now)
 {
 	struct device *device = &node->device;
 	char why[sizeof(device->info.ignored)];
@@ -151,8 +151,8 @@ static void fail(struct node *node, int r, const struct udev_facts *facts, uint6
 		node_schedule(node, now + RETRY_INTERVAL);
 	}
 	if (!device->description.name[0])
-		memcpy(device->description.name, facts->name, sizeof(facts->name));
-	device_show_ignored(device, why);
+		memcpy(device->description.name, udev->name, sizeof(udev->name));
+	device_status_set_ignored(device, why);
 }
 
 static bool prefers_libinput(const struct device *device)
@@ -165,9 +165,10 @@ static bool prefers_libinput(const struct device *device)
 	if (device->settings.given & (DEVICE_SET_AXES | DEVICE_SET_RELATIVE))
 		return false;
 	/* libinput would drop the keys and rings of a tablet that has them on its pen's node. */
-	if (kind->surface == SURFACE_PEN)
+	if (kind->axes_role == AXES_ROLE_PEN)
 		return !has_key(&device->description, BTN_0);
-	return kind->surface == SURFACE_TOUCHPAD || (kind->surface == SURFACE_NONE && kind->mouse);
+	return kind->axes_role == AXES_ROLE_TOUCHPAD ||
+	       (kind->axes_role == AXES_ROLE_NONE && kind->mouse);
 }
 
 static int start_direct(struct node *node)
@@ -179,7 +180,7 @@ static int start_direct(struct node *node)
 	if (r == 0)
 		r = device_start_direct(&node->device);
 	if (r == 0)
-		feed_state(node, FRAME_OPENING);
+		feed_state(node, FRAME_INITIAL);
 	return r;
 }
 
@@ -194,7 +195,7 @@ static int start(struct node *node)
 		    0) {
 			r = reader_source_add(node->host->epoll_fd, node->fd, 0, &node->source);
 			if (r == 0)
-				device_show_decoder(device, "libinput");
+				device_status_set_decoder(device, "libinput");
 			return r;
 		}
 	}
@@ -205,22 +206,22 @@ static int start(struct node *node)
 	return start_direct(node);
 }
 
-static int configure(struct node *node, const struct udev_facts *facts)
+static int configure(struct node *node, const struct udev_info *udev)
 {
 	struct device *device = &node->device;
-	const struct device_paths paths = { device->info.path, facts->sysfs, facts->phys,
+	const struct device_paths paths = { device->info.path, udev->sysfs, udev->phys,
 					    node->number };
-	struct device_settings defaults = { .ignore = facts->ignore };
+	struct device_settings defaults = { .ignore = udev->ignore };
 
-	settings_take_calibration(&defaults, facts->calibration, device->description.name);
+	settings_parse_calibration(&defaults, udev->calibration, device->description.name);
 
 	const bool rescaled = kernel_update_ranges(node->fd, &device->description);
 	const bool changed = device_configure(device, &paths, defaults) || rescaled;
 	/* libinput needs udev's entry only to add a device. */
-	const bool wants_libinput =
-		prefers_libinput(device) && (facts->known || (!changed && node->wants_libinput));
+	const bool wants_libinput = prefers_libinput(device) &&
+				    (udev->initialized || (!changed && node->wants_libinput));
 
-	if (device->refusal[0]) {
+	if (device->ignore_reason[0]) {
 		close_node(node);
 		return 0;
 	}
@@ -235,22 +236,23 @@ static int configure(struct node *node, const struct udev_facts *facts)
 
 void node_update(struct node *node, uint64_t now)
 {
-	struct udev_facts facts;
+	struct udev_info udev;
 	/* Open early: the kernel keeps the events that come while udev is at work. */
 	int r = node->fd >= 0 ? 0 : open_node(node);
 
 	node->due = NEVER;
-	udev_facts_read(node->number, &facts);
+	udev_info_read(node->number, &udev);
 	/* With no permission yet, an entry may still be that of the last device of this number. */
-	if (facts.running && (!facts.known || r == -EACCES) && now < node->udev_deadline) {
+	if (udev.udevd_running && (!udev.initialized || r == -EACCES) &&
+	    now < node->udev_deadline) {
 		node_schedule(node, node->udev_deadline);
 		return;
 	}
 	node->udev_deadline = 0;
 	if (r == 0)
-		r = configure(node, &facts);
+		r = configure(node, &udev);
 	if (r < 0)
-		fail(node, r, &facts, now);
+		fail(node, r, &udev, now);
 	else if (node->fd >= 0 && node->device.settings.grab)
 		grab_take(&node->grab, node->fd);
 	else

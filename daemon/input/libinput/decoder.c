@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "clock.h"
-#include "scratch.h"
+#include "heap-trim.h"
 
 static int open_node(UNUSED const char *path, UNUSED int flags, void *data)
 {
@@ -101,20 +101,20 @@ static void release_idle_context(struct libinput_decoder *decoder)
 }
 
 /* libinput may take a device and yet pass over the very thing that it is for. */
-static bool is_understood(struct libinput_device *handle, const struct kind *kind)
+static bool has_needed_capability(struct libinput_device *handle, const struct kind *kind)
 {
 	enum libinput_device_capability needed = LIBINPUT_DEVICE_CAP_POINTER;
 
-	if (kind->surface == SURFACE_PEN)
+	if (kind->axes_role == AXES_ROLE_PEN)
 		needed = LIBINPUT_DEVICE_CAP_TABLET_TOOL;
-	else if (kind->surface == SURFACE_TOUCHSCREEN)
+	else if (kind->axes_role == AXES_ROLE_TOUCHSCREEN)
 		needed = LIBINPUT_DEVICE_CAP_TOUCH;
-	else if (kind->surface == SURFACE_NONE && !kind->mouse)
+	else if (kind->axes_role == AXES_ROLE_NONE && !kind->mouse)
 		needed = kind->keys ? LIBINPUT_DEVICE_CAP_KEYBOARD : LIBINPUT_DEVICE_CAP_SWITCH;
 	return libinput_device_has_capability(handle, needed);
 }
 
-static void join(struct libinput_decoder *decoder, struct libinput_member *member)
+static void add_member(struct libinput_decoder *decoder, struct libinput_member *member)
 {
 	/* The emitter calibrates, with udev's matrix unless the configuration has one. */
 	static const float identity[6] = { 1, 0, 0, 0, 1, 0 };
@@ -136,21 +136,21 @@ int libinput_decoder_add(struct libinput_decoder *decoder, struct libinput_membe
 		decoder->opening_fd = fd;
 		handle = libinput_path_add_device(decoder->context, device->info.path);
 		decoder->opening_fd = -1;
-		r = handle && is_understood(handle, &device->kind) ? 0 : -ENOTSUP;
+		r = handle && has_needed_capability(handle, &device->kind) ? 0 : -ENOTSUP;
 	}
 	if (r == 0)
-		r = witness_open(&member->witness, device->info.path);
+		r = unplug_detector_open(&member->unplug_detector, device->info.path);
 	if (r == 0) {
 		member->device = device;
 		member->handle = handle;
-		join(decoder, member);
+		add_member(decoder, member);
 	} else if (handle) {
 		libinput_path_remove_device(handle);
 	}
 	if (decoder->context)
 		drain(decoder);
 	release_idle_context(decoder);
-	release_scratch();
+	heap_trim();
 	return r;
 }
 
@@ -159,11 +159,11 @@ void libinput_decoder_remove(struct libinput_decoder *decoder, struct libinput_m
 	if (!member->handle)
 		return;
 	list_remove(&member->link);
-	witness_close(&member->witness);
+	unplug_detector_close(&member->unplug_detector);
 	libinput_device_set_user_data(member->handle, NULL);
 	libinput_path_remove_device(member->handle);
 	libinput_device_unref(TAKE(member->handle));
 	drain(decoder);
 	release_idle_context(decoder);
-	release_scratch();
+	heap_trim();
 }

@@ -22,7 +22,7 @@ struct libinput_member {
 	struct list link;
 	struct device *device;
 	struct libinput_device *handle; /* NULL while it is no member */
-	struct witness witness;
+	struct unplug_detector unplug_detector;
 };
 
 void libinput_decoder_init(struct libinput_decoder *decoder, int epoll_fd);

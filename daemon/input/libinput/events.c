@@ -8,15 +8,16 @@
 /* libinput scales a finger's scrolling to match a wheel that turns this far at each notch. */
 #define UNITS_PER_NOTCH 15.0
 
-static void note_release(struct libinput_member *member)
+static void cancel_if_synthetic_release(struct libinput_member *member)
 {
-	member->device->emitter.cancelling = witness_denies_release(&member->witness);
+	member->device->emitter.cancelling =
+		unplug_detector_is_synthetic_release(&member->unplug_detector);
 }
 
 static void change_key(struct libinput_member *member, uint32_t code, bool pressed)
 {
 	if (!pressed)
-		note_release(member);
+		cancel_if_synthetic_release(member);
 	emit_key(&member->device->emitter, code, pressed);
 }
 
@@ -58,8 +59,9 @@ static void translate_scroll(struct libinput_event_pointer *event, enum libinput
 		notches(event, type, LIBINPUT_POINTER_AXIS_SCROLL_VERTICAL),
 	};
 
-	emit_scroll(emitter,
-		    type == LIBINPUT_EVENT_POINTER_SCROLL_WHEEL ? by : emitter_turn(emitter, by));
+	emit_scroll(emitter, type == LIBINPUT_EVENT_POINTER_SCROLL_WHEEL
+				     ? by
+				     : emitter_transform_distance(emitter, by));
 }
 
 static void translate_pointer(struct libinput_event_pointer *event, enum libinput_event_type type,
@@ -96,8 +98,8 @@ static void translate_touch(struct libinput_event_touch *event, enum libinput_ev
 	if (type == LIBINPUT_EVENT_TOUCH_CANCEL) {
 		emit_touch_cancel(emitter, id);
 	} else if (type == LIBINPUT_EVENT_TOUCH_UP) {
-		note_release(member);
-		emit_lift(emitter, id);
+		cancel_if_synthetic_release(member);
+		emit_touch_up(emitter, id);
 	} else if (type == LIBINPUT_EVENT_TOUCH_DOWN || emitter_is_touching(emitter, id)) {
 		const double x = libinput_event_touch_get_x_transformed(event, 1);
 		const double y = libinput_event_touch_get_y_transformed(event, 1);
@@ -112,7 +114,7 @@ static void translate_pen(struct libinput_event_tablet_tool *event, enum libinpu
 	struct emitter *emitter = &member->device->emitter;
 	const double x = libinput_event_tablet_tool_get_x_transformed(event, 1);
 	const double y = libinput_event_tablet_tool_get_y_transformed(event, 1);
-	const bool measures =
+	const bool has_pressure =
 		libinput_tablet_tool_has_pressure(libinput_event_tablet_tool_get_tool(event));
 	bool down = emitter_is_touching(emitter, 0);
 
@@ -127,10 +129,10 @@ static void translate_pen(struct libinput_event_tablet_tool *event, enum libinpu
 		down = libinput_event_tablet_tool_get_tip_state(event) ==
 		       LIBINPUT_TABLET_TOOL_TIP_DOWN;
 		if (!down)
-			note_release(member);
+			cancel_if_synthetic_release(member);
 	}
 	emit_pen(emitter, to_position(member->device, x, y), down,
-		 measures ? libinput_event_tablet_tool_get_pressure(event) : 1);
+		 has_pressure ? libinput_event_tablet_tool_get_pressure(event) : 1);
 }
 
 static void translate_key(struct libinput_event_keyboard *event, struct libinput_member *member)

@@ -7,14 +7,14 @@
 
 #include <stdbool.h>
 
-struct witness {
+struct unplug_detector {
 	int fd;
-	bool releasing; /* the last key event was a release */
-	bool made_up;
+	bool last_key_was_release; /* the last key event was a release */
+	bool synthetic;
 };
 
-int witness_open(struct witness *witness, const char *path);
-void witness_close(struct witness *witness);
+int unplug_detector_open(struct unplug_detector *detector, const char *path);
+void unplug_detector_close(struct unplug_detector *detector);
 
 /* Whether the device's latest release was not the user's. */
-bool witness_denies_release(struct witness *witness);
+bool unplug_detector_is_synthetic_release(struct unplug_detector *detector);

@@ -21,14 +21,14 @@ static bool is_libinput_event(const char *line)
 }
 
 /* With --with-libinput and several devices these lose their headings. We have no use for them. */
-static bool is_unwanted(const char *line, const char *next)
+static bool should_drop_line(const char *line, const char *next)
 {
 	return starts_with(line, "#") || is_libinput_event(line) ||
 	       (starts_with(line, "libinput:") && is_libinput_event(next));
 }
 
 /* The tool does not escape the quotes and backslashes in a name. */
-static void mend_name(char *line)
+static void fixup_name(char *line)
 {
 	char *first = strchr(line, '"');
 	const char *last = strrchr(line, '"');
@@ -68,17 +68,17 @@ static char *copy_line(char *out, const char *line, const char *end, size_t tab_
 	return out;
 }
 
-char *libinput_record_mend(const char *text)
+char *libinput_record_fixup(const char *text)
 {
 	/* A tab is a level of two columns, unless tabs have plainly replaced every four spaces. */
 	const size_t tab_width = strstr(text, "\n  ") && !strstr(text, "\n    ") ? 4 : 2;
 	size_t size = strlen(text) + 2;
-	char *mended, *out;
+	char *fixed, *out;
 
 	for (const char *tab = text; (tab = strchr(tab, '\t')); tab++)
 		size += tab_width - 1;
-	out = mended = malloc(size);
-	if (!mended)
+	out = fixed = malloc(size);
+	if (!fixed)
 		return NULL;
 
 	for (const char *line = text; *line;) {
@@ -86,15 +86,15 @@ char *libinput_record_mend(const char *text)
 		const char *next = *end ? end + 1 : end;
 		char *start = out;
 
-		if (!is_unwanted(line, next)) {
+		if (!should_drop_line(line, next)) {
 			out = copy_line(out, line, end, tab_width);
 			if (starts_with(start, "name: \""))
-				mend_name(start);
+				fixup_name(start);
 		}
 		if (*end)
 			*out++ = '\n';
 		line = next;
 	}
 	*out = '\0';
-	return mended;
+	return fixed;
 }

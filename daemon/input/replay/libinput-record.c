@@ -13,7 +13,7 @@
 #define MAX_DEPTH 32
 #define CALIBRATION_PREFIX "LIBINPUT_CALIBRATION_MATRIX="
 
-struct reader {
+struct record_reader {
 	struct recording_parser *parser;
 	yaml_parser_t yaml;
 	yaml_event_t
@@ -22,10 +22,10 @@ struct reader {
 	unsigned type; /* whose codes are being listed */
 };
 
-typedef int read_item(struct reader *reader);
-typedef int read_member(struct reader *reader, const char *key);
+typedef int read_item(struct record_reader *reader);
+typedef int read_member(struct record_reader *reader, const char *key);
 
-static int advance(struct reader *reader)
+static int advance(struct record_reader *reader)
 {
 	yaml_event_delete(&reader->event);
 	if (!yaml_parser_parse(&reader->yaml, &reader->event)) {
@@ -51,21 +51,21 @@ static int advance(struct reader *reader)
 }
 
 /* NULL if the value is a list or a mapping. */
-static const char *scalar(const struct reader *reader)
+static const char *scalar(const struct record_reader *reader)
 {
 	if (reader->event.type != YAML_SCALAR_EVENT)
 		return NULL;
 	return (const char *)reader->event.data.scalar.value;
 }
 
-static bool is_empty(const struct reader *reader)
+static bool is_empty(const struct record_reader *reader)
 {
 	const char *text = scalar(reader);
 
 	return text && (!*text || strcmp(text, "null") == 0 || strcmp(text, "~") == 0);
 }
 
-static int skip(struct reader *reader)
+static int skip(struct record_reader *reader)
 {
 	const unsigned depth = reader->depth;
 	int r = 0;
@@ -77,7 +77,7 @@ static int skip(struct reader *reader)
 	return r;
 }
 
-static int read_list(struct reader *reader, const char *what, read_item *item)
+static int read_list(struct record_reader *reader, const char *what, read_item *item)
 {
 	if (is_empty(reader))
 		return 0;
@@ -94,7 +94,7 @@ static int read_list(struct reader *reader, const char *what, read_item *item)
 	}
 }
 
-static int read_mapping(struct reader *reader, const char *what, read_member *member)
+static int read_mapping(struct record_reader *reader, const char *what, read_member *member)
 {
 	if (is_empty(reader))
 		return 0;
@@ -118,8 +118,8 @@ static int read_mapping(struct reader *reader, const char *what, read_member *me
 }
 
 /* Decimal, even with leading zeros, unless it starts with 0x. */
-static int parse_number(struct reader *reader, const char *word, const char *what, int64_t min,
-			int64_t max, int64_t *number)
+static int parse_number(struct record_reader *reader, const char *word, const char *what,
+			int64_t min, int64_t max, int64_t *number)
 {
 	const int base = word && strncasecmp(word, "0x", 2) == 0 ? 16 : 10;
 
@@ -132,7 +132,7 @@ struct column {
 };
 
 /* Reads a list that starts with these numbers. Later versions may add more. */
-static int read_row(struct reader *reader, const char *what, const struct column *columns,
+static int read_row(struct record_reader *reader, const char *what, const struct column *columns,
 		    size_t count, int64_t *numbers)
 {
 	if (reader->event.type != YAML_SEQUENCE_START_EVENT)
@@ -152,12 +152,12 @@ static int read_row(struct reader *reader, const char *what, const struct column
 	}
 }
 
-static struct description *description(const struct reader *reader)
+static struct description *description(const struct record_reader *reader)
 {
 	return &parser_device(reader->parser)->description;
 }
 
-static int read_ids(struct reader *reader)
+static int read_ids(struct record_reader *reader)
 {
 	static const struct column columns[] = {
 		{ "bus", 0, UINT16_MAX },
@@ -173,7 +173,8 @@ static int read_ids(struct reader *reader)
 	return r;
 }
 
-static int parse_code(struct reader *reader, const char *word, const char *what, unsigned *code)
+static int parse_code(struct record_reader *reader, const char *word, const char *what,
+		      unsigned *code)
 {
 	int64_t number = 0;
 	const int r = parse_number(reader, word, what, 0, UINT16_MAX, &number);
@@ -182,7 +183,7 @@ static int parse_code(struct reader *reader, const char *word, const char *what,
 	return r;
 }
 
-static int read_code(struct reader *reader)
+static int read_code(struct record_reader *reader)
 {
 	unsigned code;
 	const int r = parse_code(reader, scalar(reader), "event code", &code);
@@ -192,14 +193,14 @@ static int read_code(struct reader *reader)
 	return r;
 }
 
-static int read_codes(struct reader *reader, const char *key)
+static int read_codes(struct record_reader *reader, const char *key)
 {
 	const int r = parse_code(reader, key, "event type", &reader->type);
 
 	return r < 0 ? r : read_list(reader, "a type's codes", read_code);
 }
 
-static int read_property(struct reader *reader)
+static int read_property(struct record_reader *reader)
 {
 	unsigned property;
 	const int r = parse_code(reader, scalar(reader), "property", &property);
@@ -209,7 +210,7 @@ static int read_property(struct reader *reader)
 	return r;
 }
 
-static int read_axis(struct reader *reader, const char *key)
+static int read_axis(struct record_reader *reader, const char *key)
 {
 	static const struct column columns[] = {
 		{ "minimum", INT32_MIN, INT32_MAX },
@@ -231,7 +232,7 @@ static int read_axis(struct reader *reader, const char *key)
 	return 0;
 }
 
-static int read_description_member(struct reader *reader, const char *key)
+static int read_description_member(struct record_reader *reader, const char *key)
 {
 	if (strcasecmp(key, "name") == 0 && scalar(reader))
 		snprintf(description(reader)->name, sizeof(description(reader)->name), "%s",
@@ -247,7 +248,7 @@ static int read_description_member(struct reader *reader, const char *key)
 	return skip(reader);
 }
 
-static int read_udev_property(struct reader *reader)
+static int read_udev_property(struct record_reader *reader)
 {
 	struct recorded_device *device = parser_device(reader->parser);
 	const char *text = scalar(reader);
@@ -258,14 +259,14 @@ static int read_udev_property(struct reader *reader)
 	return skip(reader);
 }
 
-static int read_udev_member(struct reader *reader, const char *key)
+static int read_udev_member(struct record_reader *reader, const char *key)
 {
 	if (strcasecmp(key, "properties") == 0)
 		return read_list(reader, "properties", read_udev_property);
 	return skip(reader);
 }
 
-static int read_event(struct reader *reader)
+static int read_event(struct record_reader *reader)
 {
 	static const struct column columns[] = {
 		{ "time", INT64_MIN, INT64_MAX },        { "count of microseconds", 0, INT32_MAX },
@@ -286,18 +287,18 @@ static int read_event(struct reader *reader)
 }
 
 /* Beside the kernel's events there may be libinput's own, and HID reports. */
-static int read_frame_member(struct reader *reader, const char *key)
+static int read_frame_member(struct record_reader *reader, const char *key)
 {
 	return strcasecmp(key, "evdev") == 0 ? read_list(reader, "evdev", read_event)
 					     : skip(reader);
 }
 
-static int read_frame(struct reader *reader)
+static int read_frame(struct record_reader *reader)
 {
 	return read_mapping(reader, "an entry of events", read_frame_member);
 }
 
-static int read_device_member(struct reader *reader, const char *key)
+static int read_device_member(struct record_reader *reader, const char *key)
 {
 	if (strcasecmp(key, "evdev") == 0)
 		return read_mapping(reader, "evdev", read_description_member);
@@ -308,14 +309,14 @@ static int read_device_member(struct reader *reader, const char *key)
 	return skip(reader);
 }
 
-static int read_device(struct reader *reader)
+static int read_device(struct record_reader *reader)
 {
 	const int r = parser_add_device(reader->parser);
 
 	return r < 0 ? r : read_mapping(reader, "a device", read_device_member);
 }
 
-static int read_file_member(struct reader *reader, const char *key)
+static int read_file_member(struct record_reader *reader, const char *key)
 {
 	unsigned version;
 	int r;
@@ -331,7 +332,7 @@ static int read_file_member(struct reader *reader, const char *key)
 	return r;
 }
 
-static int read_stream(struct reader *reader)
+static int read_stream(struct record_reader *reader)
 {
 	int r = 0;
 
@@ -347,13 +348,13 @@ static int read_stream(struct reader *reader)
 
 int libinput_record_parse(struct recording_parser *parser, const char *text)
 {
-	AUTO_FREE char *mended = libinput_record_mend(text);
-	struct reader reader = { .parser = parser };
+	AUTO_FREE char *fixed = libinput_record_fixup(text);
+	struct record_reader reader = { .parser = parser };
 	int r;
 
-	if (!mended || !yaml_parser_initialize(&reader.yaml))
+	if (!fixed || !yaml_parser_initialize(&reader.yaml))
 		return parser_out_of_memory(parser);
-	yaml_parser_set_input_string(&reader.yaml, (unsigned char *)mended, strlen(mended));
+	yaml_parser_set_input_string(&reader.yaml, (unsigned char *)fixed, strlen(fixed));
 	r = read_stream(&reader);
 	yaml_event_delete(&reader.event);
 	yaml_parser_delete(&reader.yaml);

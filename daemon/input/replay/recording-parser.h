@@ -15,7 +15,7 @@ int evemu_parse(struct recording_parser *parser, char *text);
 int libinput_record_parse(struct recording_parser *parser, const char *text);
 
 /* A copy that is YAML, line for line, for the caller to free. NULL without memory. */
-char *libinput_record_mend(const char *text);
+char *libinput_record_fixup(const char *text);
 
 int parser_out_of_memory(struct recording_parser *parser);
 /* Sets the error, at the current line. Returns -EINVAL. */

@@ -96,7 +96,7 @@ static bool is_libinput_record(const char *text)
 	return false;
 }
 
-static int complete(struct recording_parser *parser)
+static int complete_last_frames(struct recording_parser *parser)
 {
 	const struct recording *recording = parser->recording;
 	size_t total = 0;
@@ -130,7 +130,7 @@ static int parse_text(const char *name, char *text, struct recording *recording,
 	r = is_libinput_record(text) ? libinput_record_parse(&parser, text)
 				     : evemu_parse(&parser, text);
 	if (r == 0)
-		r = complete(&parser);
+		r = complete_last_frames(&parser);
 	if (r < 0)
 		recording_finish(recording);
 	return r;

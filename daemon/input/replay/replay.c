@@ -9,7 +9,7 @@
 /* So that a fast replay leaves room for real devices and for requests. */
 #define FRAMES_PER_RUN 64
 
-struct track {
+struct replay_track {
 	struct device device;
 	const struct recorded_device *recorded;
 	size_t next;
@@ -24,7 +24,7 @@ struct replay {
 	uint64_t played; /* the recording's time so far, with its long gaps cut */
 	uint64_t last;   /* the last frame's time on the recording's clock */
 	size_t count;
-	struct track tracks[];
+	struct replay_track tracks[];
 };
 
 int replay_create(const char *path, double speed, struct registry *registry, struct replay **result,
@@ -37,7 +37,8 @@ int replay_create(const char *path, double speed, struct registry *registry, str
 
 	if (r < 0)
 		return r;
-	replay = copy ? calloc(1, sizeof(*replay) + recording.count * sizeof(struct track)) : NULL;
+	replay = copy ? calloc(1, sizeof(*replay) + recording.count * sizeof(struct replay_track))
+		      : NULL;
 	if (!replay) {
 		recording_finish(&recording);
 		return error_set(error, -ENOMEM, "%s: out of memory", path);
@@ -47,7 +48,7 @@ int replay_create(const char *path, double speed, struct registry *registry, str
 	replay->recording = recording;
 	replay->count = recording.count;
 	for (size_t i = 0; i < replay->count; i++) {
-		struct track *track = &replay->tracks[i];
+		struct replay_track *track = &replay->tracks[i];
 
 		track->recorded = &recording.devices[i];
 		track->device.description = track->recorded->description;
@@ -77,26 +78,26 @@ void replay_configure(struct replay *replay)
 		struct device *device = &replay->tracks[i].device;
 		struct device_settings defaults = { 0 };
 
-		settings_take_calibration(&defaults, replay->tracks[i].recorded->calibration,
-					  device->description.name);
+		settings_parse_calibration(&defaults, replay->tracks[i].recorded->calibration,
+					   device->description.name);
 		device_configure(device, &paths, defaults);
-		if (!device->decoder && !device->refusal[0])
+		if (!device->decoder && !device->ignore_reason[0])
 			device_start_direct(device);
 	}
 }
 
-static uint64_t next_time(const struct track *track)
+static uint64_t next_time(const struct replay_track *track)
 {
 	return track->recorded->events[track->next].time;
 }
 
 /* The devices of one recording share its clock. NULL at the end. */
-static struct track *earliest(struct replay *replay)
+static struct replay_track *earliest(struct replay *replay)
 {
-	struct track *first = NULL;
+	struct replay_track *first = NULL;
 
 	for (size_t i = 0; i < replay->recording.count; i++) {
-		struct track *track = &replay->tracks[i];
+		struct replay_track *track = &replay->tracks[i];
 
 		if (track->next < track->recorded->count &&
 		    (!first || next_time(track) < next_time(first)))
@@ -105,7 +106,7 @@ static struct track *earliest(struct replay *replay)
 	return first;
 }
 
-static void play_frame(struct track *track, uint64_t now)
+static void play_frame(struct replay_track *track, uint64_t now)
 {
 	struct device *device = &track->device;
 	struct raw_event event;
@@ -135,7 +136,7 @@ static void end(struct replay *replay)
 uint64_t replay_run(struct replay *replay, uint64_t now)
 {
 	for (unsigned frames = 0; frames < FRAMES_PER_RUN; frames++) {
-		struct track *track = earliest(replay);
+		struct replay_track *track = earliest(replay);
 
 		if (!track) {
 			end(replay);

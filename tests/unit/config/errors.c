@@ -96,7 +96,7 @@ static const struct {
 	   "calibration: this matrix would put every touch on one line"),
 };
 
-TEST_LOOP(a_fault_is_explained, ARRAY_LENGTH(faults))
+TEST_LOOP(an_error_gives_file_line_and_cause, ARRAY_LENGTH(faults))
 {
 	ck_assert_str_eq(load_bad(faults[_i].text), faults[_i].message);
 }

@@ -59,7 +59,7 @@ static const struct {
 			 "che]" },
 };
 
-TEST_LOOP(a_typed_form_means_the_clean_one, ARRAY_LENGTH(forms))
+TEST_LOOP(a_variant_spelling_loads_like_the_clean_one, ARRAY_LENGTH(forms))
 {
 	AUTO_CONFIG struct config *clean = load_good(forms[_i].clean);
 	AUTO_CONFIG struct config *typed = load_good(forms[_i].typed);
@@ -72,7 +72,7 @@ TEST_LOOP(a_typed_form_means_the_clean_one, ARRAY_LENGTH(forms))
 	ck_assert_str_ne(actual, defaults);
 }
 
-TEST(notepads_utf16_loads)
+TEST(utf16_as_saved_by_notepad_loads)
 {
 	static const uint16_t text[] = u"\ufeff[app Küche]\r\ntimeout = 2 min\r\n";
 

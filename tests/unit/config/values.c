@@ -35,7 +35,7 @@ TEST(no_file_gives_the_defaults)
 	ck_assert_ptr_null(config_find_app(config, "any"));
 }
 
-TEST(global_keys_reach_their_fields)
+TEST(global_keys_set_their_fields)
 {
 	AUTO_CONFIG struct config *config =
 		load_good("[display]\nsize = 800x480\n"
@@ -85,7 +85,7 @@ TEST(an_app_overrides_every_default)
 	ck_assert_uint_eq(config_get_policy(config, "kiosk")->timeout, 5 * SEC);
 }
 
-TEST(a_watch_overrides_the_defaults_apart_from_the_app_of_its_name)
+TEST(a_watch_overrides_the_defaults_but_not_for_an_app_of_the_same_name)
 {
 	AUTO_CONFIG struct config *config =
 		load_good("[watch a]\nexe = \"/opt/My UI/ui\"\nuser = kiosk\ntimeout = 8s\n"
@@ -105,7 +105,7 @@ TEST(a_watch_overrides_the_defaults_apart_from_the_app_of_its_name)
 	ck_assert_ptr_null(config_find_watch(config, "c"));
 }
 
-TEST(the_multiplier_scales_timeouts_and_what_follows_them)
+TEST(the_multiplier_scales_timeouts_and_the_default_drop_time)
 {
 	AUTO_CONFIG struct config *config =
 		load_good("[app a]\ntimeout = 2s\n[app b]\ndrop-input-after = 1s\n"
@@ -121,7 +121,7 @@ TEST(the_multiplier_scales_timeouts_and_what_follows_them)
 	ck_assert_ptr_nonnull(strstr(text, "\ntimeout = 2s  # effective: 3s\n"));
 }
 
-TEST(a_stated_drop_time_is_inherited_unless_the_app_takes_it_back)
+TEST(drop_input_after_is_inherited_unless_the_app_overrides_it)
 {
 	AUTO_CONFIG struct config *config =
 		load_good("[defaults]\ndrop-input-after = 1s\n[app a]\ntimeout = 2s\n"
@@ -145,7 +145,7 @@ TEST(long_names_that_differ_at_the_end_stay_apart)
 	ck_assert_uint_eq(config_find_app(config, second)->policy.timeout, 1 * SEC);
 }
 
-TEST(a_device_section_records_what_it_gives)
+TEST(a_device_section_records_which_settings_it_has)
 {
 	AUTO_CONFIG struct config *config = load_good(
 		"[device all]\nmatch-name = eGalax*\nmatch-id = 0eef:a001\nmatch-path = /dev/x\n"

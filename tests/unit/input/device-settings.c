@@ -25,7 +25,7 @@ static const struct {
 	{ "MSC_SCAN", "other" },
 };
 
-TEST_LOOP(kind, ARRAY_LENGTH(kinds))
+TEST_LOOP(the_kind_follows_from_the_declared_codes, ARRAY_LENGTH(kinds))
 {
 	const struct description description = rig_describe(kinds[_i].device);
 	const struct kind kind = kind_of(&description, false);
@@ -34,7 +34,7 @@ TEST_LOOP(kind, ARRAY_LENGTH(kinds))
 
 	kind_format(&kind, text, sizeof(text));
 	ck_assert_str_eq(text, kinds[_i].kind);
-	ck_assert_int_eq(kind_unusable(&kind) != NULL, useless);
+	ck_assert_int_eq(kind_unusable_reason(&kind) != NULL, useless);
 }
 
 #define ANY_IDS .vendor = -1, .product = -1
@@ -60,7 +60,7 @@ static const struct {
 	{ { ANY_IDS, .path = "/dev/zero" }, false },
 };
 
-TEST_LOOP(rule_matching, ARRAY_LENGTH(rules))
+TEST_LOOP(a_rule_matches_by_name_ids_or_path, ARRAY_LENGTH(rules))
 {
 	struct description description = { .name = " ACME Panel [2]  ", .vendor = 1, .product = 2 };
 	struct device_paths paths = { "/dev/input/event7", "/sys/devices/platform/i2c-1/event7",
@@ -72,7 +72,7 @@ TEST_LOOP(rule_matching, ARRAY_LENGTH(rules))
 	ck_assert_int_eq(stat("/dev/null", &status), 0);
 	paths.number = status.st_rdev;
 	rule.settings = (struct device_settings){ .given = DEVICE_SET_GRAB, .grab = true };
-	rules_apply(&rule, 1, &description, &paths, &settings);
+	settings_apply_rules(&rule, 1, &description, &paths, &settings);
 	ck_assert_int_eq(settings.grab, rules[_i].matches);
 }
 
@@ -88,7 +88,7 @@ TEST(the_last_rule_to_give_a_setting_wins)
 	struct device_settings settings = { 0 };
 
 	rig_registry();
-	rules_apply(layers, 3, &description, &(struct device_paths){ 0 }, &settings);
+	settings_apply_rules(layers, 3, &description, &(struct device_paths){ 0 }, &settings);
 	ck_assert_uint_eq(settings.rotation, 90);
 	ck_assert(!settings.ignore);
 	ck_assert(!(settings.given & DEVICE_SET_AXES));
@@ -101,9 +101,9 @@ TEST(a_bad_calibration_matrix_is_left_out)
 
 	rig_registry();
 	for (size_t i = 0; i < ARRAY_LENGTH(bad); i++)
-		settings_take_calibration(&settings, bad[i], "Rig");
+		settings_parse_calibration(&settings, bad[i], "Rig");
 	ck_assert_uint_eq(settings.given, 0);
-	settings_take_calibration(&settings, " 1 0 0 0 1 -0.5 ", "Rig");
+	settings_parse_calibration(&settings, " 1 0 0 0 1 -0.5 ", "Rig");
 	ck_assert_float_eq(settings.calibration[5], -0.5F);
 }
 

@@ -40,7 +40,7 @@ static void expect_next(struct hub *hub, const char *text)
 {
 	const struct event event = next_event(hub);
 
-	rig_note(&event);
+	rig_record_event(&event);
 	expect(text);
 }
 
@@ -80,7 +80,7 @@ TEST(a_full_queue_loses_nothing)
 	hub_destroy(hub);
 }
 
-TEST(a_reader_that_waits_for_room_holds_nobody_up)
+TEST(hub_calls_do_not_block_while_the_queue_is_full)
 {
 	struct hub *hub = start_flood(1000);
 
@@ -134,7 +134,7 @@ TEST(a_bad_recording_fails_the_creation)
 	ck_assert_ptr_nonnull(strstr(error.message, "/nonexistent"));
 }
 
-TEST(the_folder_may_come_and_go)
+TEST(devices_are_found_when_their_folder_is_removed_and_created_again)
 {
 	char top[] = "/tmp/anrd-hub-XXXXXX", folder[64], node[80];
 	struct hub *hub;

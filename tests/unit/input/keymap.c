@@ -39,7 +39,7 @@ static void expect_text(struct keymap *keymap, uint32_t code, const char *text)
 	ck_assert_str_eq(press.text, text);
 }
 
-TEST(modifiers_reach_keys_and_touches)
+TEST(modifiers_are_set_on_keys_and_touches)
 {
 	struct keymap *keymap = load("us");
 	struct event touch = { .type = EVENT_TOUCH_DOWN };
@@ -55,7 +55,7 @@ TEST(modifiers_reach_keys_and_touches)
 	keymap_destroy(keymap);
 }
 
-TEST(shift_holds_while_either_keyboard_holds_it)
+TEST(shift_stays_active_while_either_keyboard_holds_it)
 {
 	struct keymap *keymap = load("us");
 
@@ -67,7 +67,7 @@ TEST(shift_holds_while_either_keyboard_holds_it)
 	keymap_destroy(keymap);
 }
 
-TEST(control_characters_are_no_text)
+TEST(control_characters_give_no_text)
 {
 	struct keymap *keymap = load("us");
 
@@ -79,7 +79,7 @@ TEST(control_characters_are_no_text)
 	keymap_destroy(keymap);
 }
 
-TEST(a_german_layout_with_altgr_and_dead_keys)
+TEST(altgr_and_dead_keys_work_in_the_german_layout)
 {
 	struct keymap *keymap = load("de");
 
@@ -106,7 +106,7 @@ TEST_LOOP(keys_repeat_and_buttons_do_not, 2)
 	keymap_destroy(keymap);
 }
 
-TEST(an_unknown_layout_is_named)
+TEST(the_error_names_an_unknown_layout)
 {
 	struct keymap *keymap;
 	struct error error;

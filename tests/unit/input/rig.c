@@ -8,17 +8,17 @@
 #include "log.h"
 #include "nsec.h"
 
-static char noted[4096];
+static char recorded[4096];
 static struct device plugged;
 static uint64_t now;
 
 PRINTF_LIKE(1, 2) static void append(const char *format, ...)
 {
-	const size_t length = strlen(noted);
+	const size_t length = strlen(recorded);
 	va_list arguments;
 
 	va_start(arguments, format);
-	vsnprintf(noted + length, sizeof(noted) - length, format, arguments);
+	vsnprintf(recorded + length, sizeof(recorded) - length, format, arguments);
 	va_end(arguments);
 }
 
@@ -27,14 +27,14 @@ static void append_pair(int32_t x, int32_t y)
 	append(" %g,%g", (double)x / FIXED_ONE, (double)y / FIXED_ONE);
 }
 
-void rig_note(const struct event *event)
+void rig_record_event(const struct event *event)
 {
 	static const char *const touches[] = { "down", "move", "up", "cancel" };
 	static const unsigned types[] = {
 		[EVENT_ENCODER] = EV_REL, [EVENT_SWITCH] = EV_SW, [EVENT_AXIS] = EV_ABS
 	};
 
-	append("%s", noted[0] ? "; " : "");
+	append("%s", recorded[0] ? "; " : "");
 	if (event->type == EVENT_KEY || event->type == EVENT_BUTTON) {
 		const char *end = event->flags & EVENT_CANCELLED ? "cancel" : "release";
 
@@ -59,18 +59,18 @@ void rig_note(const struct event *event)
 	}
 }
 
-const char *rig_take(void)
+const char *rig_take_events(void)
 {
-	static char taken[sizeof(noted)];
+	static char taken[sizeof(recorded)];
 
-	memcpy(taken, noted, sizeof(noted));
-	noted[0] = '\0';
+	memcpy(taken, recorded, sizeof(recorded));
+	recorded[0] = '\0';
 	return taken;
 }
 
 static void deliver(UNUSED void *data, const struct event *event)
 {
-	rig_note(event);
+	rig_record_event(event);
 }
 
 struct registry *rig_registry(void)
@@ -132,7 +132,7 @@ struct device *rig_plug(const char *words, struct device_settings settings)
 {
 	if (plugged.registry)
 		device_remove(&plugged);
-	rig_take();
+	rig_take_events();
 	plugged = (struct device){ .description = rig_describe(words) };
 	device_add(&plugged, rig_registry(), "rig", false);
 	device_configure(&plugged, &(struct device_paths){ 0 }, settings);

@@ -7,11 +7,11 @@
 
 /* A registry whose events are written down. */
 struct registry *rig_registry(void);
-void rig_note(const struct event *event);
+void rig_record_event(const struct event *event);
 
 /* What has come out since the last call, such as "down 0 250,500; up 0 250,500". */
-const char *rig_take(void);
-#define expect(text) ck_assert_str_eq(rig_take(), text)
+const char *rig_take_events(void);
+#define expect(text) ck_assert_str_eq(rig_take_events(), text)
 
 /* From words such as "INPUT_PROP_DIRECT BTN_TOUCH ABS_X=0:1000". An axis runs to 1000 by default.
  */

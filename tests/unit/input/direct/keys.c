@@ -3,7 +3,7 @@
 
 static const struct {
 	const char *device, *frames, *events;
-} stories[] = {
+} cases[] = {
 	/* Kernel repeats, and a release or repeat with no press, are left out. */
 	{ "KEY_A", "KEY_A=0; KEY_A=2; KEY_A=1; KEY_A=2; KEY_A=0", "press KEY_A; release KEY_A" },
 	{ "KEY_A", "KEY_A=1 KEY_A=0", "press KEY_A; release KEY_A" },
@@ -44,11 +44,11 @@ static const struct {
 	{ "BTN_TRIGGER ABS_X ABS_Y ABS_Z=0:255 ABS_RZ", "ABS_Z=0", "ABS_Z -32767" },
 };
 
-TEST_LOOP(story, ARRAY_LENGTH(stories))
+TEST_LOOP(frames_give_the_expected_events, ARRAY_LENGTH(cases))
 {
-	rig_plug(stories[_i].device, NO_SETTINGS);
-	rig_send(stories[_i].frames);
-	expect(stories[_i].events);
+	rig_plug(cases[_i].device, NO_SETTINGS);
+	rig_send(cases[_i].frames);
+	expect(cases[_i].events);
 }
 
 TEST(stopping_cancels_keys_and_centres_sticks)
@@ -56,16 +56,16 @@ TEST(stopping_cancels_keys_and_centres_sticks)
 	struct device *device = rig_plug(GAMEPAD, NO_SETTINGS);
 
 	rig_send("BTN_SOUTH=1 ABS_X=255");
-	rig_take();
+	rig_take_events();
 	device_stop(device);
 	expect("cancel BTN_SOUTH; ABS_X 0");
 }
 
-TEST(what_is_down_at_opening_was_not_pressed)
+TEST(a_key_that_is_down_when_the_device_is_opened_gives_no_press)
 {
 	struct device *device = rig_plug(GAMEPAD "SW_LID", NO_SETTINGS);
 
-	decoder_begin_state(device->decoder, FRAME_OPENING);
+	decoder_begin_state(device->decoder, FRAME_INITIAL);
 	rig_send("BTN_SOUTH=1 SW_LID=1 ABS_X=0; BTN_SOUTH=0; BTN_SOUTH=1");
 	expect("SW_LID 1; press BTN_SOUTH");
 }
@@ -75,7 +75,7 @@ TEST(resync_cancels_lost_releases_and_keeps_what_is_held)
 	struct device *device = rig_plug("KEY_A KEY_B KEY_C KEY_D", NO_SETTINGS);
 
 	rig_send_part("KEY_A=1 KEY_B=1; KEY_D=1");
-	rig_take();
+	rig_take_events();
 	decoder_begin_state(device->decoder, FRAME_RESYNC);
 	rig_send("KEY_A=0 KEY_B=1 KEY_C=1 KEY_D=0; KEY_B=0");
 	expect("cancel KEY_A; press KEY_C; release KEY_B");
@@ -91,7 +91,7 @@ TEST(a_frame_of_many_keys_loses_none)
 	ck_assert_uint_eq(device->emitter.count, 100);
 }
 
-TEST(a_mouse_turns_with_the_display)
+TEST(rotation_applies_to_mouse_motion)
 {
 	rig_plug(MOUSE, (struct device_settings){ .rotation = 90 });
 	rig_send("REL_X=10; REL_Y=20");

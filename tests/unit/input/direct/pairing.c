@@ -15,7 +15,7 @@ static const char *const devices[] = {
 	"ABS_X=-2147483648:2147483647",
 };
 
-static const struct raw_event alphabet[] = {
+static const struct raw_event event_pool[] = {
 	{ EV_SYN, SYN_REPORT, 0 },
 	{ EV_SYN, SYN_REPORT, 0 },
 	{ EV_SYN, SYN_MT_REPORT, 0 },
@@ -40,52 +40,52 @@ static const struct raw_event alphabet[] = {
 	{ EV_SW, SW_LID, 0 },
 };
 
-struct ledger {
+struct pairing_state {
 	bool keys[KEY_CNT], contacts[MAX_CONTACTS];
 	int open, faults;
 };
 
-static void account(void *data, const struct event *event)
+static void check_event(void *data, const struct event *event)
 {
-	struct ledger *ledger = data;
+	struct pairing_state *state = data;
 	bool *held =
-		event_is_touch(event) ? &ledger->contacts[event->code] : &ledger->keys[event->code];
+		event_is_touch(event) ? &state->contacts[event->code] : &state->keys[event->code];
 
-	ledger->faults += event->x < 0 || event->x >= 1000 * FIXED_ONE || event->y < 0 ||
-			  event->y >= 1000 * FIXED_ONE;
+	state->faults += event->x < 0 || event->x >= 1000 * FIXED_ONE || event->y < 0 ||
+			 event->y >= 1000 * FIXED_ONE;
 	if (event_is_press(event) || event_is_release(event)) {
-		ledger->faults += *held == event_is_press(event);
+		state->faults += *held == event_is_press(event);
 		*held = event_is_press(event);
-		ledger->open += *held ? 1 : -1;
+		state->open += *held ? 1 : -1;
 	} else if (event->type == EVENT_TOUCH_MOVE) {
-		ledger->faults += !*held;
+		state->faults += !*held;
 	}
 }
 
-TEST_LOOP(noise_stays_paired, ARRAY_LENGTH(devices))
+TEST_LOOP(random_events_give_one_release_for_each_press, ARRAY_LENGTH(devices))
 {
 	static const int32_t values[] = {
 		0, 0, 0, 1, 1, 1, 2, -1, 63, 64, 700, INT32_MIN, INT32_MAX
 	};
 	struct device *device = rig_plug(devices[_i], NO_SETTINGS);
-	struct ledger ledger = { 0 };
+	struct pairing_state state = { 0 };
 	unsigned seed = _i;
 
-	device->registry->seat.deliver = account;
-	device->registry->seat.data = &ledger;
+	device->registry->seat.deliver = check_event;
+	device->registry->seat.data = &state;
 	for (int i = 0; i < 100000; i++) {
-		struct raw_event event = alphabet[rand_r(&seed) % ARRAY_LENGTH(alphabet)];
-		const int mishap = rand_r(&seed) % 500;
+		struct raw_event event = event_pool[rand_r(&seed) % ARRAY_LENGTH(event_pool)];
+		const int dice = rand_r(&seed) % 500;
 
 		event.value = values[rand_r(&seed) % ARRAY_LENGTH(values)];
-		if (mishap == 0)
+		if (dice == 0)
 			decoder_feed(device->decoder, (struct raw_event){ EV_SYN, SYN_DROPPED, 0 });
-		else if (mishap == 1)
+		else if (dice == 1)
 			decoder_begin_state(device->decoder, FRAME_RESYNC);
 		decoder_feed(device->decoder, event);
 	}
 	device_stop(device);
 	ck_assert_uint_gt(device->emitter.count, 1000);
-	ck_assert_int_eq(ledger.faults, 0);
-	ck_assert_int_eq(ledger.open, 0);
+	ck_assert_int_eq(state.faults, 0);
+	ck_assert_int_eq(state.open, 0);
 }

@@ -6,7 +6,7 @@
 
 static const struct {
 	const char *device, *frames, *events;
-} stories[] = {
+} cases[] = {
 	/* Protocol B: a slot keeps its position, and a new id is a new contact. */
 	{ PROTOCOL_B, ID(1) AT(10, 20) ";" ID(-1) ";" ID(2) "ABS_MT_POSITION_Y=30;" ID(3) AT(5, 5),
 	  "down 0 10,20; up 0 10,20; down 0 10,30; up 0 10,30; down 0 5,5" },
@@ -74,11 +74,11 @@ static const struct {
 	{ TOUCHPAD, "BTN_TOUCH=1; BTN_TOUCH=0 SYN_REPORT=1", "" },
 };
 
-TEST_LOOP(story, ARRAY_LENGTH(stories))
+TEST_LOOP(frames_give_the_expected_events, ARRAY_LENGTH(cases))
 {
-	rig_plug(stories[_i].device, NO_SETTINGS);
-	rig_send(stories[_i].frames);
-	expect(stories[_i].events);
+	rig_plug(cases[_i].device, NO_SETTINGS);
+	rig_send(cases[_i].frames);
+	expect(cases[_i].events);
 }
 
 #define CALIBRATED .given = DEVICE_SET_CALIBRATION, .calibration = { 0.5F, 0, 0.25F, 0, 1, 0 }
@@ -100,7 +100,7 @@ static const struct {
 	{ { .given = DEVICE_SET_AXES, .axis_x = ABS_RY, .axis_y = ABS_X }, "down 0 700,5" },
 };
 
-TEST_LOOP(settings_place_a_touch, ARRAY_LENGTH(placements))
+TEST_LOOP(rotation_flips_calibration_and_axes_move_a_touch, ARRAY_LENGTH(placements))
 {
 	rig_plug(PROTOCOL_B "ABS_RY", placements[_i].settings);
 	rig_send(ID(1) AT(100, 200) "BTN_TOUCH=1 ABS_X=5 ABS_RY=700");
@@ -118,17 +118,17 @@ TEST(a_finger_that_was_down_at_opening_does_not_tap)
 {
 	struct device *device = rig_plug(PROTOCOL_B, NO_SETTINGS);
 
-	decoder_begin_state(device->decoder, FRAME_OPENING);
+	decoder_begin_state(device->decoder, FRAME_INITIAL);
 	rig_send("BTN_TOUCH=1" ID(1) AT(1, 1) SLOT(1) ID(-1) AT(7, 8) SLOT(0));
 	rig_send(AT(2, 2) ";" ID(-1) ";" SLOT(1) ID(2));
 	expect("down 1 7,8");
 }
 
-TEST(nor_does_one_under_protocol_a)
+TEST(a_protocol_a_finger_that_was_down_at_opening_does_not_tap)
 {
 	struct device *device = rig_plug(PROTOCOL_A, NO_SETTINGS);
 
-	decoder_begin_state(device->decoder, FRAME_OPENING);
+	decoder_begin_state(device->decoder, FRAME_INITIAL);
 	rig_send("BTN_TOUCH=1;" LISTED(1, 1) ";" LISTED(2, 2) "; BTN_TOUCH=0;" LISTED(3, 3));
 	expect("down 0 3,3");
 }
@@ -138,7 +138,7 @@ TEST(resync_follows_tracking_ids)
 	struct device *device = rig_plug(PROTOCOL_B, NO_SETTINGS);
 
 	rig_send(ID(1) AT(1, 1) SLOT(1) ID(2) AT(2, 2) SLOT(2) ID(3) AT(3, 3));
-	rig_take();
+	rig_take_events();
 	decoder_begin_state(device->decoder, FRAME_RESYNC);
 	rig_send(SLOT(0) ID(1) AT(5, 5) SLOT(1) ID(-1) SLOT(2) ID(9) AT(6, 6));
 	expect("cancel 1 2,2; cancel 2 3,3; move 0 5,5; down 2 6,6");

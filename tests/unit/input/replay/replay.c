@@ -41,7 +41,7 @@ static const struct {
 	  "press KEY_1; release KEY_1; down 0 750,500; up 0 750,500; press KEY_2; release KEY_2" },
 };
 
-TEST_LOOP(sample, ARRAY_LENGTH(samples))
+TEST_LOOP(a_sample_recording_gives_the_expected_events, ARRAY_LENGTH(samples))
 {
 	play(rig_data(samples[_i].file));
 	expect(samples[_i].events);
@@ -61,7 +61,7 @@ static const char *const spellings[] = {
 	"1]\n",
 };
 
-TEST_LOOP(spelling, ARRAY_LENGTH(spellings))
+TEST_LOOP(an_unusually_written_recording_is_read, ARRAY_LENGTH(spellings))
 {
 	play(rig_file(spellings[_i]));
 	expect("press KEY_A; cancel KEY_A");
@@ -98,12 +98,12 @@ static void expect_fault(const char *text, const char *message)
 	ck_assert_msg(strstr(error.message, message) == error.message, "%s", error.message);
 }
 
-TEST_LOOP(fault, ARRAY_LENGTH(faults))
+TEST_LOOP(a_bad_recording_gives_line_and_cause, ARRAY_LENGTH(faults))
 {
 	expect_fault(faults[_i].text, faults[_i].message);
 }
 
-TEST(too_many_devices)
+TEST(more_than_64_devices_are_refused)
 {
 	char text[1024] = "devices:\n";
 	char *end = strchr(text, '\0');
@@ -121,7 +121,7 @@ TEST(a_file_without_end_is_refused)
 	ck_assert_int_eq(recording_read("/dev/zero", &recording, &error), -EFBIG);
 }
 
-TEST(gaps_are_kept_cut_and_scaled)
+TEST(pauses_are_limited_to_10_s_and_divided_by_the_speed)
 {
 	struct replay *replay = load(rig_file("N: a\n"
 					      "E: 500.0 1 1e 1\nE: 500.0 0 0 0\n"
