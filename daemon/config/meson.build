@@ -3,7 +3,7 @@ config_dep = declare_dependency(
     'config.c', 'display.c', 'load.c', 'print.c', 'schema.c', 'spelling.c', 'syntax.c',
     'value-command.c', 'value-component.c', 'value-input.c', 'value-number.c', 'value-word.c',
     c_args: strict,
-    dependencies: [common_dep, dependency('inih'), dependency('libevdev'), libm],
+    dependencies: [common_dep, dependency('libevdev'), libm],
   ),
   include_directories: '.',
   dependencies: common_dep,

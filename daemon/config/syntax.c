@@ -1,17 +1,15 @@
 #include "syntax.h"
 
 #include <errno.h>
-#include <ini.h>
 #include <string.h>
+
+/* The most bytes that may come before the '=' or ':' of a setting. A value has no such limit. */
+#define MAX_KEY_LENGTH 197
 
 struct parser {
 	const struct syntax_handler *handler;
 	void *data;
 	struct error *error;
-	int result;
-	char *rest;    /* the lines still to come */
-	char *current; /* in full, while inih works on its start */
-	size_t *line;
 };
 
 static char *skip_space(char *text)
@@ -164,56 +162,46 @@ static int parse_heading(struct parser *parser, char *heading)
 	return parser->handler->section(parser->data, kind, name, parser->error);
 }
 
-/*
- * inih's limits are set when it is built. Debian's cuts lines at 199 bytes and headings at 49,
- * reports no empty section, and takes an indented line as more of the last value. So it gets each
- * setting without its indentation and no longer than it can hold, and no heading.
- */
-static char *feed_line(char *buffer, int size, void *data)
+/* Returns the first '=' or ':' of line. Returns NULL if there is none before a " ;" comment. */
+static char *find_separator(char *line)
 {
-	struct parser *parser = data;
-
-	if (parser->result < 0 || !parser->rest)
-		return NULL;
-
-	++*parser->line;
-	parser->current = syntax_trim(strsep(&parser->rest, "\n"));
-	if (parser->current[0] == '[') {
-		parser->result = parse_heading(parser, parser->current);
-		parser->current[0] = '\0';
+	for (size_t i = 0; line[i] && i <= MAX_KEY_LENGTH; i++) {
+		if (line[i] == '=' || line[i] == ':')
+			return &line[i];
+		if (strchr(SYNTAX_SPACE, line[i]) && line[i + 1] == ';')
+			break;
 	}
-	/* With room to spare, or a build that grows its buffer would ask for the line's rest. */
-	snprintf(buffer, (size_t)size - 1, "%s", parser->current);
-	return buffer;
+	return NULL;
 }
 
-static int on_setting(void *data, const char *section UNUSED, const char *key,
-		      const char *cut_value UNUSED)
+static int parse_setting(struct parser *parser, char *line)
 {
-	struct parser *parser = data;
-	/* inih's copy may be cut short, by its limit or at a ';' in quotes. */
-	char *separator = skip_space(parser->current + strlen(key));
+	char *separator = find_separator(line);
 
-	parser->result = parser->handler->setting(parser->data, key, skip_space(separator + 1),
-						  parser->error);
-	return true;
+	if (!separator)
+		return error_set(parser->error, -EINVAL,
+				 "expected 'key = value', '[section]' or a '#' comment");
+	*separator = '\0';
+	return parser->handler->setting(parser->data, syntax_trim(line), skip_space(separator + 1),
+					parser->error);
 }
 
 int syntax_parse(char *text, const struct syntax_handler *handler, void *data, size_t *line,
 		 struct error *error)
 {
-	struct parser parser = {
-		.handler = handler, .data = data, .error = error, .rest = text, .line = line
-	};
+	struct parser parser = { .handler = handler, .data = data, .error = error };
+	int result = 0;
 
 	*line = 0;
 	replace_no_break_spaces(text);
+	while (result == 0 && text) {
+		char *current = syntax_trim(strsep(&text, "\n"));
 
-	const int bad_line = ini_parse_stream(feed_line, &parser, on_setting, &parser);
-	if (bad_line < 0)
-		return error_set(error, -ENOMEM, "%s", strerror(ENOMEM));
-	if (bad_line == 0)
-		return parser.result;
-	*line = (size_t)bad_line;
-	return error_set(error, -EINVAL, "expected 'key = value', '[section]' or a '#' comment");
+		++*line;
+		if (current[0] == '[')
+			result = parse_heading(&parser, current);
+		else if (!is_blank(current))
+			result = parse_setting(&parser, current);
+	}
+	return result;
 }

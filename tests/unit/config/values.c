@@ -208,7 +208,7 @@ TEST_LOOP(a_command_is_split_into_words_and_printed_as_the_same, ARRAY_LENGTH(co
 	}
 }
 
-TEST(lines_may_be_longer_than_inih_takes)
+TEST(lines_of_1000_bytes_are_read_whole)
 {
 	char word[1000] = "", text[3000];
 
