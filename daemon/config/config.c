@@ -1,10 +1,10 @@
-/* Finding things in a struct config, and freeing it. */
+/* Looks up and appends the sections of a struct config, and frees a struct config. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "schema.h"
 
-/* By memcpy, as the member's type is a pointer to the kind's own struct. */
+/* Uses memcpy() because the member is a pointer to a struct, and must not be read as a char *. */
 static char *get_array(const struct section_kind *kind, const struct config *config)
 {
 	char *array = NULL;

@@ -1,4 +1,7 @@
-/* The settings: anrd.conf, then anrd.conf.d/NAME.conf in the order of their names. */
+/*
+ * anrd's configuration. It is read from anrd.conf, and then from anrd.conf.d/NAME.conf in the order
+ * of the file names. Times are in nanoseconds. The sample anrd.conf explains each setting.
+ */
 #pragma once
 
 #include <stdbool.h>
@@ -26,7 +29,7 @@ enum config_grant {
 };
 
 struct config_words {
-	char **items; /* ends with NULL, unless there are none */
+	char **items; /* NULL-terminated; items itself is NULL if count is 0 */
 	size_t count;
 };
 
@@ -40,13 +43,16 @@ struct config_receivers {
 	size_t count;
 };
 
-/* What [defaults] sets and [app NAME] overrides. The multiplier is already in the timeouts. */
+/*
+ * The settings of [defaults], which an [app NAME] or [watch NAME] section can override. In the
+ * members named policy and defaults, the timeouts are already multiplied by timeout-multiplier.
+ */
 struct config_policy {
 	uint64_t timeout;
 	enum config_trigger trigger;
 	uint64_t drop_input_after; /* or NEVER */
 	enum action action;
-	enum action background_action; /* stands in for ask when no window is visible */
+	enum action background_action; /* used instead of ask if no window is visible */
 	uint64_t kill_after;
 	uint64_t starved_kill_after;
 	int kill_signal;
@@ -59,31 +65,35 @@ struct config_policy {
 
 struct config_app {
 	char *name;
-	char *user;      /* a name or a number; NULL if anybody may take the name */
+	char *user;      /* a user name or UID; NULL if any user may use the app's name */
 	uint32_t grants; /* enum config_grant */
 	char *unit;      /* or NULL */
 	struct config_receivers receivers;
 	struct config_words providers;
 	struct config_policy policy;
-	struct config_policy as_written; /* as written; only for config_print */
+	struct config_policy as_written; /* not scaled; for config_print() */
 };
 
-/* A program that reads /dev/input itself. It must meet each of exe, unit and user that is given. */
+/*
+ * A program that reads /dev/input itself. A process must match each of exe, unit and user that is
+ * set.
+ */
 struct config_watch {
 	char *name;
-	char *exe;         /* empty, if unit is given */
+	char *exe;         /* may be empty if unit is set */
 	char *unit, *user; /* or NULL */
-	char *devices;     /* patterns between commas; empty for those that it is seen to read */
+	/* Comma-separated patterns. If empty, the devices that anrd sees the program read. */
+	char *devices;
 	struct config_policy policy;
-	struct config_policy as_written; /* as written; only for config_print */
+	struct config_policy as_written; /* not scaled; for config_print() */
 };
 
 struct config {
-	uint32_t width, height; /* 0 when no size is given */
+	uint32_t width, height; /* the display size in pixels; 0 for auto */
 	struct config_policy defaults;
-	struct config_policy defaults_as_written; /* as written; only for config_print */
+	struct config_policy defaults_as_written; /* not scaled; for config_print() */
 	double timeout_multiplier;
-	struct config_words focus_users; /* none: every user may take focus */
+	struct config_words focus_users; /* if empty, every user may take focus */
 
 	struct {
 		char *layout, *variant, *model, *options; /* never NULL */
@@ -100,7 +110,7 @@ struct config {
 	} reports;
 
 	struct {
-		uint32_t realtime_priority; /* 0 to leave the scheduling alone */
+		uint32_t realtime_priority; /* the SCHED_FIFO priority; 0 for normal scheduling */
 		bool lock_memory;
 	} daemon;
 
@@ -113,23 +123,24 @@ struct config {
 };
 
 /*
- * Reads path and the drop-ins in path.d. A missing path is an error only if it is required. The
- * error names file, line and cause.
+ * Reads path and the drop-in files in the folder path.d. A missing path is an error only if
+ * required is true. Returns 0, or -errno with the file, line and cause in error.
  */
 int config_load(const char *path, bool required, struct config **config, struct error *error);
 void config_destroy(struct config *config);
 
-/* The app's section, or NULL. */
+/* Returns the [app NAME] section of this name, or NULL. */
 const struct config_app *config_find_app(const struct config *config, const char *name);
+/* Returns the app's policy, or that of [defaults] if the app has no section. */
 const struct config_policy *config_get_policy(const struct config *config, const char *name);
 
-/* The section, or NULL. */
+/* Returns the [watch NAME] section of this name, or NULL. */
 const struct config_watch *config_find_watch(const struct config *config, const char *name);
 
-/* The section of the app that has this provider, or NULL. */
+/* Returns the section of the app that lists this provider, or NULL. */
 const struct config_app *config_find_provider(const struct config *config, const char *name);
 
-/* The strings stay the configuration's. */
+/* The strings belong to config, and are valid until config_destroy(). */
 static inline struct keymap_names config_get_keymap_names(const struct config *config)
 {
 	return (struct keymap_names){
@@ -140,5 +151,5 @@ static inline struct keymap_names config_get_keymap_names(const struct config *c
 	};
 }
 
-/* Prints the effective settings, as a file that loads to the same. */
+/* Prints all settings, as a configuration file that gives the same settings when loaded. */
 void config_print(const struct config *config, FILE *out);

@@ -1,4 +1,7 @@
-/* Reads sysfs alone: opening a DRM device could make the daemon its master. */
+/*
+ * Reads the display's size from sysfs. It opens no DRM device, because that could make anrd the DRM
+ * master and lock out the app.
+ */
 #include "display.h"
 
 #include <glob.h>
@@ -28,7 +31,7 @@ static bool read_size(const char *path, uint32_t *width, uint32_t *height)
 
 bool display_detect(const char *class_dir, uint32_t *width, uint32_t *height)
 {
-	/* A connector lists its preferred mode first, and none while nothing is plugged in. */
+	/* A DRM connector lists its preferred mode first, and no mode if it has no display. */
 	static const char *const patterns[] = {
 		"drm/card*-*/modes",
 		"graphics/fb*/modes",

@@ -1,4 +1,8 @@
-/* Reads the files into a struct config, and then works out what each section inherits. */
+/*
+ * Loads the configuration: sets the defaults, reads the main file and then the drop-ins, and
+ * finally lets each section inherit from [defaults] and checks it. Because inheritance comes last,
+ * it does not depend on the order of sections and files.
+ */
 #include <dirent.h>
 #include <math.h>
 #include <string.h>
@@ -16,17 +20,17 @@ enum {
 };
 
 struct config_location {
-	const char *path; /* NULL for nowhere */
+	const char *path; /* NULL if it was not read from a file */
 	size_t line;
 };
 
-/* What loading must remember of a section, which any file may open again. */
+/* The loader's record of one section. A later heading, in any file, may continue the section. */
 struct section {
 	const struct section_kind *kind;
-	size_t index; /* of its item */
+	size_t index; /* of the section's item in its array in struct config */
 	struct config_location heading;
 	struct config_location keys[SCHEMA_MAX_KEYS];
-	bool overrides[SCHEMA_MAX_KEYS]; /* for each of policy_keys */
+	bool overrides[SCHEMA_MAX_KEYS]; /* which of policy_keys the section sets itself */
 };
 
 struct loader {
@@ -43,7 +47,7 @@ static int no_memory(struct error *error)
 	return error_set(error, -ENOMEM, "%s", strerror(ENOMEM));
 }
 
-/* Puts "what: " before the cause. */
+/* Puts "what: " before the error's message, and returns code. */
 static int prefix_error(struct error *error, int code, const char *what)
 {
 	const struct error cause = *error;
@@ -208,7 +212,7 @@ static int load_file(struct loader *loader, const char *path, bool required, str
 	return result < 0 ? prefix_error_location(error, result, loader->location) : 0;
 }
 
-/* Hidden files are editors' and archivers' litter. */
+/* Skips hidden files, which editors and archivers leave behind, such as .#a.conf and ._a.conf. */
 static int is_drop_in(const struct dirent *entry)
 {
 	const char *suffix = strrchr(entry->d_name, '.');
@@ -242,6 +246,7 @@ static int list_drop_ins(const char *path, struct config_words *paths, struct er
 	return result;
 }
 
+/* Inherits the policy keys that the section does not set, and applies timeout-multiplier. */
 static void resolve_policy(const struct config *config, const struct section *section, char *item)
 {
 	struct config_policy *policy = (void *)(item + section->kind->policy_offset);
@@ -311,7 +316,9 @@ int config_load(const char *path, bool required, struct config **config, struct 
 	words_release(&loader.paths);
 	free(loader.sections);
 	if (result < 0) {
-		/* It quotes the file, and is bound for a terminal. */
+		/*
+		 * The message quotes the file and may go to a terminal: escape control characters.
+		 */
 		text_escape(error->message, sizeof(error->message), cause.message);
 		config_destroy(loader.config);
 		return result;

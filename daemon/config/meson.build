@@ -1,3 +1,4 @@
+# The configuration library, and the sample anrd.conf.
 config_dep = declare_dependency(
   link_with: static_library('config',
     'config.c', 'display.c', 'load.c', 'print.c', 'schema.c', 'spelling.c', 'syntax.c',

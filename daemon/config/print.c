@@ -1,3 +1,4 @@
+/* Prints a struct config as a configuration file, for anrd --check-config. */
 #include <string.h>
 
 #include "schema.h"
@@ -12,7 +13,7 @@ static void print_setting(const struct key *key, const char *base, FILE *out)
 static void print_policy(const char *effective, const char *as_written, FILE *out)
 {
 	for (const struct key *key = policy_keys; key->name; key++) {
-		/* A derived value would not load to the same: it would be scaled again. */
+		/* Print the value as written. A scaled value would be scaled again if loaded. */
 		print_setting(key, as_written, out);
 		if (memcmp(as_written + key->offset, effective + key->offset, key->type->size) !=
 		    0) {
@@ -23,7 +24,10 @@ static void print_policy(const char *effective, const char *as_written, FILE *ou
 	}
 }
 
-/* A device setting that is left out differs from every value: it leaves other sections' alone. */
+/*
+ * A [device] key that the section does not set must not be printed. Any value for it would override
+ * the other sections that match the same device.
+ */
 static bool is_given(const struct key *key, const void *item)
 {
 	const struct device_rule *rule = item;

@@ -1,3 +1,4 @@
+/* Defines every section and key, with its type, default and limits, and checks whole sections. */
 #include "schema.h"
 
 #include <errno.h>
@@ -37,7 +38,7 @@ const struct key policy_keys[] = {
 	{ POLICY("trigger", value_choice, trigger), "next-event",
 	  CHOICES({ "next-event", CONFIG_TRIGGER_NEXT_EVENT },
 		  { "deadline", CONFIG_TRIGGER_DEADLINE }) },
-	/* The loader puts the section's own timeout in the place of 0. */
+	/* "timeout" is stored as 0, which load.c replaces with the section's timeout. */
 	{ POLICY("drop-input-after", value_time, drop_input_after), "timeout", AT_LEAST(USEC),
 	  CHOICES({ "never", NEVER }, { "timeout", 0 }) },
 	{ POLICY("action", value_choice, action), "ask",
@@ -107,7 +108,8 @@ static const struct key app_keys[] = {
 	{ APP("user", value_user, user), .max = LONGEST_STRING },
 	{ APP("grants", value_flags, grants),
 	  CHOICES({ "system-layer", CONFIG_GRANT_SYSTEM_LAYER }, { "spy", CONFIG_GRANT_SPY },
-		  { "dialog", CONFIG_GRANT_DIALOG }, { "start-service", CONFIG_GRANT_START_SERVICE },
+		  { "dialog", CONFIG_GRANT_DIALOG },
+		  { "start-service", CONFIG_GRANT_START_SERVICE },
 		  { "broadcast", CONFIG_GRANT_BROADCAST },
 		  { "use-provider", CONFIG_GRANT_USE_PROVIDER }) },
 	{ APP("unit", value_unit, unit), .max = LONGEST_STRING },
@@ -180,6 +182,7 @@ static int finish_watch(void *item, const char **key, struct error *error)
 	return 0;
 }
 
+/* A [device NAME] section without match- keys matches the devices that are called NAME. */
 static int finish_device(void *item, const char **key UNUSED, struct error *error UNUSED)
 {
 	struct device_rule *rule = item;

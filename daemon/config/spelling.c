@@ -1,3 +1,4 @@
+/* The tolerant comparison of words, and the edit distance behind "did you mean". */
 #include "spelling.h"
 
 #include <ctype.h>
@@ -26,7 +27,10 @@ bool spelling_equal(const char *a, const char *b)
 	return false;
 }
 
-/* Insertions, deletions, changes and swaps of neighbours. */
+/*
+ * Counts the insertions, deletions, substitutions and swaps of adjacent letters that turn a into b.
+ * Returns SIZE_MAX if a word is longer than LONGEST_WORD.
+ */
 static size_t edit_distance(const char *a, const char *b)
 {
 	const size_t rows = strlen(a), columns = strlen(b);

@@ -1,4 +1,4 @@
-/* The configuration's own words match in any letter case, and with '_' or ' ' for '-'. */
+/* Compares section names, keys and fixed values, and suggests corrections for misspelt ones. */
 #pragma once
 
 #include <stdbool.h>
@@ -6,12 +6,16 @@
 
 #include "error.h"
 
+/* Ignores letter case, and treats '-', '_' and ' ' as the same character. */
 bool spelling_equal(const char *a, const char *b);
 
-/* Finds the word that was probably meant. Set typed, zero the rest, and offer each candidate. */
+/*
+ * Finds the word that the user probably meant. Set typed and zero the other fields, and then call
+ * near_miss_offer() for each valid word.
+ */
 struct near_miss {
 	const char *typed;
-	const char *best; /* NULL while none is near */
+	const char *best; /* the closest word so far; NULL if none is close enough */
 	size_t distance;
 };
 

@@ -1,3 +1,9 @@
+/*
+ * Splits a configuration file into headings and settings, and handles quotes and comments.
+ *
+ * Each line is trimmed, and is then empty, a comment ('#' or ';'), a heading ("[kind name]"), or a
+ * setting ("key = value" or "key: value"). A value never continues on the next line.
+ */
 #include "syntax.h"
 
 #include <errno.h>
@@ -17,7 +23,7 @@ static char *skip_space(char *text)
 	return text + strspn(text, SYNTAX_SPACE);
 }
 
-/* Whether no more than a comment is left. */
+/* Whether text has only spaces, or spaces and a comment. */
 static bool is_blank(const char *text)
 {
 	text += strspn(text, SYNTAX_SPACE);
@@ -61,7 +67,10 @@ size_t syntax_opening_quote(const char *text, const char **closing)
 	return 0;
 }
 
-/* What follows the quoted string at text, in which a doubled quote stands for one; or NULL. */
+/*
+ * Returns the position after the quoted string that text starts with, or NULL if there is none.
+ * Inside the string, a doubled closing quote means one literal quote.
+ */
 static char *skip_quoted(char *text)
 {
 	const char *closing = NULL;
@@ -120,7 +129,10 @@ void syntax_print_text(const char *text, FILE *out)
 	fputc('"', out);
 }
 
-/* Text that is pasted from a web page or a word processor has them, and nobody can see them. */
+/*
+ * Replaces U+00A0 and U+202F with a space. Text pasted from a web page or a word processor often
+ * has these no-break spaces, and they look like normal spaces.
+ */
 static void replace_no_break_spaces(char *text)
 {
 	static const char wide[] = "\u00a0", narrow[] = "\u202f";
@@ -148,7 +160,9 @@ static int parse_heading(struct parser *parser, char *heading)
 
 	if (!end)
 		return error_set(parser->error, -EINVAL, "the section's heading has no ']'");
-	/* A name may have brackets of its own. */
+	/*
+	 * The name may contain ']', so find the first ']' that only a comment or nothing follows.
+	 */
 	while (end && !is_blank(end + 1))
 		end = strchr(end + 1, ']');
 	if (!end)

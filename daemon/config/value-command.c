@@ -1,4 +1,7 @@
-/* A command line: words with a shell's quotes and backslashes, and nothing else of a shell. */
+/*
+ * Parses and prints a command line, for on-report. Quotes and backslashes work as in a shell. There
+ * are no variables, wildcards, pipes or redirections.
+ */
 #include <string.h>
 
 #include "cleanup.h"
@@ -71,7 +74,10 @@ static int parse_command(const struct key *key UNUSED, char *text, void *field, 
 	const bool quoted = syntax_opening_quote(text, &closing) > 0;
 	int result = split(text, words, error);
 
-	/* Quotes around everything are there for INI's sake, unless they hold a program's path. */
+	/*
+	 * Users often quote a whole INI value, as in "prog -v". So if the value is one quoted word
+	 * and no file has that path, split the text inside the quotes.
+	 */
 	if (result == 0 && quoted && words->count == 1 && access(words->items[0], F_OK) < 0) {
 		AUTO_FREE char *line = TAKE(words->items[0]);
 
@@ -103,7 +109,9 @@ static void print_word(const char *word, bool may_quote, FILE *out)
 	}
 
 	for (const char *at = word; *at; at++) {
-		/* A line's last space would be trimmed, backslash or not. */
+		/*
+		 * The parser trims a line's last space even after a backslash, so add '' after it.
+		 */
 		if (at[1] == '\0' && strchr(SYNTAX_SPACE, *at))
 			fprintf(out, "\\%c''", *at);
 		else

@@ -1,4 +1,4 @@
-/* Values that describe an app's unit, receivers and providers. */
+/* Parses and prints an app's systemd unit, broadcast receivers and providers. */
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,6 +11,7 @@ enum {
 	LONGEST_NAME = sizeof(((struct config_receiver *)NULL)->action) - 1
 };
 
+/* Appends ".service" unless the name ends in one of the four known unit types. */
 static int parse_unit(const struct key *key, char *text, void *field, struct error *error)
 {
 	static const char allowed[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"

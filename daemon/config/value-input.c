@@ -1,4 +1,4 @@
-/* Values in evdev's terms: key codes, axes and device ids. */
+/* Parses and prints the values that come from evdev: key codes, axes and device ids. */
 #include <ctype.h>
 #include <errno.h>
 #include <libevdev/libevdev.h>
@@ -10,7 +10,7 @@
 #include "syntax.h"
 #include "value.h"
 
-/* Up to four digits, with or without 0x; or -1. */
+/* Parses one to four hex digits, with or without 0x. Returns -1 for anything else. */
 static int32_t parse_hex(const char *text)
 {
 	if (strncasecmp(text, "0x", 2) == 0)
@@ -22,7 +22,7 @@ static int32_t parse_hex(const char *text)
 	return (int32_t)strtol(text, NULL, 16);
 }
 
-/* Takes KEY_POWER, power, or 0x74, which is for codes that are newer than libevdev. */
+/* Accepts KEY_POWER, power or 0x74. The hex form is for codes that libevdev has no name for. */
 static int parse_code(unsigned int type, const char *text, uint16_t *code, struct error *error)
 {
 	const int max = libevdev_event_type_get_max(type);

@@ -1,4 +1,7 @@
-/* Values that are numbers, with or without a unit. anrd runs in the C locale. */
+/*
+ * Parses and prints values that are numbers, with or without a unit. strtod() expects a decimal
+ * point here, because anrd runs in the C locale.
+ */
 #include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
@@ -19,7 +22,7 @@
 
 struct quantity {
 	const char *description;
-	const struct choice *units; /* the largest first; "" if a bare number will do */
+	const struct choice *units; /* largest first; the unit "" allows a bare number */
 	bool is_time;               /* may have several parts, as in 1min 30s */
 	bool is_whole;
 };
@@ -52,7 +55,7 @@ static const struct quantity times = { "a time such as 5s, 500ms or 2min", time_
 static const struct quantity bytes = { "a size such as 512K or 8M", byte_units, false, false };
 static const struct quantity counts = { "a whole number", no_units, false, true };
 
-/* Reads digits with a decimal point or comma, and the space after them. */
+/* Reads a number with an optional decimal point or comma. Moves *text past it and any spaces. */
 static int take_number(const char **text, double *number, const char *expected, struct error *error)
 {
 	const char *start = *text + (**text == '+');
@@ -88,7 +91,7 @@ static const struct choice *take_unit(const char **text, const struct choice *un
 	return choice_find(units, name);
 }
 
-/* In the largest unit that leaves no fraction. */
+/* Formats value in the largest unit that gives a whole number. */
 static const char *format_quantity(char *out, size_t size, const struct quantity *quantity,
 				   uint64_t value)
 {
@@ -211,7 +214,7 @@ static size_t times_sign(const char *text)
 	return *text && strchr("xX*", *text);
 }
 
-/* With no more digits than it takes to read the same number back. */
+/* Prints the fewest digits that parse back to the same number. */
 static void print_real(double number, bool is_float, FILE *out)
 {
 	char text[32];

@@ -1,4 +1,4 @@
-/* Values that are words, text or lists of words. */
+/* Parses and prints values that are words, text or lists of words. Also has value_parse(). */
 #include <ctype.h>
 #include <errno.h>
 #include <signal.h>
@@ -80,7 +80,7 @@ static int choose(const struct choice *choices, const char *text, uint32_t *valu
 			continue;
 		snprintf(names + used, sizeof(names) - used, "%s%s", used ? ", " : "",
 			 choice->name);
-		/* A number is no misspelling of another. */
+		/* Suggest only words: 80 is a wrong rotation, not a misspelling of 90. */
 		if (isalpha((unsigned char)choice->name[0]))
 			near_miss_offer(&miss, choice->name);
 	}
@@ -130,7 +130,7 @@ const struct value_type value_bool = {
 	.print = print_bool,
 };
 
-/* Those that end a process which does not handle them, and that people send for that. */
+/* The signals that terminate a process by default and are commonly sent for that purpose. */
 static const struct choice signals[] = {
 	{ "SIGTERM", SIGTERM }, { "SIGKILL", SIGKILL }, { "SIGABRT", SIGABRT },
 	{ "SIGQUIT", SIGQUIT }, { "SIGINT", SIGINT },   { "SIGHUP", SIGHUP },
@@ -234,7 +234,7 @@ const struct value_type value_string = {
 	.release = release_string,
 };
 
-/* XKB's layouts are all in lower case, but not the variants, as in de(T3). */
+/* Converts to lower case, as XKB's layout names are. A variant, as in de(T3), keeps its case. */
 static int parse_layout(const struct key *key, char *text, void *field, struct error *error)
 {
 	bool in_variant = false;
@@ -274,7 +274,7 @@ const struct value_type value_buffer = {
 	.print = print_buffer,
 };
 
-/* Whether the user exists is not asked here: a package may add it after anrd has started. */
+/* Does not check that the user exists, because a package may add the user after anrd starts. */
 static int check_user(const struct key *key, const char *name, struct error *error)
 {
 	const char *closing = NULL;

@@ -1,4 +1,4 @@
-/* A fault names file, line and cause. */
+/* Tests that each error in a configuration file is reported with its file, line and cause. */
 #include "support.h"
 
 #define IN(section, line, cause)                              \

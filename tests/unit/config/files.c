@@ -1,4 +1,4 @@
-/* Drop-ins, and the sample and manual that are shipped. */
+/* Tests drop-in files, and that the sample anrd.conf and docs/configuration.md match the schema. */
 #include <ctype.h>
 #include <limits.h>
 
@@ -101,7 +101,7 @@ TEST(the_sample_loads_and_shows_the_true_defaults)
 		if (!isspace((unsigned char)at[2]))
 			at[1] = ' ';
 
-	/* The examples' sections are printed after all the others. */
+	/* The example sections are printed last, so compare only the text before them. */
 	AUTO_CONFIG struct config *uncommented = load_good(sample);
 	AUTO_FREE char *with_examples = printed(uncommented);
 	ck_assert_uint_gt(uncommented->app_count, 0);

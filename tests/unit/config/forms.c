@@ -1,4 +1,4 @@
-/* Files as people save them mean the same as clean ones. */
+/* Tests that other spellings, quotes and encodings give the same settings as the usual form. */
 #include "support.h"
 
 #define TIMEOUT(form)                                            \

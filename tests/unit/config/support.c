@@ -1,3 +1,4 @@
+/* Implements the configuration tests' helpers. Each test works in its own temporary folder. */
 #include "support.h"
 
 #include <ftw.h>

@@ -1,3 +1,4 @@
+/* Helpers for the configuration tests: write files, load them and print the result. */
 #pragma once
 
 #include "cleanup.h"
@@ -12,13 +13,16 @@ static inline void cleanup_config(struct config **config)
 
 #define AUTO_CONFIG CLEANUP(cleanup_config)
 
-/* Writes a file in the test's own folder, which the first call makes the current one. */
+/* These write a file in the test's temporary folder. The first call makes it the current folder. */
 void write_bytes(const char *path, const void *data, size_t size);
 void write_text(const char *path, const char *text);
 
-/* Each loads "anrd.conf", after writing text to it unless that is NULL. */
+/*
+ * These write text to "anrd.conf", unless text is NULL, and load that file. load_good() expects
+ * success. load_bad() expects a failure and returns its message.
+ */
 struct config *load_good(const char *text);
 const char *load_bad(const char *text);
 
-/* What config_print gives, to be freed. */
+/* Returns the output of config_print(). The caller frees it. */
 char *printed(const struct config *config);

@@ -1,4 +1,4 @@
-/* What clean files mean. */
+/* Tests the values that correct configuration files give, and that printed settings load again. */
 #include <linux/input.h>
 #include <signal.h>
 
