@@ -1,4 +1,4 @@
-/* Sets of event codes, laid out as the kernel and evemu list them: eight to a byte. */
+/* Bit sets: arrays of eight event codes to a byte, as in evemu's files, and 64-bit masks. */
 #pragma once
 
 #include <stdbool.h>
@@ -18,7 +18,7 @@ static inline void bits_assign(uint8_t *bits, unsigned index, bool value)
 	bits[index / 8] = (uint8_t)(value ? bits[index / 8] | mask : bits[index / 8] & ~mask);
 }
 
-/* How many are set from first to last, both included. */
+/* Counts the set bits from index first to index last, both included. */
 static inline unsigned bits_count(const uint8_t *bits, unsigned first, unsigned last)
 {
 	unsigned count = 0;
@@ -33,7 +33,7 @@ static inline uint64_t bit(unsigned index)
 	return UINT64_C(1) << index;
 }
 
-/* Clears the lowest bit of a mask that has one, and returns its index. */
+/* Clears the lowest set bit of *mask and returns its index. *mask must not be 0. */
 static inline unsigned bit_take(uint64_t *mask)
 {
 	const unsigned index = (unsigned)__builtin_ctzll(*mask);

@@ -1,9 +1,10 @@
-/* What the codes of EV_KEY mean: the kernel keeps keys, buttons and tool states in one space. */
+/* Classifies EV_KEY codes. The kernel uses this one event type for keys, buttons and tools. */
 #pragma once
 
 #include <linux/input.h>
 #include <stdbool.h>
 
+/* Any BTN_TOOL_ code. These say what is near the device: a pen, or a number of fingers. */
 static inline bool code_is_tool(unsigned code)
 {
 	return (code >= BTN_TOOL_PEN && code <= BTN_TOOL_QUINTTAP) ||

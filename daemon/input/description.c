@@ -1,3 +1,4 @@
+/* Adds event codes and properties to a device's description, with bounds checks. */
 #include "description.h"
 
 void description_add(struct description *description, unsigned type, unsigned code)

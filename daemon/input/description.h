@@ -1,4 +1,7 @@
-/* What a device says of itself, whether through its node or at the top of a recording. */
+/*
+ * A device's name, ids, event codes and axis ranges, as read from its /dev/input node or from the
+ * header of a recording. Also the raw event that the direct decoder takes.
+ */
 #pragma once
 
 #include <linux/input.h>
@@ -7,7 +10,7 @@
 
 struct range {
 	int32_t min, max;
-	int32_t flat; /* how far a stick at rest may be from its centre */
+	int32_t flat; /* a stick within this distance of its centre is at rest */
 };
 
 struct description {
@@ -21,13 +24,16 @@ struct description {
 	struct range ranges[ABS_CNT];
 };
 
-/* An event as the kernel gives it, less its time. */
+/* The kernel's struct input_event without the timestamp. */
 struct raw_event {
 	uint16_t type, code;
 	int32_t value;
 };
 
-/* Both pass over the types that no decoder reads, and codes newer than our kernel headers. */
+/*
+ * These add a code or an INPUT_PROP_ property to the description. They ignore types other than
+ * EV_KEY, EV_REL, EV_ABS and EV_SW, and numbers too large for the kernel headers of this build.
+ */
 void description_add(struct description *description, unsigned type, unsigned code);
 void description_add_property(struct description *description, unsigned property);
 
@@ -66,7 +72,7 @@ static inline double range_span(const struct range *range)
 	return (double)range->max - range->min;
 }
 
-/* 0 at the minimum and 1 at the maximum; a value may lie outside. 0 for an empty range. */
+/* Maps the minimum to 0 and the maximum to 1, without clamping. Returns 0 if min equals max. */
 static inline double range_fraction(const struct range *range, int32_t value)
 {
 	return range->min == range->max ? 0 : ((double)value - range->min) / range_span(range);

@@ -1,3 +1,4 @@
+/* Matches [device] sections against a device by name, ids and path, and merges their settings. */
 #include "device-settings.h"
 
 #include <fnmatch.h>
@@ -11,11 +12,14 @@
 
 static bool matches(const char *pattern, const char *text, int flags)
 {
-	/* Names such as "Keypad [rev 2]" are pasted in as they are. */
+	/* Compare literally first: fnmatch() reads the "[rev 2]" of a name as a set. */
 	return text && (strcmp(pattern, text) == 0 || fnmatch(pattern, text, flags) == 0);
 }
 
-/* Drivers pad names with blanks, which a configuration file cannot hold. */
+/*
+ * Some drivers pad the name with spaces, and the configuration drops the spaces around an unquoted
+ * value. So try the name both without and with the padding.
+ */
 static bool matches_name(const char *pattern, const struct description *description)
 {
 	char name[sizeof(description->name)];
@@ -30,7 +34,10 @@ static bool matches_name(const char *pattern, const struct description *descript
 	       matches(pattern, description->name, FNM_CASEFOLD);
 }
 
-/* Asks the file system, so that links made by mdev or by hand count as udev's do. */
+/*
+ * Whether any file that matches pattern is, or links to, the character device of this number. It
+ * uses glob() and stat() instead of asking udev, so links made by mdev or by hand work too.
+ */
 static bool matches_link(const char *pattern, dev_t number)
 {
 	bool found = false;
@@ -107,7 +114,7 @@ const struct device_rule *settings_apply_rules(const struct device_rule *rules, 
 			continue;
 		if ((given & DEVICE_SET_AXES) && !(has_axis(description, overrides->axis_x) &&
 						   has_axis(description, overrides->axis_y))) {
-			log_warning("[device %s]: %s does not have the axes named there",
+			log_warning("[device %s]: %s does not have the axes that the section names",
 				    rules[i].label, description->name);
 			given &= ~(uint32_t)DEVICE_SET_AXES;
 		}

@@ -1,4 +1,4 @@
-/* From the [device] sections to one device's settings. */
+/* Works out one device's settings from the [device] sections of the configuration. */
 #pragma once
 
 #include <sys/types.h>
@@ -6,24 +6,29 @@
 #include "description.h"
 #include "device-rule.h"
 
-/* The names by which a rule's path can reach a device. */
+/* The paths that a section's match-path is compared with. */
 struct device_paths {
 	const char *node, *sysfs, *phys; /* any may be NULL */
-	dev_t number;                    /* for links to the node; 0 for a recording */
+	/* The node's st_rdev, to recognise links; 0 for a recording. */
+	dev_t number;
 };
 
 /*
- * Lays each matching rule over *settings, in order. Returns the last that sets ignore, or NULL.
- * Axes that the device does not have are left out, with a warning.
+ * Applies each matching rule to *settings, in order, so a later rule overrides an earlier one.
+ * Returns the last matching rule that has an ignore key, or NULL. An axes setting that names an
+ * axis which the device does not have is skipped with a warning.
  */
 const struct device_rule *settings_apply_rules(const struct device_rule *rules, size_t count,
 					       const struct description *description,
 					       const struct device_paths *paths,
 					       struct device_settings *settings);
 
-/* Takes a LIBINPUT_CALIBRATION_MATRIX, which may be NULL or empty. Warns of a bad one. */
+/*
+ * Sets the calibration from the text of udev's LIBINPUT_CALIBRATION_MATRIX. Does nothing if text is
+ * NULL or empty. Only logs a warning if text is not six numbers.
+ */
 void settings_parse_calibration(struct device_settings *settings, const char *text,
 				const char *device_name);
 
-/* Whether the device's events come out the same under both. */
+/* Whether a and b decode a device's events in the same way. Only grab may differ. */
 bool settings_same_decoding(const struct device_settings *a, const struct device_settings *b);

@@ -1,3 +1,4 @@
+/* Keeps the registry of devices, applies settings to a device, and updates its status. */
 #include "device.h"
 
 #include <errno.h>
@@ -120,7 +121,10 @@ bool device_configure(struct device *device, const struct device_paths *paths,
 		registry->rules, registry->rule_count, &device->description, paths, &settings);
 	const struct kind kind = kind_of(&device->description, settings.given & DEVICE_SET_AXES);
 
-	/* A real touchpad is a pointer, whichever decoder it comes to, unless the user chose. */
+	/*
+	 * A real touchpad moves the pointer even when it falls back to the direct decoder, unless
+	 * the configuration sets "decoder = direct" or "relative".
+	 */
 	if (!device->info.replay && kind.axes_role == AXES_ROLE_TOUCHPAD &&
 	    settings.decoder != DEVICE_DECODER_DIRECT && !(settings.given & DEVICE_SET_RELATIVE))
 		settings.relative = true;

@@ -1,4 +1,7 @@
-/* What a real device and a recorded one have in common, and the list that status is read from. */
+/*
+ * struct device, the state that real and replayed devices have in common, and struct registry, the
+ * list of all devices, from which the status socket reports.
+ */
 #pragma once
 
 #include <pthread.h>
@@ -9,9 +12,13 @@
 #include "hub.h"
 #include "list.h"
 
-/* The reader thread's, but for registry_snapshot(). */
+/* Belongs to the reader thread. Other threads use only lock and registry_snapshot(). */
 struct registry {
-	pthread_mutex_t lock; /* the list and each device's info; never held across a system call */
+	/*
+	 * Protects the list, each device's info and the hub's pending settings. It is never held
+	 * while a device is opened or read.
+	 */
+	pthread_mutex_t lock;
 	struct list devices;
 	uint32_t last_id;
 	struct seat seat;
@@ -22,44 +29,48 @@ struct registry {
 struct device {
 	struct list link;
 	struct registry *registry;
-	struct hub_device info; /* but for the counters */
-	bool in_status;         /* it is listed once it is in use, or known not to be */
+	struct hub_device info; /* what status shows, except the three counters below */
+	bool in_status;         /* false until the device has a decoder or is ignored */
 	_Atomic uint64_t events, drops, last_event;
 
 	struct description description;
 	struct kind kind;
 	struct device_settings settings;
-	uint32_t width, height; /* of the display that it was set up for */
-	char ignore_reason[sizeof(
-		((struct hub_device *)0)->ignored)]; /* why the settings leave it out */
+	uint32_t width, height; /* the display size at the last device_configure() */
+	/* Why the device's settings or kind make anrd ignore it; empty if they do not. */
+	char ignore_reason[sizeof(((struct hub_device *)0)->ignored)];
 	struct emitter emitter;
 	struct decoder *decoder; /* NULL unless the direct decoder runs */
 };
 
+/*
+ * Copies the devices' status to a new array, which the caller frees. Returns the count or -ENOMEM.
+ */
 int registry_snapshot(struct registry *registry, struct hub_device **devices);
 
-/* The device must be zeroed, but for its description. */
+/* Gives the device an id and lists it. All of *device but the description must be zero. */
 void device_add(struct device *device, struct registry *registry, const char *path, bool replay);
 void device_remove(struct device *device);
 
 /*
- * Works out the device's settings: the rules, over the defaults given. Returns whether they differ
- * from those in use, in which case the device has been stopped.
+ * Works out the device's settings and kind: it starts from defaults and applies the registry's
+ * rules. If the result changes how events are decoded, or the display size changed for a device
+ * with a position, it calls device_stop() and returns true.
  */
 bool device_configure(struct device *device, const struct device_paths *paths,
 		      struct device_settings defaults);
 
-/* On failure the device is shown as ignored. */
+/* Starts the direct decoder. On -ENOMEM, status shows the device as ignored. */
 int device_start_direct(struct device *device);
-/* Cancels what is held, and ends the direct decoder. */
+/* Cancels the device's held keys and touches, and destroys its direct decoder if it has one. */
 void device_stop(struct device *device);
 
-/* These change what status shows. */
+/* These change what status shows for the device. The first two also log a change. */
 void device_status_set_decoder(struct device *device, const char *decoder);
 void device_status_set_ignored(struct device *device, const char *why);
 void device_status_set_grabbed(struct device *device, bool grabbed);
 
-/* After a batch of the device's own events. */
+/* Updates the event count and last event time in status. Call it after each batch of events. */
 static inline void device_note_activity(struct device *device)
 {
 	atomic_store_explicit(&device->events, device->emitter.count, memory_order_relaxed);

@@ -1,3 +1,20 @@
+/*
+ * How a touch is rotated: this file does the calibration, the flips, the rotation and the scaling
+ * to the display, for touches, pens and pointers from both decoders.
+ *
+ * A decoder passes a position as (x, y), each from 0 to 1 along the device's axis. The steps are:
+ *
+ *   1. Calibration "a b c d e f":  (ax + by + c, dx + ey + f)
+ *   2. flip-x and flip-y:          (1 - x, y) and (x, 1 - y)
+ *   3. Rotation:                   (1 - y, x) for each 90 degrees clockwise
+ *   4. Scaling to the display:     multiply by its width and height, and clamp to it
+ *
+ * emitter_configure() combines steps 1 to 3 into position_matrix. to_display() applies that matrix
+ * and does step 4. Relative motion is only flipped and rotated, by motion_matrix.
+ *
+ * The emit_ functions then build the events. They drop a press of a key that is already held, and a
+ * release of a key or touch that is not held.
+ */
 #include "emitter.h"
 
 #include <string.h>
@@ -5,10 +22,10 @@
 #include "codes.h"
 #include "macros.h"
 
-/* Far beyond any real distance, and small enough to add to a position. */
+/* The limit for a distance, in 1/256 pixels. Adding it to a position cannot overflow int32_t. */
 #define MAX_DISTANCE (INT32_MAX / 4)
 
-/* Also takes a NaN, which a calibration of huge numbers can make. */
+/* Rounds and clamps. NaN, which a calibration with huge numbers can produce, gives low. */
 static int32_t round_between(double value, int32_t low, int32_t high)
 {
 	if (!(value > low))
@@ -45,7 +62,7 @@ void emitter_init(struct emitter *emitter, struct seat *seat, uint32_t device)
 	emitter_configure(emitter, &(struct device_settings){ 0 });
 }
 
-/* Makes a row of the matrix yield 1 - v where it yielded v. */
+/* Changes a row of the matrix so that its result v becomes 1 - v. */
 static void mirror(double row[3])
 {
 	row[0] = -row[0];
@@ -185,7 +202,7 @@ void emit_encoder_steps(struct emitter *emitter, unsigned code, int32_t steps)
 		emit_value(emitter, EVENT_ENCODER, code, CLAMP(steps, -AXIS_MAX, AXIS_MAX));
 }
 
-/* At an edge the pointer stops, but the distance is still told. */
+/* The position stops at the edge of the display, but the event has the full dx and dy. */
 static void move_pointer(struct emitter *emitter, int32_t dx, int32_t dy)
 {
 	struct seat *seat = emitter->seat;
@@ -281,7 +298,7 @@ void emit_pen(struct emitter *emitter, struct point position, bool down, double 
 		return;
 	}
 	emit_touch(emitter, 0, position, pressure);
-	/* So that a barrel button lands under the tip. */
+	/* Move the pointer too, so that a press of the pen's side button is at the tip. */
 	emitter->seat->x = emitter->touches[0].x;
 	emitter->seat->y = emitter->touches[0].y;
 }

@@ -1,8 +1,12 @@
+/* Returns freed heap memory to the kernel. */
 #pragma once
 
 #include <malloc.h>
 
-/* The libraries' parsers free more than they keep, and glibc would hold on to it for good. */
+/*
+ * Call it after xkbcommon or libinput has loaded or freed its data. They allocate a lot of
+ * temporary memory, and glibc would keep those pages resident after they are freed.
+ */
 static inline void heap_trim(void)
 {
 #ifdef __GLIBC__

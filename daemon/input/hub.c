@@ -1,3 +1,9 @@
+/*
+ * The reader thread's epoll loop, and the requests that the dispatcher thread sends to it.
+ *
+ * A request is a bit in hub->requests and a write to an eventfd. The loop has no timerfd: the
+ * timeout of epoll_wait() is the earliest deadline of the replays and of hotplug.
+ */
 #include "hub.h"
 
 #include <limits.h>
@@ -13,7 +19,7 @@
 #include "replay/replay.h"
 #include "source.h"
 
-/* Small, because locked memory makes all of a stack resident. */
+/* Small, because with lock-memory the whole stack stays in RAM. */
 #define READER_STACK_SIZE ((size_t)256 * 1024)
 
 /* What the dispatcher thread asks of the reader. */
@@ -29,10 +35,10 @@ struct hub {
 	bool started;
 	int request_fd;
 	atomic_uint requests;
-	struct hub_settings pending; /* under the registry's lock */
+	struct hub_settings pending; /* this and pending_rules are protected by registry.lock */
 	struct device_rule *pending_rules;
 
-	/* The reader's, once it runs. */
+	/* After hub_start(), the fields from here to replay_due belong to the reader thread. */
 	int epoll_fd;
 	struct reader_source request_source;
 	bool stopping;
@@ -97,7 +103,10 @@ static uint64_t next_due(const struct hub *hub)
 	return nsec_min(hub->replay_due, hub->hotplug ? hotplug_due(hub->hotplug) : NEVER);
 }
 
-/* Does the work that is due. Returns the timeout for epoll, without a clock if there is none. */
+/*
+ * Runs the replays and the hotplug work that are due. Returns the timeout for epoll_wait() in
+ * milliseconds, or -1. If nothing is scheduled, it does not read the clock.
+ */
 static int run_timers(struct hub *hub)
 {
 	uint64_t due = next_due(hub);
@@ -143,7 +152,7 @@ static void *run_reader(void *data)
 
 			source->ready(source);
 		}
-		/* Before the timers, which may open a device that is slow to answer. */
+		/* Flush before run_timers(), which can block while it opens a slow device. */
 		queue_flush(&hub->queue);
 	}
 	return NULL;

@@ -1,9 +1,11 @@
 /*
- * The reader thread, and the inbound queue that it fills. All calls are the dispatcher thread's.
+ * The input hub: the reader thread, which reads all devices and replays, and the inbound queue that
+ * it fills. This is the server's interface to input. Only the dispatcher thread calls it.
  *
- * Events have display positions and monotonic times. For each device, every press and touch gets
- * one release or cancel, also across an overrun, an unplug, a reload and the end of a replay, and
- * kernel repeats are left out. Nothing is lost when the queue is full: the reader waits.
+ * Events have positions on the display and CLOCK_MONOTONIC times. For each device, every press and
+ * touch gets exactly one release or cancel, even after a kernel buffer overrun (SYN_DROPPED), an
+ * unplug, a reload or the end of a replay. The kernel's key repeats are dropped. When the queue is
+ * full, the reader thread waits, so the queue itself loses no event.
  */
 #pragma once
 
@@ -38,32 +40,42 @@ struct hub_device {
 	uint16_t bus, vendor, product;
 	char kind[64];     /* such as "touchscreen" or "keyboard, mouse" */
 	char decoder[16];  /* "direct", "libinput", or empty when it is ignored */
-	char ignored[160]; /* why, or empty */
+	char ignored[160]; /* why the device is ignored, or empty */
 	bool replay, grabbed;
 	uint64_t events, drops; /* drops counts the kernel's buffer overruns */
-	uint64_t last_event;    /* 0 for none yet */
+	uint64_t last_event;    /* the time of the last event, or 0 */
 };
 
-/* Reads the recordings, and fails with the cause if one is bad. Starts no thread. */
+/* Loads the recordings to replay, but starts no thread. Returns 0, or -errno and sets error. */
 int hub_create(const struct hub_options *options, const struct hub_settings *settings,
 	       struct hub **result, struct error *error);
 void hub_destroy(struct hub *hub);
 
 /* Starts the reader thread, which inherits the caller's signal mask and scheduling. */
 int hub_start(struct hub *hub);
-/* Of a hub that is started. */
+/* Returns the reader thread. Valid only after hub_start(). */
 pthread_t hub_get_thread(const struct hub *hub);
+/* Copies the settings; the reader thread applies them later. Returns 0 or -ENOMEM. */
 int hub_configure(struct hub *hub, const struct hub_settings *settings);
 void hub_start_replays(struct hub *hub);
 
-/* Watch it with EPOLLIN | EPOLLET and never read it; on each edge, hub_read() until it is short. */
+/*
+ * Returns an eventfd. Add it to epoll with EPOLLIN | EPOLLET, and never read it. After each
+ * wake-up, call hub_read() until it returns fewer events than its capacity.
+ */
 int hub_get_fd(const struct hub *hub);
-/* Makes no system call unless the reader is waiting for room. */
+/* Returns how many events it copied. It makes no system call unless the queue was full. */
 size_t hub_read(struct hub *hub, struct event *events, size_t capacity);
 size_t hub_queue_length(const struct hub *hub);
 
-/* A snapshot, for the caller to free. Never waits for a device. Returns the count or -errno. */
+/*
+ * Copies the list of devices to a new array, which the caller frees. It does not block while the
+ * reader thread opens or reads a device. Returns the count or -errno.
+ */
 int hub_list_devices(struct hub *hub, struct hub_device **devices);
 
-/* Whether the reader's loop has come round since the last call; it is then asked to do so again. */
+/*
+ * For the watchdog. Sends the reader thread a request, and returns whether the thread has handled
+ * the request of the previous call.
+ */
 bool hub_check_alive(struct hub *hub);

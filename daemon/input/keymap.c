@@ -1,3 +1,4 @@
+/* Loads the XKB layout, tracks the modifier state, and composes dead keys into text. */
 #include "keymap.h"
 
 #include <errno.h>
@@ -10,9 +11,9 @@
 #include "heap-trim.h"
 #include "log.h"
 
-/* XKB numbers keys as X11 did. */
+/* An XKB keycode is the evdev code plus 8, as in X11. */
 #define KEYCODE_OFFSET 8
-/* The table that nearly every other locale includes. */
+/* The locale whose Compose table is loaded. Nearly every other locale includes this table. */
 #define COMPOSE_LOCALE "en_US.UTF-8"
 
 /* In the order of enum event_modifier. */
@@ -21,9 +22,12 @@ static const char *const modifier_names[] = {
 	XKB_MOD_NAME_CAPS,  XKB_MOD_NAME_NUM,  "Mod5",
 };
 
-/* What a key gives in one state. To ask xkbcommon costs as much as the whole of dispatch. */
+/*
+ * A cache entry: what one key produces in one XKB state. The cache exists because asking xkbcommon
+ * costs as much as all the rest of dispatching the key.
+ */
 struct key_translation {
-	uint64_t state_serial; /* 0 for none */
+	uint64_t state_serial; /* the keymap's state_serial when cached; 0 if unused */
 	xkb_keycode_t key;
 	xkb_keysym_t keysym;
 	bool repeats;
@@ -34,12 +38,13 @@ struct keymap {
 	struct xkb_context *context;
 	struct xkb_keymap *map;
 	struct xkb_state *state;
-	uint64_t state_serial; /* counts its changes, from 1 */
+	uint64_t state_serial; /* starts at 1 and goes up whenever state changes */
 	struct key_translation cache[32];
 	uint32_t modifiers;
-	struct xkb_compose_state *compose; /* large, so loaded at the first dead key */
+	/* Large, so it is loaded at the first dead key or Compose key. */
+	struct xkb_compose_state *compose;
 	bool compose_tried;
-	char first_error[200]; /* the library's first */
+	char first_error[200]; /* the first message that xkbcommon logged */
 };
 
 PRINTF_LIKE(3, 0)
@@ -129,7 +134,10 @@ static void load_compose(struct keymap *keymap)
 	heap_trim();
 }
 
-/* Text is what to insert: Enter, Backspace and Ctrl+C have their keysyms. */
+/*
+ * Clears text that is empty, truncated or a control character. An event's text is only what an app
+ * should insert; apps recognise Enter, Backspace and Ctrl+C by their keysyms.
+ */
 static void clear_unless_text(char *text, size_t size, int length)
 {
 	const unsigned char first = (unsigned char)text[0];
@@ -190,7 +198,7 @@ static const struct key_translation *get_translation(struct keymap *keymap, xkb_
 		.key = key,
 		.keysym = xkb_state_key_get_one_sym(keymap->state, key),
 	};
-	/* Many keys of remotes are in no layout. */
+	/* Many keys of remote controls have no keysym, so the layout cannot say if they repeat. */
 	translation->repeats = translation->keysym != XKB_KEY_NoSymbol
 				       ? xkb_keymap_key_repeats(keymap->map, key)
 				       : repeats_without_layout(key - KEYCODE_OFFSET);

@@ -1,4 +1,4 @@
-/* Modifiers, keysyms and text, through xkbcommon. All keyboards share one state. */
+/* Adds modifiers, keysyms and text to events, using xkbcommon. All keyboards share one state. */
 #pragma once
 
 #include "error.h"
@@ -11,7 +11,8 @@ int keymap_create(const struct keymap_names *names, struct keymap **result, stru
 void keymap_destroy(struct keymap *keymap);
 
 /*
- * Takes every event, in order, and sets its modifiers. A key also gets its keysym, and a press its
- * text and EVENT_REPEATS. With a NULL keymap, only EVENT_REPEATS is set.
+ * Call it for every event, in order. It sets the event's modifiers. A key event also gets its
+ * keysym. A key press also gets its text, and EVENT_REPEATS if the key repeats. If keymap is NULL,
+ * only EVENT_REPEATS is set.
  */
 void keymap_apply(struct keymap *keymap, struct event *event);

@@ -1,3 +1,7 @@
+/*
+ * Classifies a device from the event codes and properties that it declares. Many drivers declare
+ * too much or too little, so most tests here combine several codes.
+ */
 #include "kind.h"
 
 #include <stdio.h>
@@ -11,7 +15,9 @@ static bool has_pair(const struct description *d, unsigned x, unsigned y)
 	return has_abs(d, x) && has_abs(d, y);
 }
 
-/* HID numbers unknown axes upward from ABS_MISC, and a long run spills into the multitouch codes.
+/*
+ * The kernel's HID driver gives unknown axes the codes from ABS_MISC upward, and many such axes
+ * reach the ABS_MT_ codes. Such a device also has ABS_MT_SLOT - 1, which real multitouch does not.
  */
 static bool is_multitouch(const struct description *d)
 {
@@ -24,7 +30,10 @@ static bool has_game_buttons(const struct description *d)
 	return bits_count(d->keys, BTN_JOYSTICK, BTN_DIGI - 1) > 0;
 }
 
-/* Pads declare a stylus and a position that they never report, to pass for tablets. */
+/*
+ * A tablet's pad declares BTN_STYLUS, ABS_X and ABS_Y so that programs treat it as part of a
+ * tablet. It never reports them.
+ */
 static bool is_pad(const struct description *d)
 {
 	if (has_key(d, BTN_TOOL_PEN) || has_key(d, BTN_TOUCH) || has_abs(d, ABS_PRESSURE))
@@ -33,13 +42,13 @@ static bool is_pad(const struct description *d)
 	       (has_key(d, BTN_0) && has_pair(d, ABS_WHEEL, ABS_MISC) && !has_game_buttons(d));
 }
 
-/* Many resistive panels declare BTN_TOOL_PEN, so it takes more than that. */
+/* BTN_TOOL_PEN alone is not enough, because many resistive touchscreens declare it. */
 static bool is_pen(const struct description *d)
 {
 	return has_key(d, BTN_STYLUS) || (has_key(d, BTN_TOOL_PEN) && has_abs(d, ABS_PRESSURE));
 }
 
-/* Some touchscreens have BTN_TOOL_FINGER and no INPUT_PROP_DIRECT, so it takes more than that. */
+/* BTN_TOOL_FINGER alone is not enough: some touchscreens have it and no INPUT_PROP_DIRECT. */
 static bool is_touchpad(const struct description *d)
 {
 	return has_key(d, BTN_TOOL_FINGER) &&
@@ -47,7 +56,10 @@ static bool is_touchpad(const struct description *d)
 		has_key(d, BTN_LEFT));
 }
 
-/* A panel that signals with BTN_LEFT may have BTN_RIGHT too, but no wheel or middle button. */
+/*
+ * Distinguishes an absolute mouse from a touchscreen that reports contact as BTN_LEFT. Such a
+ * touchscreen may also have BTN_RIGHT, but it has no wheel or middle button.
+ */
 static bool is_absolute_pointer(const struct description *d)
 {
 	if (!has_key(d, BTN_LEFT))
@@ -87,7 +99,7 @@ static enum axes_role classify_axes(const struct description *d, bool multitouch
 
 	if (has_property(d, INPUT_PROP_ACCELEROMETER))
 		return AXES_ROLE_SENSOR;
-	/* A mouse with a touch-sensitive shell: its fingers are not on the display. */
+	/* A mouse with a touch-sensitive top. Its contacts are not positions on the display. */
 	if (multitouch && has_rel(d, REL_X) && has_rel(d, REL_Y) && !has_key(d, BTN_TOUCH) &&
 	    !has_property(d, INPUT_PROP_DIRECT))
 		return AXES_ROLE_NONE;
@@ -115,7 +127,9 @@ struct kind kind_of(const struct description *d, bool axes_configured)
 	};
 
 	kind.multitouch = multitouch && kind_has_position(&kind);
-	/* Only HID declares the fine wheels; a GPIO encoder wired as REL_WHEEL has none of these.
+	/*
+	 * Only HID devices declare the _HI_RES wheels. A GPIO rotary encoder that reports REL_WHEEL
+	 * meets none of these conditions, so it stays an encoder.
 	 */
 	kind.wheels_scroll = kind.mouse || kind.keyboard || kind_has_position(&kind) ||
 			     has_key(d, BTN_LEFT) || has_rel(d, REL_WHEEL_HI_RES) ||

@@ -1,19 +1,19 @@
-/* What a device is, judged from its description alone, so that it takes no udev. */
+/* The kind of a device, such as touchscreen or keyboard. It is found without udev. */
 #pragma once
 
 #include <stddef.h>
 
 #include "description.h"
 
-/* What its absolute axes are for. */
+/* What a device's absolute axes (EV_ABS) are used for. */
 enum axes_role {
 	AXES_ROLE_NONE,
 	AXES_ROLE_TOUCHSCREEN,
 	AXES_ROLE_TOUCHPAD,
 	AXES_ROLE_PEN,
-	AXES_ROLE_POINTER, /* a mouse that gives positions, as in a virtual machine or a KVM switch
-			    */
-	AXES_ROLE_PAD,     /* the buttons, rings and strips beside a drawing tablet */
+	/* A mouse with absolute positions, as in a virtual machine or a KVM switch. */
+	AXES_ROLE_POINTER,
+	AXES_ROLE_PAD, /* the buttons, rings and strips beside a drawing tablet */
 	AXES_ROLE_GAMEPAD,
 	AXES_ROLE_ENCODER,
 	AXES_ROLE_SENSOR,
@@ -22,18 +22,18 @@ enum axes_role {
 struct kind {
 	enum axes_role axes_role;
 	bool multitouch;
-	bool keyboard, keys, mouse, switches;
-	bool wheels_scroll; /* its wheels scroll; otherwise they are encoders */
-	bool has_encoders;  /* it has relative axes that are encoders */
+	bool keyboard, keys, mouse, switches; /* keyboard: it has all keys from Q to P */
+	bool wheels_scroll;                   /* if false, its wheels are reported as encoders */
+	bool has_encoders;                    /* it has relative axes that are encoders */
 };
 
-/* axes_configured: the configuration names the axes that carry a position. */
+/* Classifies a device. axes_configured is true if a [device] section sets "axes" for it. */
 struct kind kind_of(const struct description *description, bool axes_configured);
 
-/* Such as "keyboard, mouse". */
+/* Writes the kind as status shows it, such as "keyboard, mouse". */
 void kind_format(const struct kind *kind, char *text, size_t size);
 
-/* Why it has nothing to say to an app, or NULL. */
+/* Returns why the device can produce no events for apps, or NULL if it is usable. */
 const char *kind_unusable_reason(const struct kind *kind);
 
 static inline bool kind_has_position(const struct kind *kind)

@@ -1,4 +1,6 @@
-# A library of its own, because anrctl doctor tries the keymap without the rest of this folder.
+# The libraries that read and decode input.
+
+# A separate library, because anrctl doctor loads the keymap but needs nothing else from here.
 keymap_dep = declare_dependency(
   link_with: static_library('keymap', 'keymap.c',
     c_args: strict,

@@ -1,3 +1,4 @@
+/* The inbound queue's ring buffer. It uses atomic indices, and a lock only when it is full. */
 #include "queue.h"
 
 #include <sys/eventfd.h>
@@ -27,7 +28,10 @@ static bool is_full(const struct queue *queue)
 	return queue->written - atomic_load(&queue->head) == QUEUE_CAPACITY;
 }
 
-/* Each side stores its own variable before it loads the other's, so no wake-up is missed. */
+/*
+ * Returns false if the queue was closed while full. No wake-up can be missed: the producer stores
+ * waiting before it loads head, and the consumer stores head before it loads waiting.
+ */
 static bool wait_for_room(struct queue *queue)
 {
 	queue_flush(queue);

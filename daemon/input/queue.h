@@ -1,4 +1,7 @@
-/* The inbound queue: a ring with one writer, the reader thread, and one reader, the dispatcher. */
+/*
+ * The inbound queue: a ring buffer of events. It has one producer, the reader thread, and one
+ * consumer, the dispatcher thread.
+ */
 #pragma once
 
 #include <pthread.h>
@@ -10,12 +13,12 @@
 #define QUEUE_CAPACITY 256
 
 struct queue {
-	int fd;           /* an eventfd, written once for each batch */
-	uint32_t written; /* the writer's own; runs ahead of tail until the batch is flushed */
-	atomic_uint head; /* the indices run freely and wrap */
+	int fd;           /* an eventfd, written by each flush that has new events */
+	uint32_t written; /* the producer's next index; queue_flush() copies it to tail */
+	atomic_uint head; /* the consumer's next index; all indices wrap at 2^32 */
 	atomic_uint tail;
 	atomic_bool waiting, closed;
-	pthread_mutex_t lock; /* only for the wait for room */
+	pthread_mutex_t lock; /* only for waiting on a full queue, and for waking */
 	pthread_cond_t room;
 	struct event events[QUEUE_CAPACITY];
 };
@@ -24,11 +27,14 @@ struct queue {
 int queue_init(struct queue *queue);
 void queue_finish(struct queue *queue);
 
-/* The writer's. Pushing waits for room; what is pushed can be read after the next flush. */
+/*
+ * For the producer. queue_push() blocks while the queue is full. The consumer sees the pushed
+ * events only after queue_flush().
+ */
 void queue_push(struct queue *queue, const struct event *event);
 void queue_flush(struct queue *queue);
 
 size_t queue_read(struct queue *queue, struct event *events, size_t capacity);
 size_t queue_length(const struct queue *queue);
-/* Nobody will read again: the writer stops waiting. */
+/* Call it when the consumer stops. queue_push() then drops an event if the queue is full. */
 void queue_close(struct queue *queue);

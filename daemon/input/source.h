@@ -1,4 +1,7 @@
-/* A descriptor in the reader's epoll. Its owner must outlive the round of events that names it. */
+/*
+ * A file descriptor in the reader thread's epoll, with its callback. Do not free a source in a
+ * callback: the array that epoll_wait() returned may still point to it.
+ */
 #pragma once
 
 #include <errno.h>
@@ -18,7 +21,9 @@ static inline int reader_source_add(int epoll_fd, int fd, uint32_t events,
 	return epoll_ctl(epoll_fd, EPOLL_CTL_ADD, fd, &event) < 0 ? -errno : 0;
 }
 
-/* An edge-triggered source that is still ready is reported again, after the others. */
+/*
+ * Makes epoll report an edge-triggered fd again, after the other ready fds, if it still has data.
+ */
 static inline void reader_source_rearm(int epoll_fd, int fd, uint32_t events,
 				       struct reader_source *source)
 {
@@ -26,7 +31,10 @@ static inline void reader_source_rearm(int epoll_fd, int fd, uint32_t events,
 		  &(struct epoll_event){ .events = events, .data.ptr = source });
 }
 
-/* Closing alone would leave it in the epoll while another process or a duplicate holds the file. */
+/*
+ * Removes *fd from epoll and closes it. close() alone would leave it in the epoll set while a
+ * duplicate or another process has the same open file.
+ */
 static inline void reader_source_close(int epoll_fd, int *fd)
 {
 	if (*fd >= 0)

@@ -1,3 +1,4 @@
+/* Scales sticks and triggers to axis events, and turns rings and strips into encoder steps. */
 #include "axes.h"
 
 #include <math.h>
@@ -12,7 +13,7 @@ static bool is_trigger(const struct description *description, unsigned code)
 {
 	if (description->ranges[code].min < 0)
 		return false;
-	/* Z and RZ are the second stick, unless RX and RY are. */
+	/* ABS_Z and ABS_RZ are triggers if ABS_RX and ABS_RY exist, else the second stick. */
 	if (code == ABS_Z || code == ABS_RZ)
 		return has_abs(description, ABS_RX) && has_abs(description, ABS_RY);
 	return code == ABS_THROTTLE || code == ABS_GAS || code == ABS_BRAKE;
@@ -25,7 +26,7 @@ static void add_tablet_axes(struct axes *axes, const struct description *descrip
 	if (description->vendor != VENDOR_WACOM)
 		return;
 	axes->strips = bit(ABS_RX) | bit(ABS_RY);
-	/* Where pen and pad share a node, the declared range is that of the airbrush's wheel. */
+	/* If pen and pad share a node, the declared range is for the airbrush pen's wheel. */
 	axes->ranges[ABS_WHEEL] = (struct range){ .max = WACOM_RING_STEPS - 1 };
 	axes->ranges[ABS_THROTTLE] = axes->ranges[ABS_WHEEL];
 }
@@ -50,12 +51,13 @@ void axes_init(struct axes *axes, const struct description *description, const s
 	}
 }
 
+/* Returns -AXIS_MAX to AXIS_MAX for a stick (centred), and 0 to AXIS_MAX for a trigger. */
 static int32_t deflection(const struct range *range, int32_t value, bool centred)
 {
 	const double span = fabs(range_span(range));
 	const double fraction = range_fraction(range, value);
 	const double offset = centred ? 2 * fraction - 1 : MAX(fraction, 0);
-	/* The middle of 0 to 255 lies between two values, and both are at rest. */
+	/* The centre of a range such as 0 to 255 is 127.5. Treat both 127 and 128 as at rest. */
 	const double rest = MAX(range->flat, 0) + (centred && span > 1 ? 0.501 : 0);
 
 	if (fabs(offset) * (centred ? span / 2 : span) <= rest)
@@ -69,7 +71,7 @@ static void emit_position_change(struct axes *axes, unsigned code, int32_t posit
 	const double period = fabs(range_span(&axes->ranges[code])) + 1;
 	double steps = (double)position - axes->last_positions[code];
 
-	/* The short way round. */
+	/* A ring wraps, so take the shorter direction: from the maximum to 0 is one step. */
 	if ((axes->rings & bit(code)) && period > 2)
 		steps = remainder(steps, period);
 	if (axes->tracked & bit(code))
@@ -78,7 +80,10 @@ static void emit_position_change(struct axes *axes, unsigned code, int32_t posit
 	axes->last_positions[code] = position;
 }
 
-/* A pad zeroes its rings and ABS_MISC when the finger leaves; a pen's wheel is no ring. */
+/*
+ * Whether to ignore this frame's ring and strip values. A pad sets its rings and ABS_MISC to 0 when
+ * the finger lifts. While a pen is in proximity, ABS_WHEEL is the pen's wheel, not a ring.
+ */
 static bool is_untouched(const struct evdev_frame *frame)
 {
 	return frame->origin != FRAME_DEVICE || frame->pen_in_proximity ||
@@ -104,7 +109,10 @@ void axes_end_frame(struct axes *axes, const struct evdev_frame *frame, struct e
 			emit_position_change(axes, code, ilogb(value), emitter);
 		else if (axes->strips & bit(code))
 			axes->tracked &= ~bit(code);
-		/* Until its first report, a stick's driver holds 0, which may be a corner. */
+		/*
+		 * Skip the initial state: until a stick first reports, the kernel has 0 for it,
+		 * which can be one end of its range.
+		 */
 		else if (frame->origin != FRAME_INITIAL)
 			emit_axis(emitter, code,
 				  deflection(&axes->ranges[code], value, axes->sticks & bit(code)));

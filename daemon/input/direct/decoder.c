@@ -1,3 +1,8 @@
+/*
+ * The top level of the direct decoder. It collects raw events until SYN_REPORT ends the frame.
+ * end_frame() then emits, in this order: positions (position.c), other absolute axes (axes.c),
+ * relative motion and wheels, and keys. Switches are emitted at once.
+ */
 #include "decoder.h"
 
 #include <stdlib.h>
@@ -17,22 +22,25 @@ struct decoder {
 	struct emitter *emitter;
 	struct kind kind;
 	struct evdev_frame frame;
-	bool skipping;      /* the rest of a frame that an overrun broke */
-	bool only_releases; /* so far in this frame */
-	bool has_press;
-	bool marks_every_frame; /* the last press ended in a SYN_REPORT of value 1, so that tells
-				   nothing */
+	bool skipping;      /* after SYN_DROPPED, until the next SYN_REPORT */
+	bool only_releases; /* this frame has had nothing but key releases */
+	bool has_press;     /* this frame has had a key press */
+	/*
+	 * The last frame with a press ended in a SYN_REPORT of value 1. On such a device, that
+	 * value does not indicate a synthetic release (see end_frame()).
+	 */
+	bool marks_every_frame;
 
-	/* Keys wait for the frame's end, so that a click comes after the motion beside it. */
+	/* Keys are emitted at the end of the frame, so that a click follows the frame's motion. */
 	struct key_change changes[32];
 	size_t change_count;
 
-	uint64_t changed_rel_axes; /* the relative axes of this frame */
-	uint64_t hi_res_seen;      /* the fine wheels that have ever turned */
+	uint64_t changed_rel_axes; /* a bit for each REL_ code in this frame */
+	uint64_t hi_res_seen;      /* a bit for each _HI_RES wheel that has ever reported */
 	int64_t distances[REL_CNT];
 
 	struct axes axes;
-	struct position_decoder *position; /* NULL without a position */
+	struct position_decoder *position; /* NULL if the device reports no position */
 };
 
 struct decoder *decoder_create(const struct description *description, const struct kind *kind,
@@ -73,7 +81,7 @@ static void flush_keys(struct decoder *decoder)
 	for (size_t i = 0; i < decoder->change_count; i++) {
 		const struct key_change *change = &decoder->changes[i];
 
-		/* A second press means that a release was lost. */
+		/* A press of a key that is already held means that its release was lost. */
 		if (change->pressed && decoder->frame.origin == FRAME_DEVICE)
 			emit_key_cancel(decoder->emitter, change->code);
 		emit_key(decoder->emitter, change->code, change->pressed);
@@ -127,7 +135,10 @@ static void feed_abs(struct decoder *decoder, struct raw_event event)
 		position_feed(decoder->position, event);
 }
 
-/* A wheel that has fine steps also sends a whole notch for every so many of them. */
+/*
+ * A high-resolution wheel reports the same movement twice, as REL_WHEEL_HI_RES and as REL_WHEEL.
+ * Once the high-resolution code has been seen, use only that code.
+ */
 static double wheel_notches(struct decoder *decoder, unsigned coarse, unsigned hi_res)
 {
 	decoder->hi_res_seen |= decoder->changed_rel_axes & bit(hi_res);
@@ -175,7 +186,10 @@ static void end_frame(struct decoder *decoder, int32_t value)
 {
 	struct evdev_frame *frame = &decoder->frame;
 
-	/* The kernel marks so the releases that it makes up at an unplug or a suspend. */
+	/*
+	 * At an unplug or a suspend, the kernel releases all held keys, in a frame whose SYN_REPORT
+	 * has the value 1. The user did not make those releases, so send them as cancels.
+	 */
 	if (value == 1 && decoder->only_releases && !decoder->marks_every_frame)
 		decoder->emitter->cancelling = true;
 	if (decoder->has_press)

@@ -1,21 +1,24 @@
-/* What the parts of the direct decoder know about the device when a frame ends. */
+/*
+ * The device's state at the end of a frame, as decoder.c passes it to position.c and axes.c. A
+ * frame is the events up to and including a SYN_REPORT.
+ */
 #pragma once
 
 #include "description.h"
 
 enum frame_origin {
-	FRAME_DEVICE,
-	FRAME_INITIAL, /* the state in which the device was found: what is down was not pressed */
-	FRAME_RESYNC,  /* the state after an overrun: what is up may not have been released */
+	FRAME_DEVICE,  /* events that the device sent */
+	FRAME_INITIAL, /* the state at opening; keys and contacts that are down give no press */
+	FRAME_RESYNC,  /* the state after SYN_DROPPED; a missed release becomes a cancel */
 };
 
 struct evdev_frame {
 	enum frame_origin origin;
-	uint64_t changed_axes; /* the absolute axes that this frame sets */
-	uint64_t known_axes;   /* those that any frame has set */
+	uint64_t changed_axes; /* a bit for each ABS_ code in this frame */
+	uint64_t known_axes;   /* a bit for each ABS_ code in any frame so far */
 	int32_t values[ABS_CNT];
 	uint8_t keys_down[BITS_SIZE(KEY_CNT)];
 	bool has_key_change;     /* this frame changes a key */
-	bool pen_in_proximity;   /* a pen's tool is in range */
-	bool pen_left_proximity; /* it was, and has left */
+	bool pen_in_proximity;   /* BTN_TOOL_PEN or a similar tool is down */
+	bool pen_left_proximity; /* the pen has left and not yet come back */
 };

@@ -1,3 +1,17 @@
+/*
+ * Turns a frame's absolute axes into touches, pen events or pointer motion. Positions leave this
+ * file as fractions of the axis range. Rotation, calibration and scaling are in ../emitter.c.
+ *
+ * A device reports contacts in one of three ways:
+ *
+ *   Single touch  One position, with BTN_TOUCH, BTN_LEFT or pressure. See update_single().
+ *   Protocol B    Changes to numbered slots, which slots.c collects. See update_slots().
+ *   Protocol A    A list of all contacts in each frame. protocol-a.c converts it to slots.
+ *
+ * A contact is suppressed if it is a palm, if it was already down when the device was opened, or if
+ * it cannot be identified after lost events. Its touch is cancelled if it had begun, and it gives
+ * no more events until it lifts.
+ */
 #include "position.h"
 
 #include <errno.h>
@@ -11,7 +25,7 @@ static bool is_slot_position(unsigned code)
 	return code == ABS_MT_POSITION_X || code == ABS_MT_POSITION_Y;
 }
 
-/* A driver that declares no range is taken to report pixels. */
+/* If the driver declares no range (min equals max), assume that it reports pixels. */
 static void default_range(struct range *range, uint32_t pixels)
 {
 	if (range->min == range->max)
@@ -79,7 +93,10 @@ int position_init(struct position_decoder *decoder, const struct description *de
 
 	if (!decoder->multitouch || has_abs(description, ABS_MT_SLOT))
 		return 0;
-	/* With tracking ids it may be a device of one slot, until it sends SYN_MT_REPORT. */
+	/*
+	 * A device with tracking ids but no ABS_MT_SLOT may be protocol B with one slot. Treat it
+	 * as that until it sends SYN_MT_REPORT.
+	 */
 	decoder->uses_protocol_a = !has_abs(description, ABS_MT_TRACKING_ID);
 	decoder->protocol_a = protocol_a_create(description);
 	return decoder->protocol_a ? 0 : -ENOMEM;
@@ -112,7 +129,7 @@ static double fraction(const struct position_decoder *decoder, unsigned code, in
 	return range_fraction(&decoder->ranges[code], value);
 }
 
-/* A device that cannot measure pressure presses fully. */
+/* Returns the pressure as a fraction of its range, or 1 if the device does not measure it. */
 static double pressure(const struct position_decoder *decoder, unsigned code, int32_t value)
 {
 	return range_span(&decoder->ranges[code]) > 0 ? fraction(decoder, code, value) : 1;
@@ -142,7 +159,11 @@ static struct point contact_position(const struct position_decoder *decoder,
 	return decoder->xy_swapped ? (struct point){ position.y, position.x } : position;
 }
 
-/* HID gives a panel's second report the next free codes, so it declares X and Y but uses these. */
+/*
+ * Some HID touchscreens declare ABS_X and ABS_Y but report on ABS_Z and ABS_RX, because the kernel
+ * gives the axes of a second HID report the next free codes. Use the pair that changes. Once ABS_X
+ * or ABS_Y has changed, the choice is final.
+ */
 static void detect_axes(struct position_decoder *decoder, const struct evdev_frame *frame)
 {
 	if (frame->changed_axes & (bit(ABS_X) | bit(ABS_Y))) {
@@ -177,7 +198,7 @@ static void suppress_contact(struct position_decoder *decoder, unsigned id)
 	decoder->touchpad.may_tap = false;
 }
 
-/* Returns whether it is to be told as a touch. */
+/* Marks the contact as down. Returns whether the caller should emit it as a touch. */
 static bool track_contact(struct position_decoder *decoder, const struct evdev_frame *frame,
 			  unsigned id)
 {
@@ -192,7 +213,7 @@ static bool slot_is_touching(const struct slot *slot)
 	return slot->id >= 0 && !(slot->hovering && slot->pressure <= 0);
 }
 
-/* Lifts come first, so that a finger that takes another's place is not a second one. */
+/* Emits lifts before downs, so that a finger that replaces another does not look like two. */
 static void update_slots(struct position_decoder *decoder, const struct evdev_frame *frame)
 {
 	struct slots *slots = &decoder->slots;
@@ -228,7 +249,7 @@ static void update_single(struct position_decoder *decoder, const struct evdev_f
 	decoder->single_down = single_is_touching(decoder, frame);
 	if (!decoder->single_down) {
 		end_contact(decoder, 0);
-		/* A pen that leaves zeroes its axes. */
+		/* A hovering pen moves the pointer. Skip the 0,0 that it sends as it leaves. */
 		if (is_pen && !decoder->relative && frame->origin == FRAME_DEVICE &&
 		    (frame->changed_axes & axes) && !frame->pen_left_proximity)
 			emit_pen(decoder->emitter, single_position(decoder, frame), false, 0);
@@ -240,7 +261,10 @@ static void update_single(struct position_decoder *decoder, const struct evdev_f
 	}
 }
 
-/* Another device may have moved the pointer, so a click brings it back too. */
+/*
+ * For an absolute pointer. A button event also moves the pointer to this device's position, because
+ * another device may have moved the pointer away.
+ */
 static void update_pointer(struct position_decoder *decoder, const struct evdev_frame *frame)
 {
 	const uint64_t axes = bit(decoder->axis_x) | bit(decoder->axis_y);
@@ -280,11 +304,18 @@ static void update_multitouch(struct position_decoder *decoder, const struct evd
 	for (uint64_t left = slots->changed; left && !decoder->uses_slots;) {
 		const struct slot *slot = &slots->slot[bit_take(&left)];
 
-		/* A recording may begin with the end of a touch, or in the middle of one. */
+		/*
+		 * A slot event from the device counts even without a tracking id, because a
+		 * recording may begin during a touch. The kernel's state lists every slot, so there
+		 * only a contact counts.
+		 */
 		decoder->uses_slots = slot->id >= 0 || frame->origin == FRAME_DEVICE;
 	}
 	if (decoder->uses_slots && slots->changed) {
-		/* The single position was the same finger, told early. */
+		/*
+		 * The finger was first reported on the single-touch axes, as contact 0. End that
+		 * contact, unless slot 0 continues it.
+		 */
 		if (decoder->single_down && !(slots->changed & bit(0)))
 			end_contact(decoder, 0);
 		decoder->single_down = false;
@@ -303,14 +334,17 @@ void position_end_frame(struct position_decoder *decoder, const struct evdev_fra
 		detect_axes(decoder, frame);
 	if (decoder->multitouch)
 		update_multitouch(decoder, frame);
-	/* A pen that shares its node with the fingers has no slot. */
+	/* A pen on the same node as the fingers has no slot: it uses the single-touch axes. */
 	if (!decoder->uses_slots || decoder->single_down ||
 	    (frame->pen_in_proximity && !decoder->down))
 		update_single(decoder, frame);
 	if (decoder->relative)
 		update_touchpad(decoder, frame);
 
-	/* Protocol A has no state to ask for: the contacts show in the device's next frame. */
+	/*
+	 * The kernel keeps no contacts for protocol A. If BTN_TOUCH is down in its state, the
+	 * contacts in the device's next frame are not new.
+	 */
 	if (decoder->uses_protocol_a && frame->origin != FRAME_DEVICE)
 		decoder->suppress_next_frame = bits_test(frame->keys_down, BTN_TOUCH);
 	else

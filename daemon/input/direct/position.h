@@ -1,4 +1,7 @@
-/* The part of the direct decoder for all that reports a position: fingers, pens and pointers. */
+/*
+ * The part of the direct decoder for devices that report a position: touchscreens, touchpads, pens
+ * and absolute pointers.
+ */
 #pragma once
 
 #include "frame.h"
@@ -8,29 +11,34 @@
 
 struct position_decoder {
 	enum axes_role axes_role;
-	bool relative;
+	bool relative; /* contacts move the pointer, through touchpad.c */
 	struct emitter *emitter;
 
-	/* The single position, which a multitouch device is read by until it shows a contact. */
+	/*
+	 * The axes of the single-touch position, usually ABS_X and ABS_Y. A multitouch device is
+	 * also read through these until it first uses a slot.
+	 */
 	uint16_t axis_x, axis_y;
-	bool axes_chosen;
-	bool contact_by_left_button,
-		contact_by_pressure; /* how it signals contact, beside BTN_TOUCH */
+	bool axes_chosen; /* false while detect_axes() may change them */
+	/* Whether BTN_LEFT, or ABS_PRESSURE above 0, means contact. BTN_TOUCH always does. */
+	bool contact_by_left_button, contact_by_pressure;
 
 	bool multitouch, uses_slots, xy_swapped;
-	struct protocol_a *protocol_a; /* for a device without slots */
-	bool uses_protocol_a;          /* it speaks protocol A */
+	/* NULL unless the device is multitouch without ABS_MT_SLOT. */
+	struct protocol_a *protocol_a;
+	bool uses_protocol_a;
 	struct slots slots;
 
-	uint64_t down;            /* the contacts that are on the surface */
-	uint64_t suppressed;      /* those of them that apps do not hear of until they lift */
-	bool single_down;         /* contact 0 is the single position */
-	bool suppress_next_frame; /* the contacts of the next frame cannot be told from earlier ones
-				   */
+	uint64_t down;       /* a bit for each contact that is down */
+	uint64_t suppressed; /* contacts that are down, but give no events until they lift */
+	bool single_down;    /* contact 0 is down and comes from the single-touch axes */
+	/* The next frame's contacts may have been down before, so suppress them. */
+	bool suppress_next_frame;
 	struct touchpad touchpad;
 	struct range ranges[ABS_CNT];
 };
 
+/* Returns 0 or -ENOMEM. Call position_finish() in both cases. */
 int position_init(struct position_decoder *decoder, const struct description *description,
 		  const struct kind *kind, const struct device_settings *settings,
 		  struct emitter *emitter);
@@ -40,6 +48,9 @@ void position_finish(struct position_decoder *decoder);
 void position_feed(struct position_decoder *decoder, struct raw_event event);
 void position_end_frame(struct position_decoder *decoder, const struct evdev_frame *frame);
 
-/* Events were lost. Contacts that no tracking id vouches for are cancelled; without a resync, all.
+/*
+ * Call it when events were lost. It cancels and suppresses all contacts, with one exception: if the
+ * kernel's state follows (resync_follows) and the contacts are in protocol B slots, they stay,
+ * because their tracking ids will show which are still down.
  */
 void position_overrun(struct position_decoder *decoder, bool resync_follows);

@@ -1,9 +1,16 @@
+/*
+ * Collects the contacts of a protocol A frame, drops those that have lifted, passes the rest to
+ * mtdev, and feeds mtdev's protocol B events to slots.c.
+ */
 #include "protocol-a.h"
 
 #include <mtdev-plumbing.h>
 #include <stdlib.h>
 
-/* mtdev has room for 32, and a frame's new contacts take slots before its old ones leave. */
+/*
+ * mtdev has 32 slots, and it assigns slots to a frame's new contacts before it frees those of the
+ * old contacts. So twice this number must fit.
+ */
 #define MAX_LISTED_CONTACTS 15
 
 enum contact_field {
@@ -11,7 +18,7 @@ enum contact_field {
 	FIELD_Y,
 	FIELD_PRESSURE,
 	FIELD_ID,
-	FIELD_SIZE, /* not for mtdev, which takes a contact that omits it for lifted */
+	FIELD_SIZE, /* not passed to mtdev, which would treat a contact that omits it as lifted */
 	FIELD_COUNT,
 };
 
@@ -21,14 +28,14 @@ static const uint16_t field_codes[FIELD_COUNT] = {
 };
 
 struct listed_contact {
-	uint64_t given;
+	uint64_t given; /* a bit for each field that the device sent */
 	int32_t values[FIELD_COUNT];
 };
 
 struct protocol_a {
 	struct mtdev *mtdev;
 	uint64_t seen_positive; /* the fields that have ever been above 0 */
-	bool has_mt_report;     /* this frame is about contacts */
+	bool has_mt_report;     /* this frame has had a SYN_MT_REPORT or a contact */
 	struct listed_contact current;
 	struct listed_contact listed[MAX_LISTED_CONTACTS];
 	unsigned count;
@@ -72,7 +79,10 @@ void protocol_a_feed(struct protocol_a *protocol, unsigned code, int32_t value)
 	}
 }
 
-/* Drivers keep listing a lifted finger with a size or pressure of 0; others always send 0. */
+/*
+ * Some drivers keep listing a lifted finger, with a size or pressure of 0. Other drivers always
+ * send 0. So 0 means lifted only if the field has been above 0 before.
+ */
 static bool has_dropped_to_zero(const struct protocol_a *protocol, enum contact_field field)
 {
 	return (protocol->current.given & protocol->seen_positive & bit(field)) &&

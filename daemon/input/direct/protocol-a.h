@@ -1,17 +1,24 @@
-/* Multitouch protocol A lists every contact in every frame; mtdev tells which is which. */
+/*
+ * Converts multitouch protocol A to slots. Protocol A lists every contact in every frame, in any
+ * order. The mtdev library matches each contact with one of the previous frame.
+ */
 #pragma once
 
 #include "slots.h"
 
 struct protocol_a;
 
+/* Returns NULL if memory runs out. */
 struct protocol_a *protocol_a_create(const struct description *description);
 void protocol_a_destroy(struct protocol_a *protocol);
 
 void protocol_a_feed(struct protocol_a *protocol, unsigned code, int32_t value);
-/* SYN_MT_REPORT. */
+/* Call it for each SYN_MT_REPORT. */
 void protocol_a_end_contact(struct protocol_a *protocol);
-/* touching: BTN_TOUCH is down, so a frame that lists nothing is about something else. */
+/*
+ * Call it for SYN_REPORT; it updates slots. touching is the state of BTN_TOUCH. A frame that lists
+ * no contact lifts all contacts, unless it has no SYN_MT_REPORT and touching is true.
+ */
 void protocol_a_end_frame(struct protocol_a *protocol, bool touching, struct slots *slots);
-/* Forgets the part of a frame that it has been fed. */
+/* Discards the events of the current, incomplete frame. */
 void protocol_a_drop_frame(struct protocol_a *protocol);

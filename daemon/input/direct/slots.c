@@ -1,3 +1,4 @@
+/* Applies ABS_MT_ events to the table of slots, and records which slots changed. */
 #include "slots.h"
 
 void slots_init(struct slots *slots)

@@ -1,4 +1,7 @@
-/* The state of multitouch protocol B: a contact in each slot, of which only changes are sent. */
+/*
+ * The state of multitouch protocol B. Each slot holds one contact, and the kernel sends only the
+ * values that change.
+ */
 #pragma once
 
 #include "emitter.h"
@@ -6,18 +9,22 @@
 struct slot {
 	int32_t id; /* the tracking id; negative when the slot is empty */
 	int32_t x, y, pressure;
-	bool has_x, has_y; /* a recording does not tell where a slot's last contact was */
+	/*
+	 * False until the slot gets the value. The kernel omits a value that equals that of the
+	 * slot's previous contact, which may be from before a recording began.
+	 */
+	bool has_x, has_y;
 	bool hovering, palm;
 };
 
 struct slots {
-	uint32_t current;
-	uint64_t changed;
-	uint64_t replaced; /* the slot's contact ended in this frame, though another may be in it */
+	uint32_t current;  /* the last ABS_MT_SLOT */
+	uint64_t changed;  /* a bit for each slot that changed in this frame */
+	uint64_t replaced; /* slots whose contact ended in this frame, even if a new one began */
 	struct slot slot[MAX_CONTACTS];
 };
 
 void slots_init(struct slots *slots);
 void slots_feed(struct slots *slots, unsigned code, int32_t value);
-/* Empties every slot. Positions stay, as they do in the kernel. */
+/* Empties every slot. The slots keep their last positions, as they do in the kernel. */
 void slots_clear(struct slots *slots);

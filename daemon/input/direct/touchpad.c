@@ -1,3 +1,7 @@
+/*
+ * Detects pointer motion, two-finger scrolling and taps. A tap lasts at most 180 ms and moves at
+ * most 3% of the pad's width. One, two or three fingers give a left, right or middle click.
+ */
 #include "touchpad.h"
 
 #include <math.h>
@@ -6,7 +10,7 @@
 #include "nsec.h"
 
 #define MAX_TAP_TIME (180 * MSEC)
-/* Both are in widths of the pad. */
+/* These two distances are fractions of the pad's width. */
 #define MAX_TAP_TRAVEL 0.03
 #define TRAVEL_PER_NOTCH 0.04
 
@@ -15,7 +19,7 @@ void touchpad_init(struct touchpad *touchpad, double aspect)
 	*touchpad = (struct touchpad){ .scale = { 1, aspect } };
 }
 
-/* A stroke across the pad crosses the display. */
+/* Moving a finger across the pad's whole width moves the pointer by the display's width. */
 static void move(struct touchpad *touchpad, struct emitter *emitter, struct point position)
 {
 	const struct point by = {
@@ -60,7 +64,7 @@ void touchpad_update(struct touchpad *touchpad, struct emitter *emitter, uint64_
 	if (button_down || emitter->cancelling)
 		touchpad->may_tap = false;
 
-	/* When a finger comes or goes, the position jumps to another's. */
+	/* Do not move when a finger lands or lifts: position may be that of another finger. */
 	if (contacts && contacts == touchpad->contacts && fingers == touchpad->fingers &&
 	    !emitter->cancelling)
 		move(touchpad, emitter, position);

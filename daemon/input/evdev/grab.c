@@ -1,3 +1,4 @@
+/* Checks the device's keys with EVIOCGKEY after each event, and grabs it when none is down. */
 #include "grab.h"
 
 #include <fcntl.h>
@@ -14,7 +15,7 @@ static bool any_key_down(int fd)
 
 	if (ioctl(fd, EVIOCGKEY(sizeof(down)), down) < 0)
 		return false;
-	/* A pen can lie in range for days. */
+	/* Ignore the BTN_TOOL_ codes: a pen that lies on its tablet keeps one down for days. */
 	for (unsigned code = 0; code < KEY_CNT; code++)
 		if ((down[code / LONG_BIT] >> (code % LONG_BIT) & 1) && !code_is_tool(code))
 			return true;

@@ -1,3 +1,7 @@
+/*
+ * Watches the device folder and udev's database with inotify. An inotify event only schedules work.
+ * hotplug_run() then scans the folder, and updates or removes one node in each call.
+ */
 #include "hotplug.h"
 
 #include <dirent.h>
@@ -14,7 +18,7 @@
 #define NODE_PREFIX "event"
 #define FOLDER_EVENTS \
 	(IN_CREATE | IN_DELETE | IN_ATTRIB | IN_MOVE | IN_DELETE_SELF | IN_MOVE_SELF | IN_ONLYDIR)
-/* Only while inotify or the folder cannot be had. */
+/* The time between scans while inotify or the scan fails. Otherwise nothing is polled. */
 #define POLL_INTERVAL (2 * SEC)
 
 struct hotplug {
@@ -22,7 +26,7 @@ struct hotplug {
 	struct node_host host;
 	struct list nodes;
 	int fd;
-	int folder_watch; /* on the folder, or while it is missing on the nearest one above */
+	int folder_watch; /* on the folder, or on its nearest parent while it is missing */
 	int udev_watch;
 	uint64_t scan_due;
 	bool warned;
@@ -117,7 +121,10 @@ static int open_inotify(struct hotplug *hotplug)
 	return r;
 }
 
-/* devtmpfs makes /dev/input with the first device, and removes it with the last. */
+/*
+ * Watches the folder, or else its nearest existing parent: devtmpfs creates /dev/input with the
+ * first device and removes it with the last. Returns the watch descriptor or -errno.
+ */
 static int watch_nearest(const struct hotplug *hotplug)
 {
 	char path[PATH_MAX];
@@ -142,7 +149,10 @@ static int update_watches(struct hotplug *hotplug)
 	if (r < 0)
 		return r;
 	hotplug->udev_watch = inotify_add_watch(hotplug->fd, UDEV_DATABASE, IN_MOVED_TO);
-	/* Until it settles: the folder may appear just before the one above it is watched. */
+	/*
+	 * Repeat until the result is the same twice, because the folder may be created just before
+	 * the watch on its parent is added.
+	 */
 	for (;;) {
 		const int found = watch_nearest(hotplug);
 
@@ -163,7 +173,7 @@ static bool node_file_is_unchanged(const struct node *node)
 	return status.st_ino == node->inode && status.st_rdev == node->number;
 }
 
-/* A link to a node that we have is no second device. */
+/* Compares device numbers, so that a link to a known node does not add a second device. */
 static bool is_known(const struct hotplug *hotplug, const struct stat *status)
 {
 	list_for_each(struct node, node, &hotplug->nodes, link)
@@ -235,7 +245,10 @@ uint64_t hotplug_due(const struct hotplug *hotplug)
 	return nsec_min(hotplug->scan_due, hotplug->host.due);
 }
 
-/* Those that are gone come first, so that their presses end before a successor's begin. */
+/*
+ * Returns the node to handle next. Unplugged nodes come first, so that their held keys are
+ * cancelled before a device that replaces them can send a press.
+ */
 static struct node *next_due_node(const struct hotplug *hotplug)
 {
 	struct node *first = NULL;

@@ -1,15 +1,18 @@
-/* Keeps a node for each event* file of a folder, which need not exist, through inotify. */
+/*
+ * Finds input devices as they are plugged and unplugged. It keeps one struct node for each event*
+ * file in a folder, usually /dev/input. The folder need not exist yet.
+ */
 #pragma once
 
 #include "device.h"
 
 struct hotplug;
 
-/* Opens no device. NULL without memory. */
+/* Devices are opened later, by hotplug_run(). Returns NULL if memory runs out. */
 struct hotplug *hotplug_create(const char *folder, struct registry *registry, int epoll_fd);
 void hotplug_destroy(struct hotplug *hotplug);
 
-/* After the registry's settings have changed. */
+/* Call it after the registry's settings have changed. It schedules an update of every node. */
 void hotplug_configure(struct hotplug *hotplug);
 
 /* When to call hotplug_run(), or NEVER. */

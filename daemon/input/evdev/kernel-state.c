@@ -1,3 +1,4 @@
+/* Converts libevdev's snapshot of a device to a struct description, or to a frame of events. */
 #include "kernel-state.h"
 
 #include <libevdev/libevdev.h>
@@ -8,7 +9,7 @@
 
 #include "macros.h"
 
-/* A device that fills the buffer as fast as we empty it must not hold us here. */
+/* Limits the loop that discards events, in case a device sends as fast as anrd reads. */
 #define MAX_DRAIN_READS 1024
 
 static const uint16_t types[] = { EV_KEY, EV_REL, EV_ABS, EV_SW };

@@ -1,3 +1,15 @@
+/*
+ * The life of one device node. node_update() runs when the node appears, and again when its
+ * permissions, its udev entry or the settings change. Its steps are:
+ *
+ *   1. Open the node and read its description.
+ *   2. If udevd runs and has not processed the node, wait for that, for at most 2 s.
+ *   3. Work out the settings. Close the node if the device is to be ignored.
+ *   4. Start libinput or the direct decoder, unless the right one already runs.
+ *   5. Take or release the grab.
+ *
+ * For the direct decoder, read_events() reads the node. libinput does its own reading.
+ */
 #include "node.h"
 
 #include <fcntl.h>
@@ -10,9 +22,12 @@
 #include "log.h"
 #include "udev.h"
 
-/* How long a new node waits for udev's permissions and properties. Later ones still count. */
+/*
+ * How long a new node waits for udev to set its permissions and properties. Changes that udev makes
+ * later are still applied.
+ */
 #define UDEV_WAIT_TIMEOUT (2 * SEC)
-/* For a failure that may pass with no sign, such as a lack of descriptors. */
+/* The time until another try after an error such as EMFILE, whose end inotify does not report. */
 #define RETRY_INTERVAL (2 * SEC)
 #define DIRECT_EVENTS (EPOLLIN | EPOLLET)
 
@@ -23,6 +38,7 @@ static void feed_state(struct node *node, enum frame_origin origin)
 	libevdev_free(TAKE(node->state));
 }
 
+/* Handles SYN_DROPPED: gives the decoder the kernel's state, or cancels all if that fails. */
 static void resync(struct node *node)
 {
 	device_note_overrun(&node->device);
@@ -34,14 +50,17 @@ static void resync(struct node *node)
 	decoder_feed(node->device.decoder, (struct raw_event){ EV_SYN, SYN_DROPPED, 0 });
 }
 
-/* One read for each edge. Only after a full one is the device asked whether it has more. */
+/*
+ * Calls read() once for each wake-up. If the buffer comes back full, more events may be waiting, so
+ * the descriptor is rearmed in epoll.
+ */
 static void read_events(struct reader_source *source)
 {
 	struct node *node = container_of(source, struct node, source);
 	struct device *device = &node->device;
 	struct input_event events[128];
 
-	/* While libinput reads, we are woken for a hang-up alone. */
+	/* With libinput, this descriptor is in epoll only for EPOLLHUP and EPOLLERR: an unplug. */
 	if (!device->decoder) {
 		node_mark_gone(node);
 		return;
@@ -161,10 +180,10 @@ static bool prefers_libinput(const struct device *device)
 
 	if (device->settings.decoder != DEVICE_DECODER_AUTO)
 		return device->settings.decoder == DEVICE_DECODER_LIBINPUT;
-	/* Only the direct decoder knows these settings. */
+	/* Only the direct decoder implements "axes" and "relative". */
 	if (device->settings.given & (DEVICE_SET_AXES | DEVICE_SET_RELATIVE))
 		return false;
-	/* libinput would drop the keys and rings of a tablet that has them on its pen's node. */
+	/* If pad and pen share a node (BTN_0), libinput would drop the pad's keys and rings. */
 	if (kind->axes_role == AXES_ROLE_PEN)
 		return !has_key(&device->description, BTN_0);
 	return kind->axes_role == AXES_ROLE_TOUCHPAD ||
@@ -200,9 +219,9 @@ static int start(struct node *node)
 		}
 	}
 	if (device->settings.decoder == DEVICE_DECODER_LIBINPUT)
-		log_warning("%s is decoded directly: %s", device->info.path,
-			    node->wants_libinput ? "libinput does not take it"
-						 : "libinput needs udev to know it");
+		log_warning("%s uses the direct decoder instead of libinput: %s", device->info.path,
+			    node->wants_libinput ? "libinput does not accept the device"
+						 : "udev has no entry for the device");
 	return start_direct(node);
 }
 
@@ -217,7 +236,7 @@ static int configure(struct node *node, const struct udev_info *udev)
 
 	const bool rescaled = kernel_update_ranges(node->fd, &device->description);
 	const bool changed = device_configure(device, &paths, defaults) || rescaled;
-	/* libinput needs udev's entry only to add a device. */
+	/* libinput needs udev's entry to add a device, but not to keep one that it has. */
 	const bool wants_libinput = prefers_libinput(device) &&
 				    (udev->initialized || (!changed && node->wants_libinput));
 
@@ -237,12 +256,15 @@ static int configure(struct node *node, const struct udev_info *udev)
 void node_update(struct node *node, uint64_t now)
 {
 	struct udev_info udev;
-	/* Open early: the kernel keeps the events that come while udev is at work. */
+	/* Open before the wait for udev, so that the kernel buffers the events of that time. */
 	int r = node->fd >= 0 ? 0 : open_node(node);
 
 	node->due = NEVER;
 	udev_info_read(node->number, &udev);
-	/* With no permission yet, an entry may still be that of the last device of this number. */
+	/*
+	 * Wait after EACCES even if udev has an entry: the entry may be left from the previous
+	 * device with this number.
+	 */
 	if (udev.udevd_running && (!udev.initialized || r == -EACCES) &&
 	    now < node->udev_deadline) {
 		node_schedule(node, node->udev_deadline);

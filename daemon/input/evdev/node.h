@@ -11,7 +11,7 @@ struct node_host {
 	struct registry *registry;
 	int epoll_fd;
 	struct libinput_decoder libinput;
-	uint64_t due; /* no later than any node's */
+	uint64_t due; /* at or before the earliest due time of all nodes */
 };
 
 struct node {
@@ -19,25 +19,28 @@ struct node {
 	struct node_host *host;
 	struct device device;
 	dev_t number;
-	ino_t inode;  /* a device that returns under its old number has a new one */
+	ino_t inode;  /* changes if a device is plugged in again and gets the same number */
 	uint64_t due; /* when to call node_update(), or NEVER */
-	bool gone;    /* it is to be destroyed */
+	bool gone;    /* unplugged; hotplug_run() will destroy the node */
 
 	struct reader_source source;
 	int fd;
-	struct libevdev *state; /* from the opening, until a decoder starts from it */
-	uint64_t udev_deadline;
+	struct libevdev *state; /* the kernel's state, kept from opening until a decoder starts */
+	uint64_t udev_deadline; /* when to stop waiting for udev; 0 after the wait */
 	bool wants_libinput;
 	struct libinput_member member;
 	struct grab grab;
 };
 
-/* Opens nothing. NULL without memory. */
+/* The file is opened later, by node_update(). Returns NULL if memory runs out. */
 struct node *node_create(struct node_host *host, const char *path, const struct stat *status,
 			 uint64_t now);
 void node_destroy(struct node *node);
 
-/* Brings it in line with its permissions, udev and the settings. It can block while it opens. */
+/*
+ * Opens, reconfigures or closes the device, according to the file's permissions, udev's properties
+ * and the settings. It can block in open().
+ */
 void node_update(struct node *node, uint64_t now);
 
 static inline void node_schedule(struct node *node, uint64_t due)

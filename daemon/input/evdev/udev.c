@@ -1,3 +1,4 @@
+/* Reads a device's udev properties and sysfs attributes with libudev. */
 #include "udev.h"
 
 #include <libudev.h>

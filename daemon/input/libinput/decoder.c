@@ -1,3 +1,4 @@
+/* Manages the libinput context: adds and removes devices, reads events, and detects overruns. */
 #include "decoder.h"
 
 #include <fcntl.h>
@@ -21,8 +22,9 @@ static void close_node(int fd, UNUSED void *data)
 }
 
 /*
- * libinput resynchronises by itself and tells of it only in its log, in a line that starts with
- * the node's name. The releases that it then makes up would click, so we cancel first.
+ * libinput handles SYN_DROPPED itself and reports it only in a log line, which starts with the
+ * node's name, such as "event3". It then generates releases, which an app would see as clicks. So
+ * cancel the device's held keys and touches first.
  */
 static void note_overrun(struct libinput_decoder *decoder, const char *line)
 {
@@ -37,7 +39,10 @@ static void note_overrun(struct libinput_decoder *decoder, const char *line)
 	}
 }
 
-/* Its remarks can name buttons, and most are about timing, so they stay out of the usual log. */
+/*
+ * libinput's log is only searched for overruns, and is not copied to anrd's log: its lines can name
+ * the buttons that were pressed, and most are only warnings about timing.
+ */
 PRINTF_LIKE(3, 0)
 static void take_log_line(struct libinput *context, UNUSED enum libinput_log_priority priority,
 			  const char *format, va_list arguments)
@@ -100,7 +105,7 @@ static void release_idle_context(struct libinput_decoder *decoder)
 	libinput_unref(TAKE(decoder->context));
 }
 
-/* libinput may take a device and yet pass over the very thing that it is for. */
+/* libinput may accept a device but not support its main function, such as its pen or touch. */
 static bool has_needed_capability(struct libinput_device *handle, const struct kind *kind)
 {
 	enum libinput_device_capability needed = LIBINPUT_DEVICE_CAP_POINTER;
@@ -116,7 +121,7 @@ static bool has_needed_capability(struct libinput_device *handle, const struct k
 
 static void add_member(struct libinput_decoder *decoder, struct libinput_member *member)
 {
-	/* The emitter calibrates, with udev's matrix unless the configuration has one. */
+	/* Turn off libinput's calibration. The emitter applies udev's or the configured matrix. */
 	static const float identity[6] = { 1, 0, 0, 0, 1, 0 };
 
 	libinput_device_config_calibration_set_matrix(member->handle, identity);

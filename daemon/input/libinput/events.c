@@ -1,11 +1,11 @@
-/* From libinput's events to the emitter. */
+/* Translates libinput's pointer, touch, pen, key and switch events into calls to the emitter. */
 #include "decoder.h"
 
 #include <libinput.h>
 
 #include "nsec.h"
 
-/* libinput scales a finger's scrolling to match a wheel that turns this far at each notch. */
+/* libinput gives finger scrolling in units of which 15 correspond to one notch of a wheel. */
 #define UNITS_PER_NOTCH 15.0
 
 static void cancel_if_synthetic_release(struct libinput_member *member)
@@ -21,7 +21,7 @@ static void change_key(struct libinput_member *member, uint32_t code, bool press
 	emit_key(&member->device->emitter, code, pressed);
 }
 
-/* libinput divides by the number of values, where we divide by the span. */
+/* libinput divides a position by max - min + 1. Convert it to anrd's division by max - min. */
 static double to_fraction(const struct range *range, double transformed)
 {
 	const double span = range_span(range);

@@ -1,3 +1,4 @@
+/* Reads key events from a second descriptor, to find a SYN_REPORT of value 1 after a release. */
 #include "unplug-release.h"
 
 #include <fcntl.h>
@@ -15,7 +16,10 @@ int unplug_detector_open(struct unplug_detector *detector, const char *path)
 	*detector = (struct unplug_detector){ .fd = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC) };
 	if (detector->fd < 0)
 		return -errno;
-	/* Only to save work: motion would fill its buffer, but the newest events always stay. */
+	/*
+	 * Ask for EV_KEY events only. This just saves work, so a failure does not matter: motion
+	 * would overflow the kernel's buffer, but an overflow keeps the newest events.
+	 */
 	ioctl(detector->fd, EVIOCSMASK, &mask);
 	return 0;
 }

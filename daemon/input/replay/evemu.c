@@ -1,4 +1,7 @@
-/* The format of evemu-record: a letter, a colon and some numbers on each line. */
+/*
+ * Parses the format of evemu-record. Each line is a letter, a colon and values: N name, I ids, P
+ * properties, B event codes, A an axis's range, L and S the state of LEDs and switches, E an event.
+ */
 #include "recording-parser.h"
 
 #include <ctype.h>
@@ -12,13 +15,13 @@
 struct evemu {
 	struct recording_parser *parser;
 	struct description *description;
-	char *rest; /* of the line */
+	char *rest; /* the unread part of the current line */
 	bool described;
-	/* A mask goes on over several lines: how many of its bits have been read. */
+	/* A bit mask continues over several P: or B: lines. These count the bits read so far. */
 	unsigned property_bits, type_bits[EV_CNT];
 };
 
-/* NULL at the end of the line, or at a comment. */
+/* Returns NULL at the end of the line, or at a comment. */
 static char *next_word(struct evemu *evemu)
 {
 	char *word = evemu->rest + strspn(evemu->rest, BLANKS);
@@ -120,7 +123,7 @@ static int read_name(struct evemu *evemu)
 	name[length] = '\0';
 	snprintf(evemu->description->name, sizeof(evemu->description->name), "%s", name);
 
-	/* The description comes twice where a .desc file was put before a whole recording. */
+	/* Start the masks again: a .desc file put before a full recording repeats them. */
 	evemu->property_bits = 0;
 	memset(evemu->type_bits, 0, sizeof(evemu->type_bits));
 	return 0;
@@ -137,7 +140,7 @@ static int read_ids(struct evemu *evemu)
 	return r;
 }
 
-/* type is EV_CNT for the properties. */
+/* Reads the bytes of a mask, from bit *offset on. type is EV_CNT for the mask of properties. */
 static int read_mask(struct evemu *evemu, unsigned type, unsigned *offset)
 {
 	for (const char *word; (word = next_word(evemu)); *offset = MIN(*offset + 8, KEY_CNT)) {
@@ -177,7 +180,7 @@ static int read_axis(struct evemu *evemu)
 		r = parse_decimal(evemu, next_word(evemu), "minimum", &range.min);
 	if (r == 0)
 		r = parse_decimal(evemu, next_word(evemu), "maximum", &range.max);
-	/* The kernel has applied the fuzz, which comes next. */
+	/* Skip the fuzz value: the kernel applied it before the events were recorded. */
 	if (r == 0 && next_word(evemu) && (flat = next_word(evemu)))
 		r = parse_decimal(evemu, flat, "flat zone", &range.flat);
 	if (r < 0 || code >= ABS_CNT)

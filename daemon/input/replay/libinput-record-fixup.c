@@ -1,4 +1,7 @@
-/* What `libinput record` writes is not always YAML, and editors and web pages make it less so. */
+/*
+ * Repairs the text of a `libinput record` file so that libyaml accepts it. The tool does not always
+ * write valid YAML, and editors and web pages add tabs and no-break spaces.
+ */
 #include "recording-parser.h"
 
 #include <stdlib.h>
@@ -7,7 +10,7 @@
 #include "text.h"
 
 #define NO_BREAK_SPACE 0xa0
-/* Real files need three; the bound keeps the copy in proportion. */
+/* The most leading tabs that are expanded in one line. Real files have up to three. */
 #define MAX_TABS 8
 
 static bool starts_with(const char *line, const char *start)
@@ -20,20 +23,23 @@ static bool is_libinput_event(const char *line)
 	return starts_with(line, "- {time:") || starts_with(line, "- {type:");
 }
 
-/* With --with-libinput and several devices these lose their headings. We have no use for them. */
+/*
+ * Comments and libinput's own events are dropped. anrd does not use them, and with --with-libinput
+ * and several devices, the tool writes such events without their parent key.
+ */
 static bool should_drop_line(const char *line, const char *next)
 {
 	return starts_with(line, "#") || is_libinput_event(line) ||
 	       (starts_with(line, "libinput:") && is_libinput_event(next));
 }
 
-/* The tool does not escape the quotes and backslashes in a name. */
+/* The tool does not escape a device's name. Replace a bare " in it with ', and a bare \ with /. */
 static void fixup_name(char *line)
 {
 	char *first = strchr(line, '"');
 	const char *last = strrchr(line, '"');
 
-	/* The last quote may be in a comment. */
+	/* If there is a '#', the last quote may be part of a comment, so change nothing. */
 	if (memchr(first, '#', (size_t)(last - first)))
 		return;
 	for (char *c = first + 1; c < last; c++)
@@ -70,7 +76,10 @@ static char *copy_line(char *out, const char *line, const char *end, size_t tab_
 
 char *libinput_record_fixup(const char *text)
 {
-	/* A tab is a level of two columns, unless tabs have plainly replaced every four spaces. */
+	/*
+	 * A tab is normally one level of 2 columns. If lines start with 2 spaces but never with 4,
+	 * an editor has replaced each 4 spaces with a tab.
+	 */
 	const size_t tab_width = strstr(text, "\n  ") && !strstr(text, "\n    ") ? 4 : 2;
 	size_t size = strlen(text) + 2;
 	char *fixed, *out;

@@ -1,4 +1,7 @@
-/* The YAML of `libinput record`, read as a stream so that memory follows the events alone. */
+/*
+ * Parses the YAML of `libinput record`. It uses libyaml's event parser and builds no document tree,
+ * which would take far more memory than the recorded events.
+ */
 #include "recording-parser.h"
 
 #include <errno.h>
@@ -16,10 +19,13 @@
 struct record_reader {
 	struct recording_parser *parser;
 	yaml_parser_t yaml;
-	yaml_event_t
-		event; /* a function that reads a value starts on its first and ends on its last */
+	/*
+	 * The current YAML event. A function that reads a value is called with the value's first
+	 * event here, and returns with the value's last event here.
+	 */
+	yaml_event_t event;
 	unsigned depth;
-	unsigned type; /* whose codes are being listed */
+	unsigned type; /* the event type whose codes are being read */
 };
 
 typedef int read_item(struct record_reader *reader);
@@ -50,7 +56,7 @@ static int advance(struct record_reader *reader)
 	}
 }
 
-/* NULL if the value is a list or a mapping. */
+/* Returns the text of the current value, or NULL if the value is a list or a mapping. */
 static const char *scalar(const struct record_reader *reader)
 {
 	if (reader->event.type != YAML_SCALAR_EVENT)
@@ -131,7 +137,7 @@ struct column {
 	int64_t min, max;
 };
 
-/* Reads a list that starts with these numbers. Later versions may add more. */
+/* Reads a list's first count numbers, and skips any more that a later format may add. */
 static int read_row(struct record_reader *reader, const char *what, const struct column *columns,
 		    size_t count, int64_t *numbers)
 {
@@ -278,7 +284,10 @@ static int read_event(struct record_reader *reader)
 
 	if (r < 0)
 		return r;
-	/* Time counts from the first event read, and wraps for an earlier one of another device. */
+	/*
+	 * The tool writes times relative to the first event that it read. For an earlier event of
+	 * another device, the subtraction wraps to a huge number. Use 0 for such a time.
+	 */
 	if (row[0] < 0 || row[0] > INT64_MAX / (int64_t)SEC)
 		row[0] = row[1] = 0;
 	return parser_add_event(
@@ -286,7 +295,7 @@ static int read_event(struct record_reader *reader)
 		(struct raw_event){ (uint16_t)row[2], (uint16_t)row[3], (int32_t)row[4] });
 }
 
-/* Beside the kernel's events there may be libinput's own, and HID reports. */
+/* Reads the kernel's events ("evdev"), and skips libinput's events and HID reports. */
 static int read_frame_member(struct record_reader *reader, const char *key)
 {
 	return strcasecmp(key, "evdev") == 0 ? read_list(reader, "evdev", read_event)

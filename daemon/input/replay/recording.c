@@ -1,3 +1,4 @@
+/* Loads a recording: detects its format and calls that parser. Also has the parsers' helpers. */
 #include "recording-parser.h"
 
 #include <inttypes.h>
@@ -76,13 +77,16 @@ int parser_add_event(struct recording_parser *parser, uint64_t time, struct raw_
 {
 	struct recorded_device *device = parser_device(parser);
 
-	/* A file written by hand need not declare its keys. An axis needs its range. */
+	/*
+	 * Declare each code that is used, so that a hand-written file can omit the declarations. An
+	 * absolute axis is the exception, because it needs a range.
+	 */
 	if (event.type != EV_ABS)
 		description_add(&device->description, event.type, event.code);
 	return append(device, time, event) < 0 ? parser_out_of_memory(parser) : 0;
 }
 
-/* Every line of evemu's starts with one letter and a colon; the YAML has longer keys. */
+/* Checks the first line that is not a comment. In evemu's format it is one letter and a colon. */
 static bool is_libinput_record(const char *text)
 {
 	static const char *const starts[] = { "version:", "ndevices:", "devices:", "libinput:",
@@ -96,6 +100,7 @@ static bool is_libinput_record(const char *text)
 	return false;
 }
 
+/* Adds a missing SYN_REPORT after each device's last event. Fails if there are no events. */
 static int complete_last_frames(struct recording_parser *parser)
 {
 	const struct recording *recording = parser->recording;

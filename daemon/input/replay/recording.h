@@ -10,14 +10,14 @@
 #define RECORDING_MAX_DEVICES 64
 
 struct recorded_event {
-	uint64_t time; /* on the recording's own clock */
+	uint64_t time; /* in nanoseconds, on the clock of the recording */
 	struct raw_event event;
 };
 
 struct recorded_device {
 	struct description description;
 	char calibration[128];         /* its LIBINPUT_CALIBRATION_MATRIX, or empty */
-	struct recorded_event *events; /* the last is a SYN_REPORT */
+	struct recorded_event *events; /* the last event is always a SYN_REPORT */
 	size_t count, capacity;
 };
 
@@ -26,9 +26,11 @@ struct recording {
 	size_t count;
 };
 
-/* On failure the message names the file, the line and the cause, and there is nothing to free. */
+/*
+ * Returns 0 or -errno. On failure, error has the file, line and cause, and nothing needs freeing.
+ */
 int recording_read(const char *path, struct recording *recording, struct error *error);
-/* The same for a file's bytes in memory. name stands for the path. */
+/* Like recording_read(), for bytes in memory. Error messages use name as the path. */
 int recording_parse(const char *name, const void *data, size_t size, struct recording *recording,
 		    struct error *error);
 void recording_finish(struct recording *recording);

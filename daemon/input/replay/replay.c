@@ -1,3 +1,4 @@
+/* Creates a device for each device in a recording, and plays their frames in order of time. */
 #include "replay.h"
 
 #include <string.h>
@@ -6,9 +7,10 @@
 #include "log.h"
 #include "recording.h"
 
-/* So that a fast replay leaves room for real devices and for requests. */
+/* Limits one replay_run(), so that a fast replay does not delay real devices and requests. */
 #define FRAMES_PER_RUN 64
 
+/* One device of the recording. next is the index of its next event. */
 struct replay_track {
 	struct device device;
 	const struct recorded_device *recorded;
@@ -18,10 +20,10 @@ struct replay_track {
 struct replay {
 	char *path;
 	double speed;
-	struct recording recording; /* freed at the end */
+	struct recording recording; /* freed when the replay ends */
 	bool started;
 	uint64_t start;
-	uint64_t played; /* the recording's time so far, with its long gaps cut */
+	uint64_t played; /* the recorded time played so far, with long pauses shortened */
 	uint64_t last;   /* the last frame's time on the recording's clock */
 	size_t count;
 	struct replay_track tracks[];
@@ -91,7 +93,9 @@ static uint64_t next_time(const struct replay_track *track)
 	return track->recorded->events[track->next].time;
 }
 
-/* The devices of one recording share its clock. NULL at the end. */
+/*
+ * Returns the track whose next event is earliest, or NULL at the end. All tracks share one clock.
+ */
 static struct replay_track *earliest(struct replay *replay)
 {
 	struct replay_track *first = NULL;

@@ -1,10 +1,10 @@
-/* Plays one recording through the direct decoder, at the pace at which it was made. */
+/* Plays one recording through the direct decoder, with the recorded timing divided by a speed. */
 #pragma once
 
 #include "device.h"
 #include "nsec.h"
 
-/* Longer pauses in a recording are cut to this, before the speed is applied. */
+/* A longer pause in a recording is shortened to this, before the speed is applied. */
 #define REPLAY_MAX_GAP (10 * SEC)
 
 struct replay;
@@ -13,11 +13,11 @@ int replay_create(const char *path, double speed, struct registry *registry, str
 		  struct error *error);
 void replay_destroy(struct replay *replay);
 
-/* After the registry's settings have changed. */
+/* Call it after the registry's settings have changed. */
 void replay_configure(struct replay *replay);
 
 /*
- * Plays some of what is due; the first call starts it. Returns when to call again, or NEVER once
- * it has ended and what it held is cancelled.
+ * Plays up to 64 frames that are due. The first call starts the replay. Returns the time for the
+ * next call. At the end it cancels the held keys and touches, and returns NEVER.
  */
 uint64_t replay_run(struct replay *replay, uint64_t now);

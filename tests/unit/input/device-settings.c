@@ -1,4 +1,4 @@
-/* What a device is taken for, and which settings it gets. */
+/* Tests how a device's kind is detected, and which [device] settings apply to it. */
 #include <string.h>
 #include <sys/stat.h>
 
@@ -55,7 +55,9 @@ static const struct {
 	{ { ANY_IDS, .path = "usb-*-1.2/input0" }, true },
 	{ { ANY_IDS, .path = "/sys/devices/platform/i2c-1" }, true },
 	{ { ANY_IDS, .path = "/sys/devices/platform/i2c" }, false },
-	/* Another name of the same node. */
+	/*
+	 * The test gives the device the number of /dev/null, so that path matches as a link would.
+	 */
 	{ { ANY_IDS, .path = "/dev/nul?" }, true },
 	{ { ANY_IDS, .path = "/dev/zero" }, false },
 };

@@ -1,4 +1,4 @@
-/* The hub with its thread. Real devices are tested in the VM. */
+/* Tests the hub and its reader thread, mostly with replays. tests/vm tests real devices. */
 #include <poll.h>
 #include <string.h>
 #include <sys/eventfd.h>
@@ -22,7 +22,7 @@ static struct hub *start(const char *folder, const char *replay, double speed)
 	return hub;
 }
 
-/* Each wait here is bounded by the test's time limit. */
+/* The waits in this file have no timeout. The test's own time limit ends them. */
 static struct event next_event(struct hub *hub)
 {
 	struct pollfd readable = { hub_get_fd(hub), POLLIN, 0 };

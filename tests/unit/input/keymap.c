@@ -1,3 +1,4 @@
+/* Tests the modifiers, keysyms, text and repeat flag that keymap_apply() adds to events. */
 #include <linux/input.h>
 #include <string.h>
 #include <xkbcommon/xkbcommon-keysyms.h>

@@ -1,3 +1,4 @@
+/* Implements the input tests' helpers: parses events from text and formats events as text. */
 #include "rig.h"
 
 #include <libevdev/libevdev.h>
@@ -87,7 +88,7 @@ struct registry *rig_registry(void)
 	return &registry;
 }
 
-/* Cuts the word at its "=", and leaves what follows in *value. */
+/* Parses "CODE" or "CODE=VALUE". Sets *value to the text after the "=", or to NULL. */
 static struct raw_event parse_code(char *word, char **value)
 {
 	*value = word;

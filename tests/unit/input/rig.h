@@ -1,33 +1,41 @@
-/* Events in and events out as text, on a display of 1000 by 1000, so that a test reads as a story.
+/*
+ * Helpers for the input tests. A test describes a device and its raw events as text, and compares
+ * the decoded events as text. The display is 1000 by 1000 pixels.
  */
 #pragma once
 
 #include "device.h"
 #include "unit.h"
 
-/* A registry whose events are written down. */
+/* Returns a registry whose devices pass every event to rig_record_event(). */
 struct registry *rig_registry(void);
 void rig_record_event(const struct event *event);
 
-/* What has come out since the last call, such as "down 0 250,500; up 0 250,500". */
+/* Returns the events recorded since the last call, such as "down 0 250,500; up 0 250,500". */
 const char *rig_take_events(void);
 #define expect(text) ck_assert_str_eq(rig_take_events(), text)
 
-/* From words such as "INPUT_PROP_DIRECT BTN_TOUCH ABS_X=0:1000". An axis runs to 1000 by default.
+/*
+ * Builds a description from words such as "INPUT_PROP_DIRECT BTN_TOUCH ABS_X=0:255". An axis takes
+ * MIN:MAX:FLAT, and the default is 0:1000:0.
  */
 struct description rig_describe(const char *words);
 
-/* A real device with its direct decoder. It lasts until the next call. */
+/*
+ * Adds a device, not marked as a replay, and starts its direct decoder. Removes the previous one.
+ */
 struct device *rig_plug(const char *words, struct device_settings settings);
-/* Such as "ABS_X=5 BTN_TOUCH=1; BTN_TOUCH=0". Each ";" and the end are a SYN_REPORT, 10 ms apart.
+/*
+ * Feeds raw events, such as "ABS_X=5 BTN_TOUCH=1; BTN_TOUCH=0". Each ";" and the end of the text
+ * add a SYN_REPORT. Each SYN_REPORT advances the time by 10 ms.
  */
 void rig_send(const char *frames);
-/* The same, with no SYN_REPORT added at the end. */
+/* Like rig_send(), but adds no SYN_REPORT at the end. */
 void rig_send_part(const char *frames);
 
-/* The path of a file in tests/data. It lasts until the next call. */
+/* Returns the path of a file in tests/data. The string is valid until the next call. */
 const char *rig_data(const char *name);
-/* The path of a file in memory with this text. */
+/* Writes text to a memfd and returns its path. The string is valid until the next call. */
 const char *rig_file(const char *text);
 
 #define NO_SETTINGS ((struct device_settings){ 0 })

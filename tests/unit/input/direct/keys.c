@@ -1,4 +1,4 @@
-/* The direct decoder on everything that is not a touch. */
+/* Tests the direct decoder with keys, switches, mice, encoders and gamepads. */
 #include "rig.h"
 
 static const struct {
@@ -10,13 +10,13 @@ static const struct {
 	{ "KEY_A", "KEY_A=1; KEY_A=1", "press KEY_A; cancel KEY_A; press KEY_A" },
 	{ "BTN_0 SW_LID", "BTN_0=1 SW_LID=1; SW_LID=1; SW_LID=0",
 	  "SW_LID 1; press BTN_0; SW_LID 0" },
-	/* A keyboard's stray axis. */
+	/* An absolute axis that a keyboard declares gives no event. */
 	{ "KEY_A ABS_VOLUME", "ABS_VOLUME=5", "" },
 
-	/* The release that the kernel makes at an unplug, unless every frame is marked so. */
+	/* SYN_REPORT=1 marks the kernel's release at an unplug, unless the press had it too. */
 	{ "KEY_A", "KEY_A=1; KEY_A=0 SYN_REPORT=1", "press KEY_A; cancel KEY_A" },
 	{ "KEY_A", "KEY_A=1 SYN_REPORT=1 KEY_A=0 SYN_REPORT=1", "press KEY_A; release KEY_A" },
-	/* An overrun in a recording: the broken frame is passed over. */
+	/* SYN_DROPPED in a recording cancels the keys and skips the rest of the frame. */
 	{ "KEY_A KEY_B", "KEY_A=1; SYN_DROPPED KEY_B=1; KEY_A=0 KEY_B=0; KEY_B=1",
 	  "press KEY_A; cancel KEY_A; press KEY_B" },
 
@@ -33,7 +33,7 @@ static const struct {
 	{ "REL_WHEEL KEY_ENTER", "REL_WHEEL=1", "turn 8 1" },
 	{ MOUSE "REL_DIAL", "REL_DIAL=3", "turn 7 3" },
 	{ "ABS_X=0:23", "ABS_X=22; ABS_X=23; ABS_X=0; ABS_X=22", "turn 0 1; turn 0 1; turn 0 -2" },
-	/* A finger that lands elsewhere on a ring has not turned it. */
+	/* Lifting a finger and putting it down elsewhere on a ring gives no steps. */
 	{ "BTN_0 ABS_WHEEL=0:71 ABS_MISC",
 	  "ABS_WHEEL=9 ABS_MISC=15; ABS_WHEEL=0 ABS_MISC=0; ABS_WHEEL=30 ABS_MISC=15; ABS_WHEEL=28",
 	  "turn 8 -2" },

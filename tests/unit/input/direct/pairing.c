@@ -1,4 +1,7 @@
-/* Whatever a device sends, every press gets one release and every position is on the display. */
+/*
+ * Feeds random events to the direct decoder. Checks that every press gets exactly one release or
+ * cancel, and that every position is on the display.
+ */
 #include <stdlib.h>
 
 #include "rig.h"

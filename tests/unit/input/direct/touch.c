@@ -1,4 +1,4 @@
-/* The direct decoder on touchscreens, pens and touchpads. */
+/* Tests the direct decoder with touchscreens, pens and touchpads, and rotation and calibration. */
 #include "rig.h"
 
 #define LISTED(x, y) AT(x, y) "SYN_MT_REPORT "
@@ -20,7 +20,9 @@ static const struct {
 	{ PROTOCOL_B,
 	  ID(1) AT(1, 1) "ABS_MT_DISTANCE=1; ABS_MT_DISTANCE=0" AT(2, 2) "; ABS_MT_DISTANCE=1",
 	  "down 0 2,2; up 0 2,2" },
-	/* It declares slots and uses none; a pen on the fingers' node. */
+	/*
+	 * A device that declares slots but uses none. Then a pen on the same node as the fingers.
+	 */
 	{ PROTOCOL_B, "BTN_TOUCH=1 ABS_X=3 ABS_Y=4; BTN_TOUCH=0", "down 0 3,4; up 0 3,4" },
 	{ PROTOCOL_B "BTN_TOOL_PEN",
 	  ID(1) AT(1, 1) ";" ID(-1) "; BTN_TOOL_PEN=1 BTN_TOUCH=1 ABS_X=7",
@@ -28,7 +30,7 @@ static const struct {
 	{ PROTOCOL_B, ID(1) AT(1, 1) "; SYN_DROPPED;" AT(2, 2) ";" ID(-1) ";" ID(2),
 	  "down 0 1,1; cancel 0 1,1; down 0 2,2" },
 
-	/* Protocol A, with each of its ways to end. */
+	/* Protocol A, with each way in which a driver can report a lift. */
 	{ PROTOCOL_A, LISTED(1, 2) "; SYN_MT_REPORT", "down 0 1,2; up 0 1,2" },
 	{ PROTOCOL_A, LISTED(1, 2) "BTN_TOUCH=1; BTN_TOUCH=0", "down 0 1,2; up 0 1,2" },
 	{ PROTOCOL_A, SIZE(5) LISTED(1, 2) ";" SIZE(0) LISTED(1, 2), "down 0 1,2; up 0 1,2" },
@@ -37,13 +39,13 @@ static const struct {
 	  "down 0 1,2; press KEY_BACK" },
 	{ PROTOCOL_A, LISTED(1, 1) LISTED(900, 900) ";" LISTED(901, 900) LISTED(1, 1),
 	  "down 0 1,1; down 1 900,900; move 1 901,900" },
-	/* With ids, they count for more than nearness. */
+	/* If there are tracking ids, they identify the contacts, whatever the positions are. */
 	{ PROTOCOL_A "ABS_MT_TRACKING_ID", ID(4) LISTED(1, 1) ";" ID(5) LISTED(1, 1),
 	  "down 0 1,1; up 0 1,1; down 1 1,1" },
 	{ PROTOCOL_A "ABS_MT_TRACKING_ID", ID(4) AT(1, 1) "; ABS_MT_POSITION_X=2;" ID(-1),
 	  "down 0 1,1; move 0 2,1; up 0 2,1" },
 
-	/* Single touch. The position that comes with a lift is often rubbish. */
+	/* Single touch. The position that comes with a lift is often wrong, so it is ignored. */
 	{ SINGLE_TOUCH, "ABS_X=1 ABS_Y=2; BTN_TOUCH=1; BTN_TOUCH=0 ABS_X=0",
 	  "down 0 1,2; up 0 1,2" },
 	{ "BTN_LEFT BTN_TOUCH ABS_X ABS_Y", "BTN_LEFT=1 ABS_X=1; BTN_LEFT=0",
@@ -59,7 +61,7 @@ static const struct {
 	  "motion 1,1; down 0 1,1; move 0 9,1; press BTN_STYLUS 9,1; up 0 9,1" },
 	{ PEN, "ABS_X=5 ABS_Y=5; BTN_TOOL_PEN=0 ABS_X=0 ABS_Y=0", "motion 5,5" },
 
-	/* A real touchpad is a pointer. A second finger makes it scroll, with no jump. */
+	/* A touchpad moves the pointer. A second finger scrolls, and its landing moves nothing. */
 	{ TOUCHPAD, "BTN_TOUCH=1 ABS_X=100; ABS_X=200; BTN_TOUCH=0", "motion 600,500" },
 	{ TOUCHPAD, "BTN_TOUCH=1 ABS_Y=1; BTN_TOOL_DOUBLETAP=1 ABS_Y=500; ABS_Y=580",
 	  "scroll 0,2" },
@@ -67,7 +69,7 @@ static const struct {
 	  "press BTN_LEFT 500,500; release BTN_LEFT 500,500" },
 	{ TOUCHPAD, "BTN_TOUCH=1; BTN_TOOL_DOUBLETAP=1; BTN_TOUCH=0",
 	  "press BTN_RIGHT 500,500; release BTN_RIGHT 500,500" },
-	/* No tap: a long rest, a real click, an unplug. */
+	/* These are not taps: a touch longer than 180 ms, a click of the button, and an unplug. */
 	{ TOUCHPAD, "BTN_TOUCH=1;;;;;;;;;;;;;;;;;;; BTN_TOUCH=0", "" },
 	{ TOUCHPAD, "BTN_TOUCH=1; BTN_LEFT=1; BTN_LEFT=0; BTN_TOUCH=0",
 	  "press BTN_LEFT 500,500; release BTN_LEFT 500,500" },

@@ -1,4 +1,4 @@
-/* Recordings: reading them, and playing them on a clock of the test's. */
+/* Tests the parsing of recordings, and their replay with a simulated clock. */
 #include <string.h>
 
 #include "cleanup.h"
@@ -49,7 +49,7 @@ TEST_LOOP(a_sample_recording_gives_the_expected_events, ARRAY_LENGTH(samples))
 
 #define YAML_EVENTS "version: 1\ndevices:\n- evdev:\n    name: a\n  events:\n  - evdev:\n"
 
-/* Each holds one press of KEY_A. */
+/* Each of these recordings has one press of KEY_A. */
 static const char *const spellings[] = {
 	"N: a\nE: 0.000000 0001 001e 0001\nE: 0.000000 0000 0000 0000\n",
 	"\xef\xbb\xbf# caf\xe9\r\n  n: \"a\"\r\n\r\n\te : 0,5\t1  1E 1# note\r\n",
@@ -134,7 +134,7 @@ TEST(pauses_are_limited_to_10_s_and_divided_by_the_speed)
 	expect("press KEY_A");
 	ck_assert_uint_eq(replay_run(replay, 2499 * MSEC), 2500 * MSEC);
 	expect("");
-	/* Being late does not put the rest off. */
+	/* A late call does not delay the frames that follow. */
 	ck_assert_uint_eq(replay_run(replay, 3 * SEC), 7500 * MSEC);
 	expect("release KEY_A");
 	ck_assert_uint_eq(replay_run(replay, 7500 * MSEC), NEVER);
