@@ -31,6 +31,11 @@ void log_set_level(enum log_level level)
 	current_level = level;
 }
 
+bool log_is_enabled(enum log_level level)
+{
+	return level <= current_level;
+}
+
 void log_to_stderr(enum log_level level, const char *line)
 {
 	static atomic_uint lost;
@@ -57,7 +62,7 @@ void log_write(enum log_level level, const char *format, ...)
 	char raw[LINE_SIZE], line[LINE_SIZE];
 	va_list arguments;
 
-	if (level > current_level)
+	if (!log_is_enabled(level))
 		return;
 	va_start(arguments, format);
 	vsnprintf(raw, sizeof(raw), format, arguments);

@@ -19,6 +19,7 @@ typedef void log_sink(enum log_level level, const char *line);
 /* Call before the first thread starts. The default is log_to_stderr, up to LOG_LEVEL_INFO. */
 void log_set_sink(log_sink *sink);
 void log_set_level(enum log_level level);
+bool log_is_enabled(enum log_level level);
 
 /* Drops the line if stderr is full. The next line that is written says how many were lost. */
 void log_to_stderr(enum log_level level, const char *line);

@@ -16,6 +16,13 @@ static inline bool window_has(const struct window *window, uint32_t flags)
 	return (window->state.flags & flags) != 0;
 }
 
+static inline void note_routing(const struct dispatcher *dispatcher, const struct window *window,
+				const struct event *event, enum routing routing)
+{
+	if (dispatcher->hooks->routed)
+		dispatcher->hooks->routed(window, event, routing);
+}
+
 /* windows.c */
 /* Makes the next dispatch_run() apply the rule to the window and send its events. */
 void window_mark_dirty(struct window *window);

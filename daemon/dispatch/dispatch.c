@@ -53,8 +53,10 @@ void dispatch_input(struct dispatcher *dispatcher, const struct event *event, ui
 		.device = event->device,
 		.type = event->type,
 	};
-	if (event_is_action(event) && nsec_since(event->time, now) >= MAX_ACTION_AGE)
+	if (event_is_action(event) && nsec_since(event->time, now) >= MAX_ACTION_AGE) {
+		note_routing(dispatcher, NULL, event, ROUTING_TOO_OLD);
 		return;
+	}
 
 	switch (event->type) {
 	case EVENT_KEY:

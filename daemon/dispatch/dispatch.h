@@ -127,6 +127,14 @@ struct hold {
 	bool muted;
 };
 
+/* What the dispatcher has decided to do with a new event. */
+enum routing {
+	ROUTING_QUEUED,    /* for a window */
+	ROUTING_DISCARDED, /* its window is paused, late or full, or its press was cancelled */
+	ROUTING_NO_WINDOW,
+	ROUTING_TOO_OLD, /* it is an action, and was 10 s old when it arrived */
+};
+
 /* A hook must not call any function of the dispatcher. */
 struct dispatch_hooks {
 	/*
@@ -144,6 +152,12 @@ struct dispatch_hooks {
 	void (*finished)(struct window *window, const struct event *event, uint64_t duration);
 	/* The result of dispatch_most_overdue() for this app may have changed. */
 	void (*changed)(struct dispatch_app *app);
+	/*
+	 * For the log; may be NULL. window is NULL for ROUTING_NO_WINDOW and ROUTING_TOO_OLD. An
+	 * event that goes to several windows gets one call for each.
+	 */
+	void (*routed)(const struct window *window, const struct event *event,
+		       enum routing routing);
 };
 
 struct recent_event {

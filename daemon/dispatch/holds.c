@@ -51,6 +51,7 @@ bool holds_press(struct window *window, const struct entry *press, bool withhold
 
 	rule_note_input(window, press, now);
 	if (dispatcher->hold_count == DISPATCH_MAX_HOLDS) {
+		note_routing(dispatcher, window, &press->event, ROUTING_DISCARDED);
 		window->dropped++;
 		return false;
 	}
@@ -64,6 +65,8 @@ bool holds_press(struct window *window, const struct entry *press, bool withhold
 		.muted = withhold || (touch && window->touch_ids == UINT64_MAX) ||
 			 !outbound_admits(window, &press->event),
 	};
+	note_routing(dispatcher, window, &press->event,
+		     hold->muted ? ROUTING_DISCARDED : ROUTING_QUEUED);
 	if (hold->muted) {
 		window->dropped++;
 		return false;
@@ -80,6 +83,7 @@ bool holds_press(struct window *window, const struct entry *press, bool withhold
 void holds_continue(struct dispatcher *dispatcher, const struct entry *entry, uint64_t now)
 {
 	const struct event *event = &entry->event;
+	bool found = false;
 
 	for (size_t i = 0; i < dispatcher->hold_count;) {
 		struct hold *hold = &dispatcher->holds[i];
@@ -94,6 +98,9 @@ void holds_continue(struct dispatcher *dispatcher, const struct entry *entry, ui
 		 */
 		if (!(event->flags & EVENT_CANCELLED) && event->type != EVENT_TOUCH_CANCEL)
 			rule_note_input(hold->window, entry, now);
+		found = true;
+		note_routing(dispatcher, hold->window, event,
+			     hold->muted ? ROUTING_DISCARDED : ROUTING_QUEUED);
 		hold->event.x = event->x;
 		hold->event.y = event->y;
 		queue(hold, *event, entry->order, now);
@@ -102,6 +109,8 @@ void holds_continue(struct dispatcher *dispatcher, const struct entry *entry, ui
 		else
 			i++;
 	}
+	if (!found)
+		note_routing(dispatcher, NULL, event, ROUTING_NO_WINDOW);
 }
 
 void holds_cancel(struct window *window, enum cancel_scope scope, uint64_t now)

@@ -43,9 +43,11 @@ static void route(struct dispatcher *dispatcher, struct window *window, const st
 {
 	if (event_is_release(&entry->event))
 		holds_continue(dispatcher, entry, now);
-	else if (window && entry->event.type != EVENT_KEY)
+	else if (!window)
+		note_routing(dispatcher, NULL, &entry->event, ROUTING_NO_WINDOW);
+	else if (entry->event.type != EVENT_KEY)
 		outbound_offer(window, entry, now);
-	else if (window && !holds_find(dispatcher, &entry->event))
+	else if (!holds_find(dispatcher, &entry->event))
 		holds_press(window, entry, false, now);
 }
 
@@ -231,7 +233,7 @@ void keys_input(struct dispatcher *dispatcher, const struct event *event, uint64
 
 	if (event->type == EVENT_SWITCH || event->type == EVENT_AXIS) {
 		route(dispatcher, dispatcher->focused, &entry, now);
-		if (system != dispatcher->focused)
+		if (system && system != dispatcher->focused)
 			route(dispatcher, system, &entry, now);
 	} else if (system && (event_is_press(event) || holds_find(dispatcher, event))) {
 		route(dispatcher, system, &entry, now);

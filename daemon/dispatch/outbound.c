@@ -121,7 +121,11 @@ void outbound_offer(struct window *window, const struct entry *entry, uint64_t n
 {
 	if (!(entry->event.flags & EVENT_CANCELLED))
 		rule_note_input(window, entry, now);
-	if (window->dropping && event_is_action(&entry->event))
+
+	const bool discard = window->dropping && event_is_action(&entry->event);
+	note_routing(window->dispatcher, window, &entry->event,
+		     discard ? ROUTING_DISCARDED : ROUTING_QUEUED);
+	if (discard)
 		window->dropped++;
 	else
 		outbound_push_motion(window, &entry->event, entry->order, 0, now);

@@ -56,8 +56,10 @@ static struct window *choose_target(const struct dispatcher *dispatcher, struct 
 
 static bool press_in(struct window *window, const struct entry *press, uint64_t now)
 {
-	if (window_has(window, WINDOW_PAUSED))
+	if (window_has(window, WINDOW_PAUSED)) {
+		note_routing(window->dispatcher, window, &press->event, ROUTING_DISCARDED);
 		return false;
+	}
 
 	/*
 	 * If the gesture is cancelled in this window, its later fingers are withheld too. Apply the
@@ -102,6 +104,8 @@ static void press(struct dispatcher *dispatcher, const struct entry *entry, uint
 	struct window *target = choose_target(dispatcher, hit, first ? first->window : NULL, event);
 	const bool taken = target && press_in(target, entry, now);
 
+	if (!target)
+		note_routing(dispatcher, NULL, event, ROUTING_NO_WINDOW);
 	for (size_t i = 0; (i = hit_map_find_observer(dispatcher, i)) < depth; i++) {
 		struct window *window = dispatcher->stack[i];
 
@@ -134,7 +138,9 @@ static bool drag(struct dispatcher *dispatcher, const struct entry *entry, uint6
 		if (hold->window->last_input_order == entry->order)
 			continue;
 		rule_note_input(hold->window, entry, now);
-		if (!hold->muted)
+		if (hold->muted)
+			note_routing(dispatcher, hold->window, &entry->event, ROUTING_DISCARDED);
+		else
 			outbound_offer(hold->window, entry, now);
 	}
 	return grabbed;
@@ -157,6 +163,8 @@ static void hover(struct dispatcher *dispatcher, const struct entry *entry, uint
 		outbound_push(previous, &leave, entry->order, 0, now);
 	if (window)
 		outbound_offer(window, entry, now);
+	else
+		note_routing(dispatcher, NULL, &entry->event, ROUTING_NO_WINDOW);
 }
 
 void pointers_input(struct dispatcher *dispatcher, const struct event *event, uint64_t now)

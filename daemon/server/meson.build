@@ -9,7 +9,7 @@ server_dep = declare_dependency(
     'apps/app-json.c', 'apps/app-stats.c', 'apps/app-window-channel.c', 'apps/app-window.c',
     'apps/app.c', 'apps/apps.c', 'apps/component-hooks.c', 'apps/connection.c', 'apps/describe.c',
     'apps/dialog.c', 'apps/episode-hooks.c', 'apps/identity.c', 'apps/notify.c',
-    'apps/watched-app.c',
+    'apps/verbose.c', 'apps/watched-app.c',
     'status/commands.c', 'status/component-commands.c', 'status/inject.c', 'status/metrics.c',
     'status/report-commands.c', 'status/socket.c', 'status/state-json.c',
     c_args: strict,

@@ -52,7 +52,8 @@ static uint64_t read_input(struct server *server)
 	if (!server->input_waits)
 		return NEVER;
 	/*
-	 * A replay pauses while an app's queue is nearly full, so it loses no event at any speed.
+	 * A replay pauses while an app's queue is a quarter full, so it loses no event at any
+	 * speed.
 	 */
 	if (server->options->replay_count > 0 &&
 	    dispatch_is_congested(apps_get_dispatcher(server->apps), server->loop.now))

@@ -6,6 +6,7 @@
 #include "cleanup.h"
 #include "connection.h"
 #include "episode-hooks.h"
+#include "verbose.h"
 
 void app_window_close_channel(struct app_window *app_window)
 {
@@ -69,6 +70,7 @@ const struct dispatch_hooks app_window_hooks = {
 	.discard = send_discard,
 	.finished = note_finished,
 	.changed = note_changed,
+	.routed = verbose_log_routing,
 };
 
 /*

@@ -14,6 +14,7 @@
 #include "dialog.h"
 #include "episode-hooks.h"
 #include "notify.h"
+#include "verbose.h"
 #include "watched-app.h"
 
 /* After an app's first socket has closed, wait this long to see whether its process exits. */
@@ -276,6 +277,7 @@ static uint64_t update_episode(struct app *app)
 	};
 	const uint64_t deadline = episode_update(&app->episode, &facts, now);
 
+	verbose_log_changes(app, facts.lateness);
 	hang_log_slow(app);
 	dialog_update(app->apps);
 	return deadline;
@@ -289,9 +291,12 @@ static uint64_t update_leaving(struct app *app)
 
 	if (app->exited || app->pidfd < 0 || !app->stats)
 		return 0;
-	if (app->episode.kill != EPISODE_KILL_NONE)
-		return episode_update(&app->episode, &unchanged, now);
-	return now < app->exit_wait_until ? app->exit_wait_until : 0;
+	if (app->episode.kill == EPISODE_KILL_NONE)
+		return now < app->exit_wait_until ? app->exit_wait_until : 0;
+
+	const uint64_t deadline = episode_update(&app->episode, &unchanged, now);
+	verbose_log_changes(app, unchanged.lateness);
+	return deadline;
 }
 
 static uint64_t update(struct app *app)

@@ -28,6 +28,14 @@ struct slow_note {
 	char window[NAME_SIZE];
 };
 
+/* What --verbose has last logged about an app. */
+struct logged_state {
+	enum lateness lateness;
+	enum episode_state state;
+	enum episode_kill kill;
+	bool clock_paused;
+};
+
 struct app {
 	struct list link, attention_link;
 	struct apps *apps;
@@ -70,6 +78,7 @@ struct app {
 		char reason[320], summary[CONTROL_TEXT_SIZE], report[64];
 	} hang;
 	struct slow_note slow;
+	struct logged_state logged;
 
 	/*
 	 * A process that dies closes its sockets one by one. That empties its wait queues, which

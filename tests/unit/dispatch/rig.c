@@ -86,7 +86,7 @@ static void note_changed(struct dispatch_app *app)
 __attribute__((constructor)) static void start(void)
 {
 	static const struct dispatch_hooks hooks = { send_events, send_discard, finished,
-						     note_changed };
+						     note_changed, NULL };
 	static const struct dispatch_settings settings = {
 		.width = 800,
 		.height = 480,
