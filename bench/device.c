@@ -58,14 +58,14 @@ static void create_in_kernel(struct device *device)
 /* A pipe without a writer reads as unplugged, so it gets its name only once it has one. */
 static void create_pipe(struct device *device, const char *folder)
 {
-	char draft[sizeof(device->path)];
+	char temporary[sizeof(device->path)];
 
-	snprintf(draft, sizeof(draft), "%s/draft-%d", folder, (int)getpid());
+	snprintf(temporary, sizeof(temporary), "%s/draft-%d", folder, (int)getpid());
 	snprintf(device->path, sizeof(device->path), "%s/event-%s-%d", folder,
 		 device->gesture == GESTURE_KEY ? "keys" : "touch", (int)getpid());
-	MUST(mkfifo(draft, 0600) == 0);
-	device->fd = open(draft, O_RDWR | O_CLOEXEC);
-	MUST(device->fd >= 0 && rename(draft, device->path) == 0);
+	MUST(mkfifo(temporary, 0600) == 0);
+	device->fd = open(temporary, O_RDWR | O_CLOEXEC);
+	MUST(device->fd >= 0 && rename(temporary, device->path) == 0);
 }
 
 void device_create(struct device *device, enum gesture gesture, const char *folder)

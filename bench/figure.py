@@ -14,13 +14,13 @@ class Figure:
     at_least: float | None = None
 
     @property
-    def judged(self) -> float:
+    def compared(self) -> float:
         return self.value / self.reference_value if self.reference else self.value
 
     @property
     def is_met(self) -> bool:
-        return ((self.at_most is None or self.judged <= self.at_most) and
-                (self.at_least is None or self.judged >= self.at_least))
+        return ((self.at_most is None or self.compared <= self.at_most) and
+                (self.at_least is None or self.compared >= self.at_least))
 
     def _amount(self, value: float) -> str:
         digits = 0 if value >= 100 or value == int(value) else 1
@@ -36,7 +36,7 @@ class Figure:
 
     def __str__(self) -> str:
         beside = f"{self.reference}: {self._amount(self.reference_value)}" if self.reference else ""
-        ratio = f"{self.judged:.2f} ×" if self.reference else ""
+        ratio = f"{self.compared:.2f} ×" if self.reference else ""
         cells = self.measure, self._amount(self.value), beside, ratio, self._target()
         return f"| {' | '.join(cells)} |"
 

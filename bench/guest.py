@@ -35,7 +35,7 @@ def count_with_weston() -> dict[str, float]:
     weston = subprocess.Popen(["weston", "--backend=drm-backend.so", "--use-pixman", "--tty=2",
                                "--shell=kiosk-shell.so", "--idle-time=0", "--socket=bench"],
                               **quiet)
-    wait_for(Path("/run/weston/bench").exists, "Weston", patience=600)
+    wait_for(Path("/run/weston/bench").exists, "Weston", timeout=600)
     counts = {gesture: count("wayland", gesture) for gesture in GESTURES}
     for process in weston, seatd:
         process.terminate()

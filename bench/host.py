@@ -47,11 +47,11 @@ def throughput(folder: Path) -> Iterator[Figure]:
                      median(theirs) / 1e3, at_least=2)
 
 
-def start_laggard(daemon: PipedDaemon, threads: int) -> Program:
-    laggard = daemon.run("laggard", threads)
+def start_hanging_app(daemon: PipedDaemon, threads: int) -> Program:
+    app = daemon.run("hanging-app", threads)
     wait_for(lambda: any(window["visible"]
-                         for window in daemon.app(laggard.pid).get("windows", [])), "its window")
-    return laggard
+                         for window in daemon.app(app.pid).get("windows", [])), "its window")
+    return app
 
 
 def isolation(folder: Path) -> Iterator[Figure]:
@@ -59,20 +59,20 @@ def isolation(folder: Path) -> Iterator[Figure]:
     def take_p99() -> float:
         return quantiles(meter.time_events(2000), n=100)[-1] / 1e3
 
-    calm, disturbed = [], []
+    undisturbed, disturbed = [], []
     with closing(PipedDaemon(folder).start()) as daemon:
         probe = daemon.processes()[1]
         meter = daemon.meter("key")
         for _ in range(ROUNDS):
-            laggard = start_laggard(daemon, 3)
-            calm.append(take_p99())
+            app = start_hanging_app(daemon, 3)
+            undisturbed.append(take_p99())
             daemon.tap()
             wait_for(lambda: children_of(probe), "the sampling")
             disturbed.append(take_p99())
-            laggard.close()
+            app.close()
             wait_for(lambda: not children_of(probe), "the sampling to end")
     yield Figure("p99 latency while another app hangs and is sampled", median(disturbed), "µs",
-                 "without", median(calm), at_most=1.5)
+                 "without", median(undisturbed), at_most=1.5)
 
 
 def count_allocations(folder: Path, gesture: str, events: int) -> int:
@@ -95,7 +95,7 @@ def allocations(folder: Path) -> Iterator[Figure]:
     yield Figure("Allocations in 300,000 events, daemon and libanr", total, at_most=0)
 
 
-def rest(folder: Path) -> Iterator[Figure]:
+def idle_cost(folder: Path) -> Iterator[Figure]:
     def count_switches() -> int:
         return sum(sum_fields(status, "ctxt_switches:") for pid in daemon.processes()
                    for status in Path(f"/proc/{pid}/task").glob("*/status"))
@@ -119,7 +119,7 @@ def rest(folder: Path) -> Iterator[Figure]:
                      daemon.sum_memory("Pss_File"), "KiB")
 
 
-def serve_crowd(daemon: PipedDaemon, clients: int) -> int:
+def serve_clients(daemon: PipedDaemon, clients: int) -> int:
     """The dispatcher's CPU time for clients that connect, open windows, are listed, and leave."""
     def read_cpu() -> int:
         return int(Path(f"/proc/{daemon.pid}/schedstat").read_text().split()[0])
@@ -138,10 +138,11 @@ def serve_crowd(daemon: PipedDaemon, clients: int) -> int:
     return read_cpu() - before
 
 
-def crowd(folder: Path) -> Iterator[Figure]:
+def many_clients(folder: Path) -> Iterator[Figure]:
     resource.setrlimit(resource.RLIMIT_NOFILE, (resource.getrlimit(resource.RLIMIT_NOFILE)[1],) * 2)
     with closing(PipedDaemon(folder, "timeout = 1h").start()) as daemon:
-        many, few = zip(*[(serve_crowd(daemon, 250), serve_crowd(daemon, 25)) for _ in range(7)])
+        many, few = zip(*[(serve_clients(daemon, 250), serve_clients(daemon, 25))
+                          for _ in range(7)])
     yield Figure("CPU for 250 clients of 8 windows that come and go", median(many) / 1e6, "ms",
                  "for 25", median(few) / 1e6, at_most=10)
 
@@ -154,27 +155,27 @@ def library_size(folder: Path) -> Iterator[Figure]:
 def time_dump(folder: Path) -> tuple[float, float, float, float]:
     """In ms: the longest delay of a thread, the time to the report, eu-stack's, and the noise."""
     with closing(PipedDaemon(folder, "timeout = 2s").start()) as daemon:
-        laggard = start_laggard(daemon, 32)
+        app = start_hanging_app(daemon, 32)
         daemon.tap()
-        daemon.await_app("laggard", state="stalled")
+        daemon.await_app("hanging-app", state="stalled")
         monitor = daemon.spawn(ANRCTL, "monitor", "--json", kind=Program)
         time.sleep(0.2)
 
-        laggard.ask()
+        app.ask()
         start = time.perf_counter()
         daemon.tap()
         while monitor.read().get("event") != "report":
             continue
         stored = time.perf_counter() - start
-        pause = laggard.ask()["delay"]
+        pause = app.ask()["delay"]
         time.sleep(stored)
-        noise = laggard.ask()["delay"]
+        noise = app.ask()["delay"]
         assert sum(not thread["partial"] for thread in daemon.reports()[-1]["threads"]) == 32
 
-        laggard.process.send_signal(signal.SIGUSR1)
-        daemon.await_app("laggard", state="responsive")
+        app.process.send_signal(signal.SIGUSR1)
+        daemon.await_app("hanging-app", state="responsive")
         start = time.perf_counter()
-        subprocess.run(["eu-stack", "-p", str(laggard.pid)], stdout=subprocess.DEVNULL, check=True)
+        subprocess.run(["eu-stack", "-p", str(app.pid)], stdout=subprocess.DEVNULL, check=True)
         return pause / 1e6, stored * 1e3, (time.perf_counter() - start) * 1e3, noise / 1e6
 
 
@@ -191,4 +192,5 @@ def dump(folder: Path) -> Iterator[Figure]:
                  reference, at_most=1.5)
 
 
-MEASURES = [latency, throughput, isolation, allocations, rest, crowd, library_size, dump]
+MEASURES = [latency, throughput, isolation, allocations, idle_cost, many_clients, library_size,
+            dump]

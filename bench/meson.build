@@ -30,5 +30,8 @@ executable('meter', 'meter.c', 'route-anr.c', 'route-bare.c', wayland_sources,
   c_args: [strict, '-DHAVE_WAYLAND=@0@'.format(have_wayland.to_int())],
   dependencies: [bench_device_dep, libanr_dep, threads, wayland],
 )
-executable('auditor', 'auditor.c', c_args: strict, dependencies: [base_dep, libanr_dep])
-executable('laggard', 'laggard.c', c_args: strict, dependencies: [base_dep, libanr_dep, threads])
+executable('soak-app', 'soak-app.c', c_args: strict, dependencies: [base_dep, libanr_dep])
+executable('hanging-app', 'hanging-app.c',
+  c_args: strict,
+  dependencies: [base_dep, libanr_dep, threads],
+)

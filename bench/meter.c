@@ -56,11 +56,11 @@ static void await_all_but(struct meter *meter, size_t outstanding)
 		meter->route->receive(&meter->arrivals);
 }
 
-static void send_when_asked(const struct meter *meter, int asks, _Atomic uint64_t *sent_at)
+static void send_on_request(const struct meter *meter, int requests, _Atomic uint64_t *sent_at)
 {
-	char ask;
+	char request;
 
-	for (size_t number = meter->sent; read(asks, &ask, 1) == 1; number++) {
+	for (size_t number = meter->sent; read(requests, &request, 1) == 1; number++) {
 		usleep(PAUSE_USEC);
 		*sent_at = clock_now();
 		device_send(&meter->device, number, 1);
@@ -74,24 +74,24 @@ static void measure_latency(struct meter *meter, size_t count)
 			    MAP_SHARED | MAP_ANONYMOUS, -1, 0);
 	_Atomic uint64_t *sent_at = shared;
 	uint64_t times[4096];
-	int asks[2];
+	int requests[2];
 
-	MUST(count <= ARRAY_LENGTH(times) && shared != MAP_FAILED && pipe(asks) == 0);
+	MUST(count <= ARRAY_LENGTH(times) && shared != MAP_FAILED && pipe(requests) == 0);
 
 	const pid_t sender = fork();
 	MUST(sender >= 0);
-	close(asks[sender == 0]);
+	close(requests[sender == 0]);
 	if (sender == 0)
-		send_when_asked(meter, asks[0], sent_at);
+		send_on_request(meter, requests[0], sent_at);
 
 	meter->arrivals.timed = true;
 	for (size_t i = 0; i < count; i++) {
-		MUST(write(asks[1], "", 1) == 1);
+		MUST(write(requests[1], "", 1) == 1);
 		meter->sent++;
 		await_all_but(meter, 0);
 		times[i] = meter->arrivals.time - *sent_at;
 	}
-	close(asks[1]);
+	close(requests[1]);
 	waitpid(sender, NULL, 0);
 	munmap(shared, sizeof(*sent_at));
 

@@ -54,21 +54,21 @@ static bool has_bit(const struct libevdev *model, unsigned number, unsigned bit)
 			 : libevdev_has_event_code(model, type, bit);
 }
 
-static void answer_slots(int32_t *values, size_t count)
+static void fill_slots(int32_t *values, size_t count)
 {
 	for (size_t i = 1; i < count; i++)
 		values[i] = values[0] == ABS_MT_TRACKING_ID ? -1 : 0;
 }
 
 /* Nothing is down, and what the model does not say is zero. */
-static void answer(const struct libevdev *model, unsigned number, void *out, size_t size)
+static void fill_reply(const struct libevdev *model, unsigned number, void *out, size_t size)
 {
 	const struct input_absinfo *axis =
 		libevdev_get_abs_info(model, number - (unsigned)_IOC_NR(EVIOCGABS(0)));
 	unsigned long *words = out;
 
 	if (number == _IOC_NR(EVIOCGMTSLOTS(0))) {
-		answer_slots(out, size / sizeof(int32_t));
+		fill_slots(out, size / sizeof(int32_t));
 		return;
 	}
 	memset(out, 0, size);
@@ -109,7 +109,7 @@ __attribute__((visibility("default"))) int ioctl(int fd, unsigned long request, 
 		errno = ENOMEM;
 		return -1;
 	}
-	answer(model, _IOC_NR(request), argument, _IOC_SIZE(request));
+	fill_reply(model, _IOC_NR(request), argument, _IOC_SIZE(request));
 	libevdev_free(model);
 	return 0;
 }

@@ -11,7 +11,7 @@ static struct anr_client *client;
 static struct anr_window *target;
 static bool focused;
 
-static void take(const struct anr_event *event, struct arrivals *arrivals)
+static void count_event(const struct anr_event *event, struct arrivals *arrivals)
 {
 	const enum anr_event_type type = anr_event_get_type(event);
 	const size_t number = arrivals->count + arrivals->merged;
@@ -32,7 +32,7 @@ static void receive(struct arrivals *arrivals)
 
 	MUST(poll(&(struct pollfd){ anr_get_fd(client), POLLIN, 0 }, 1, -1) == 1);
 	while (anr_next_event(client, &event) > 0) {
-		take(event, arrivals);
+		count_event(event, arrivals);
 		anr_event_finish(event);
 	}
 }

@@ -49,7 +49,7 @@ static int on_setup(const void *data UNUSED, void *proxy, uint32_t opcode UNUSED
 	return 0;
 }
 
-static void *follow(void *proxy)
+static void *add_setup_handler(void *proxy)
 {
 	MUST(proxy && wl_proxy_add_dispatcher(proxy, on_setup, NULL, NULL) == 0);
 	return proxy;
@@ -109,10 +109,10 @@ static void open_window(const struct device *device, unsigned windows)
 
 	display = wl_display_connect(NULL);
 	MUST(display && windows == 1);
-	follow(wl_display_get_registry(display));
+	add_setup_handler(wl_display_get_registry(display));
 	MUST(wl_display_roundtrip(display) >= 0 && compositor && shm);
-	follow(shell);
-	follow(seat);
+	add_setup_handler(shell);
+	add_setup_handler(seat);
 	while (!(capabilities & (touch ? WL_SEAT_CAPABILITY_TOUCH : WL_SEAT_CAPABILITY_KEYBOARD)))
 		receive(NULL);
 	wl_keyboard_add_listener(wl_seat_get_keyboard(seat), &keyboard_listener, NULL);
@@ -120,7 +120,7 @@ static void open_window(const struct device *device, unsigned windows)
 		wl_touch_add_listener(wl_seat_get_touch(seat), &touch_listener, NULL);
 
 	struct wl_surface *surface = wl_compositor_create_surface(compositor);
-	xdg_surface_get_toplevel(follow(xdg_wm_base_get_xdg_surface(shell, surface)));
+	xdg_surface_get_toplevel(add_setup_handler(xdg_wm_base_get_xdg_surface(shell, surface)));
 	wl_surface_commit(surface);
 	while (!configured)
 		receive(NULL);

@@ -27,26 +27,26 @@ KEYS = range(16, 26)
 Frame = list[tuple[int, int, int]]
 
 
-def make_touches(dice: random.Random, count: int) -> list[Frame]:
+def make_touches(rng: random.Random, count: int) -> list[Frame]:
     """Up to three fingers, anywhere. Some are still down at the end."""
     frames, down = [], set()
     for number in range(count):
-        slot = dice.randrange(3)
+        slot = rng.randrange(3)
         frame = [(EV_ABS, SLOT, slot)]
-        if slot in down and dice.random() < 0.05:
+        if slot in down and rng.random() < 0.05:
             down.remove(slot)
             frames.append(frame + [(EV_ABS, TRACKING_ID, -1)])
             continue
         if slot not in down:
             down.add(slot)
             frame.append((EV_ABS, TRACKING_ID, number))
-        frames.append(frame + [(EV_ABS, X, dice.randrange(800)), (EV_ABS, Y, dice.randrange(480))])
+        frames.append(frame + [(EV_ABS, X, rng.randrange(800)), (EV_ABS, Y, rng.randrange(480))])
     return frames
 
 
-def make_keys(dice: random.Random, count: int) -> list[Frame]:
+def make_keys(rng: random.Random, count: int) -> list[Frame]:
     frames, down = [], set()
-    for key in dice.choices(KEYS, k=count):
+    for key in rng.choices(KEYS, k=count):
         down ^= {key}
         frames.append([(EV_KEY, key, key in down)])
     return frames
@@ -63,10 +63,10 @@ class Device:
         self.plug()
 
     def plug(self) -> None:
-        draft = self.daemon.pipes / "draft"
-        os.mkfifo(draft)
-        self.fd = os.open(draft, os.O_RDWR)
-        draft.rename(self.path)
+        temporary = self.daemon.pipes / "draft"
+        os.mkfifo(temporary)
+        self.fd = os.open(temporary, os.O_RDWR)
+        temporary.rename(self.path)
         self.daemon.await_device(self.path)
 
     def play(self, part: int, parts: int) -> None:
@@ -109,16 +109,16 @@ class Outcome:
 class Soak:
     def __init__(self, daemon: PipedDaemon) -> None:
         self.daemon = daemon
-        self.dice = random.Random(1)
+        self.rng = random.Random(1)
         self.outcome = Outcome()
         self.apps = [self.start_app(side) for side in range(2)]
         self.devices = [
-            Device(daemon, "event-touch", make_touches(self.dice, ROUND_EVENTS * 9 // 10)),
-            Device(daemon, "event-keys", make_keys(self.dice, ROUND_EVENTS // 10)),
+            Device(daemon, "event-touch", make_touches(self.rng, ROUND_EVENTS * 9 // 10)),
+            Device(daemon, "event-keys", make_keys(self.rng, ROUND_EVENTS // 10)),
         ]
 
     def start_app(self, side: int) -> Program:
-        app = self.daemon.run("auditor", f"side{side}", 400 * side, 400)
+        app = self.daemon.run("soak-app", f"side{side}", 400 * side, 400)
         wait_for(lambda: self.daemon.app(app.pid).get("windows"), "the window")
         return app
 
@@ -156,10 +156,10 @@ class Soak:
 
     def run_round(self, number: int) -> None:
         """Each mishap comes in the middle, with keys and fingers down."""
-        mishap = [self.move_focus, self.hang, self.replug, self.restart_app][number % 4]
+        disruption = [self.move_focus, self.hang, self.replug, self.restart_app][number % 4]
         self.play(0)
-        mishap(self.dice.randrange(2))
-        if mishap != self.hang:
+        disruption(self.rng.randrange(2))
+        if disruption != self.hang:
             self.play(1)
 
     def await_releases(self) -> None:

@@ -15,20 +15,20 @@ ANRCTL = BUILD / "tools/anrctl/anrctl"
 PUPPET = BUILD / "tests/e2e/puppet"
 
 # Only a test that fails waits this long.
-PATIENCE = 40
+MAX_WAIT = 40
 
 SANITIZER_MARKS = ("Sanitizer", "runtime error:")
 
 
-def wait_for(condition, what="the condition", patience=PATIENCE):
+def wait_for(condition, what="the condition", timeout=MAX_WAIT):
     """Returns the first true result."""
-    limit = time.monotonic() + patience
+    limit = time.monotonic() + timeout
     while True:
         result = condition()
         if result:
             return result
         if time.monotonic() > limit:
-            raise AssertionError(f"waited {patience} s for {what}")
+            raise AssertionError(f"waited {timeout} s for {what}")
         time.sleep(0.02)
 
 
@@ -54,7 +54,7 @@ class JsonProcess:
                                         env=env, **options)
         self.pid = self.process.pid
         self.lines = []
-        self.taken = set()
+        self.matched = set()
         self.changed = threading.Condition()
         threading.Thread(target=self._read, daemon=True).start()
 
@@ -69,13 +69,13 @@ class JsonProcess:
         """Waits for the first line that has the key and these fields, and was not expected yet."""
         def find():
             for index, line in enumerate(self.lines):
-                if index not in self.taken and (not key or key in line) and matches(line, fields):
-                    self.taken.add(index)
+                if index not in self.matched and (not key or key in line) and matches(line, fields):
+                    self.matched.add(index)
                     return line
             return None
 
         with self.changed:
-            line = self.changed.wait_for(find, PATIENCE)
+            line = self.changed.wait_for(find, MAX_WAIT)
         assert line, f"no line with {key or ''} {fields} among {self.lines[-30:]}"
         return line
 
@@ -129,7 +129,7 @@ class Client:
 
     def connect(self):
         connection = socket.socket(socket.AF_UNIX)
-        connection.settimeout(PATIENCE)
+        connection.settimeout(MAX_WAIT)
         try:
             connection.connect(str(self.runtime_dir / "status"))
         except OSError:
@@ -157,10 +157,10 @@ class Client:
         return next((app for app in apps if name in (app["name"], app["pid"])), {})
 
     def await_app(self, name, **fields):
-        def look():
+        def find():
             app = self.app(name)
             return app if app and matches(app, fields) else None
-        return wait_for(look, f"{name} to have {fields}")
+        return wait_for(find, f"{name} to have {fields}")
 
     def await_behind(self, name, seconds):
         """Until the oldest of the app's unfinished events has that age."""
@@ -186,7 +186,7 @@ class Client:
     def ctl(self, *arguments, **options):
         """Runs anrctl to its end."""
         result = subprocess.run([ANRCTL, *map(str, arguments)], env=self.env, capture_output=True,
-                                text=True, timeout=2 * PATIENCE, check=False, **options)
+                                text=True, timeout=2 * MAX_WAIT, check=False, **options)
         assert not any(mark in result.stderr for mark in SANITIZER_MARKS), result.stderr
         return result
 
@@ -279,7 +279,7 @@ class Daemon(Client):
         process.send_signal(signal.SIGCONT)
         process.send_signal(number)
         try:
-            return process.wait(PATIENCE)
+            return process.wait(MAX_WAIT)
         finally:
             process.kill()
 

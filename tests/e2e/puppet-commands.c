@@ -118,7 +118,7 @@ static int fork_child(void)
 	return pid;
 }
 
-static int leave(void)
+static int reconnect(void)
 {
 	anr_disconnect(client);
 	return anr_connect("later", &client);
@@ -174,7 +174,7 @@ static int run_words(const char *const *word)
 	COMMAND("fd", anr_get_fd(client));
 	COMMAND("fork", fork_child());
 	COMMAND("exec", execlp("sleep", "sleep", "1000", NULL));
-	COMMAND("leave", leave());
+	COMMAND("leave", reconnect());
 	COMMAND("ignore-term", signal(SIGTERM, SIG_IGN) == SIG_ERR);
 	COMMAND("die", raise(SIGKILL));
 	return -ENOSYS;

@@ -16,7 +16,7 @@ def start(daemon, name, *commands):
     return daemon.puppet(name, *commands, window=None)
 
 
-def verdict(daemon):
+def await_anr(daemon):
     report = daemon.await_report()
     return report["app"], report["kind"], report["reason"], report["culprit"]
 
@@ -36,7 +36,7 @@ def test_a_stuck_service_is_an_anr_with_no_input(anrd):
     daemon = anrd("service-timeout = 700ms")
     host = start(daemon, "host", "service sync", "on service-start hang")
     daemon.ask("start-service", app="host", name="sync")
-    assert verdict(daemon) == ("host", "service", "executing service sync", "stuck_in_handler")
+    assert await_anr(daemon) == ("host", "service", "executing service sync", "stuck_in_handler")
     assert "host: owes service-start sync" in daemon.ctl("status").stdout
     host.resume()
     daemon.await_app("host", state="responsive", pending=[])
@@ -48,7 +48,7 @@ def test_a_start_behind_an_unrelated_task_blames_that_task(anrd):
     host.send("hang import-photos")
     host.await_hang()
     daemon.ask("start-service", app="host", name="sync")
-    assert verdict(daemon) == ("host", "service", "executing service sync", "import-photos")
+    assert await_anr(daemon) == ("host", "service", "executing service sync", "import-photos")
 
 
 def test_a_service_that_does_not_go_foreground_is_stopped(anrd):
@@ -57,8 +57,9 @@ def test_a_service_that_does_not_go_foreground_is_stopped(anrd):
     late = start(daemon, "late", "service play", "on service-start hang")
     for app in ("good", "late"):
         daemon.ctl("start-service", "--foreground", f"{app}/play")
-    assert verdict(daemon) == ("late", "start-foreground",
-                               "service play did not declare itself foreground", "stuck_in_handler")
+    assert await_anr(daemon) == (
+        "late", "start-foreground", "service play did not declare itself foreground",
+        "stuck_in_handler")
     late.resume()
     late.expect(type="service-stop")
     daemon.await_app("late", state="responsive")
@@ -88,11 +89,11 @@ def test_a_started_service_is_created_again_after_its_apps_death(anrd):
     start(daemon, "host", "service sync").expect(type="service-create", value=1)
 
 
-@pytest.mark.parametrize("fate, outcome", [("hang", "timed-out"), ("die", "died")])
-def test_the_third_receiver_runs_whatever_becomes_of_the_second(anrd, fate, outcome):
-    daemon = anrd("[app second]\nbroadcast-timeout = " + ("700ms" if fate == "hang" else "1h"))
+@pytest.mark.parametrize("command, outcome", [("hang", "timed-out"), ("die", "died")])
+def test_the_third_receiver_runs_whatever_becomes_of_the_second(anrd, command, outcome):
+    daemon = anrd("[app second]\nbroadcast-timeout = " + ("700ms" if command == "hang" else "1h"))
     third = start(daemon, "third", "receiver save 1")
-    start(daemon, "second", "receiver save 2", f"on broadcast {fate}")
+    start(daemon, "second", "receiver save 2", f"on broadcast {command}")
     start(daemon, "first", "receiver save 3", "on broadcast result 7 seven")
 
     reply = json.loads(daemon.ctl("broadcast", "save", "now", "--ordered", "--foreground",
@@ -101,9 +102,9 @@ def test_the_third_receiver_runs_whatever_becomes_of_the_second(anrd, fate, outc
         ("first", "finished"), ("second", outcome), ("third", "finished")]
     assert (reply["result_code"], reply["result_text"]) == (7, "seven")
     third.expect(type="broadcast", name="save", text="now", result=7, result_text="seven")
-    assert daemon.status()["anr_count"] == (fate == "hang")
-    if fate == "hang":
-        assert verdict(daemon) == ("second", "broadcast", "Broadcast of save", "stuck_in_handler")
+    assert daemon.status()["anr_count"] == (command == "hang")
+    if command == "hang":
+        assert await_anr(daemon) == ("second", "broadcast", "Broadcast of save", "stuck_in_handler")
 
 
 def test_an_app_learns_how_each_receiver_did(anrd):
@@ -148,8 +149,8 @@ def test_a_provider_that_does_not_publish_is_killed_and_fails_its_askers(anrd):
     dialog, asker = start(daemon, "dialog", "dialog"), start(daemon, "asker")
     request = asker.do("request prices")
     store = daemon.spawn(PUPPET, "store", "window main", "hang")
-    assert verdict(daemon) == ("store", "provider", "timeout publishing provider prices",
-                               "stuck_in_handler")
+    assert await_anr(daemon) == ("store", "provider", "timeout publishing provider prices",
+                                 "stuck_in_handler")
     assert store.process.wait(60) == -signal.SIGTERM
     asker.expect(type="reply", id=request, error=-errno.ECONNRESET)
     assert not dialog.events("prompt")
@@ -212,8 +213,8 @@ def test_a_named_deadline(anrd):
     app.do(f"deadline-end {app.do('deadline quick 3600000')}")
     deadline = app.do("deadline save 1000")
     app.send("hang")
-    assert verdict(daemon) == ("editor", "deadline", "deadline save of 1000ms has passed",
-                               "stuck_in_handler")
+    assert await_anr(daemon) == ("editor", "deadline", "deadline save of 1000ms has passed",
+                                 "stuck_in_handler")
     app.resume()
     app.do(f"deadline-end {deadline}")
     daemon.await_app("editor", state="responsive", pending=[])

@@ -9,13 +9,13 @@ from pathlib import Path
 
 import pytest
 
-from harness import BUILD, PATIENCE, SANITIZER_MARKS, SOURCE, wait_for
+from harness import BUILD, MAX_WAIT, SANITIZER_MARKS, SOURCE, wait_for
 from nobody import NOBODY
 
 PROGRAMS = ("daemon/server/anrd", "tools/anrctl/anrctl", "examples/kiosk", "client-lib/libanr.so.1")
 
 
-def members_of(session):
+def session_members(session):
     found = []
     for stat in Path("/proc").glob("[0-9]*/stat"):
         with contextlib.suppress(OSError):
@@ -42,7 +42,7 @@ def demo(folder):
                           **(NOBODY if os.geteuid() == 0 else {})) as process:
         try:
             yield process
-            wait_for(lambda: not members_of(process.pid), "the demo's processes to end")
+            wait_for(lambda: not session_members(process.pid), "the demo's processes to end")
             assert not list((folder / "tmp").iterdir())
         finally:
             with contextlib.suppress(ProcessLookupError):
@@ -50,11 +50,11 @@ def demo(folder):
 
 
 def test_the_demo_ends_with_the_report_and_leaves_nothing(demo):
-    output = demo.communicate(timeout=2 * PATIENCE)[0]
-    story, _, report = output.partition("$ anrctl show\n")
+    output = demo.communicate(timeout=2 * MAX_WAIT)[0]
+    before_report, _, report = output.partition("$ anrctl show\n")
 
     assert demo.returncode == 0 and not any(mark in output for mark in SANITIZER_MARKS), output
-    assert "not-responding" in story and "tap at 410, 395" not in story
+    assert "not-responding" in before_report and "tap at 410, 395" not in before_report
     assert re.match(r"kiosk's UI thread waited [\d.]+ s in load_prices\(\) for a mutex held by "
                     r"thread \"sync\", which sleeps in fetch_from_server\(\)\.\n", report)
     assert "Outcome: recovered after" in report
@@ -63,6 +63,6 @@ def test_the_demo_ends_with_the_report_and_leaves_nothing(demo):
 
 def test_a_demo_that_is_ended_early_leaves_nothing(demo):
     assert any("tap at" in line for line in demo.stdout)
-    assert len(members_of(demo.pid)) >= 4
+    assert len(session_members(demo.pid)) >= 4
     demo.terminate()
-    assert demo.wait(PATIENCE) == 130
+    assert demo.wait(MAX_WAIT) == 130

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import PATIENCE, SANITIZER_MARKS, wait_for
+from harness import MAX_WAIT, SANITIZER_MARKS, wait_for
 from prompt import DIALOG, find_buttons, is_asking
 
 pytestmark = pytest.mark.skipif(not DIALOG.exists(), reason="built without anr-dialog")
@@ -28,7 +28,7 @@ class Display:
             file.seek(offset)
             file.write(data)
 
-    def look(self):
+    def refresh(self):
         self.shown = self.path.read_bytes()
         return self
 
@@ -42,16 +42,16 @@ class Display:
     def await_buttons(self):
         """A picture that changes while it is searched was only half drawn."""
         def find():
-            buttons, searched = find_buttons(self.look()), self.shown
+            buttons, searched = find_buttons(self.refresh()), self.shown
             time.sleep(0.1)
-            return self.look().shown == searched and buttons
+            return self.refresh().shown == searched and buttons
         return wait_for(find, "the buttons")
 
     def await_picture(self):
-        wait_for(lambda: self.look().shown == self.picture, "the app's picture")
+        wait_for(lambda: self.refresh().shown == self.picture, "the app's picture")
 
 
-class Scene:
+class DialogCase:
     """A hung app, and the dialog that asks about it."""
 
     def __init__(self, daemon, display, *arguments):
@@ -64,12 +64,12 @@ class Scene:
         wait_for(lambda: is_asking(daemon), "the dialog's window")
 
     def expect_closed(self):
-        assert self.app.process.wait(PATIENCE) == -signal.SIGTERM
+        assert self.app.process.wait(MAX_WAIT) == -signal.SIGTERM
         self.display.await_picture()
 
     def end_dialog(self):
         self.dialog.signal(signal.SIGTERM)
-        assert self.dialog.process.wait(PATIENCE) == 0
+        assert self.dialog.process.wait(MAX_WAIT) == 0
 
 
 def write_empty_fonts_conf(folder):
@@ -79,8 +79,8 @@ def write_empty_fonts_conf(folder):
 
 
 @pytest.fixture
-def scene(anrd, folder):
-    return Scene(anrd(CONFIG), Display(folder / "fb"))
+def case(anrd, folder):
+    return DialogCase(anrd(CONFIG), Display(folder / "fb"))
 
 
 @pytest.mark.parametrize("size, depth, arguments, to_anrd", [
@@ -90,21 +90,21 @@ def scene(anrd, folder):
     ((800, 480), 4, ["--rotate", "270", "--rotate-input"], lambda x, y: (x, y)),
 ], ids=["16-bit", "24-bit-180", "90", "270-with-input"])
 def test_a_tap_on_close_kills_the_app(anrd, folder, size, depth, arguments, to_anrd):
-    scene = Scene(anrd(CONFIG), Display(folder / "fb", *size, depth), *arguments)
-    scene.daemon.tap(*to_anrd(*scene.buttons["close"]))
-    scene.expect_closed()
-    scene.end_dialog()
+    case = DialogCase(anrd(CONFIG), Display(folder / "fb", *size, depth), *arguments)
+    case.daemon.tap(*to_anrd(*case.buttons["close"]))
+    case.expect_closed()
+    case.end_dialog()
 
 
 def test_a_font_that_is_named_needs_no_fontconfig(anrd, folder):
     daemon = anrd(CONFIG)
     daemon.env["FONTCONFIG_FILE"] = str(write_empty_fonts_conf(folder))
     font = min(Path("/usr/share/fonts").rglob("*.[ot]tf"))
-    scene = Scene(daemon, Display(folder / "fb"), "--font", font)
-    x, y = scene.buttons["wait"]
-    label = [scene.display.pixel(x + dx, y + dy) for dx in range(-30, 30) for dy in range(-8, 8)]
+    case = DialogCase(daemon, Display(folder / "fb"), "--font", font)
+    x, y = case.buttons["wait"]
+    label = [case.display.pixel(x + dx, y + dy) for dx in range(-30, 30) for dy in range(-8, 8)]
     assert max(red for red, _, _ in label) > 200
-    scene.end_dialog()
+    case.end_dialog()
 
 
 def test_it_ends_when_anrd_refuses_it(anrd, folder):
@@ -113,43 +113,43 @@ def test_it_ends_when_anrd_refuses_it(anrd, folder):
                           stderr=subprocess.PIPE).process
     with dialog.stderr:
         assert b"anrd refuses: permission denied: the name" in dialog.stderr.read()
-    assert dialog.wait(PATIENCE) == 1
+    assert dialog.wait(MAX_WAIT) == 1
 
 
-def test_wait_spares_the_app_and_asks_again(scene):
-    scene.daemon.reload(CONFIG + "\n[app kiosk]\ntimeout = 3s")
-    x, y = scene.buttons["wait"]
-    scene.daemon.ask("inject", type="click", button="BTN_LEFT", x=x, y=y)
-    scene.display.await_picture()
-    scene.display.await_buttons()
-    assert scene.daemon.app("kiosk")["action"] == "asking"
+def test_wait_spares_the_app_and_asks_again(case):
+    case.daemon.reload(CONFIG + "\n[app kiosk]\ntimeout = 3s")
+    x, y = case.buttons["wait"]
+    case.daemon.ask("inject", type="click", button="BTN_LEFT", x=x, y=y)
+    case.display.await_picture()
+    case.display.await_buttons()
+    assert case.daemon.app("kiosk")["action"] == "asking"
 
-    scene.daemon.ask("inject", type="turn", steps=1)
-    scene.daemon.key("KEY_ENTER")
-    scene.expect_closed()
-
-
-def test_recovery_takes_it_away_and_keeps_what_the_app_drew(scene):
-    scene.display.draw(b"\xff" * 800 * 4 * 200, offset=800 * 4 * 200)
-    scene.app.resume()
-    wait_for(lambda: not is_asking(scene.daemon))
-    scene.display.await_picture()
-    scene.daemon.tap(*scene.buttons["close"])
-    scene.app.expect(type="touch-up")
+    case.daemon.ask("inject", type="turn", steps=1)
+    case.daemon.key("KEY_ENTER")
+    case.expect_closed()
 
 
-def test_it_comes_back_when_it_is_drawn_over(scene):
-    scene.display.draw(bytes(len(scene.display.picture)))
-    scene.display.await_buttons()
-    scene.end_dialog()
-    assert scene.display.look().shown == scene.display.picture
-    assert scene.daemon.app("kiosk")["state"] == "not-responding"
+def test_recovery_takes_it_away_and_keeps_what_the_app_drew(case):
+    case.display.draw(b"\xff" * 800 * 4 * 200, offset=800 * 4 * 200)
+    case.app.resume()
+    wait_for(lambda: not is_asking(case.daemon))
+    case.display.await_picture()
+    case.daemon.tap(*case.buttons["close"])
+    case.app.expect(type="touch-up")
 
 
-def test_it_goes_when_the_daemon_dies(scene):
-    scene.daemon.stop(signal.SIGKILL)
-    scene.display.await_picture()
-    scene.end_dialog()
+def test_it_comes_back_when_it_is_drawn_over(case):
+    case.display.draw(bytes(len(case.display.picture)))
+    case.display.await_buttons()
+    case.end_dialog()
+    assert case.display.refresh().shown == case.display.picture
+    assert case.daemon.app("kiosk")["state"] == "not-responding"
+
+
+def test_it_goes_when_the_daemon_dies(case):
+    case.daemon.stop(signal.SIGKILL)
+    case.display.await_picture()
+    case.end_dialog()
 
 
 def test_what_it_cannot_show_takes_no_input(anrd, folder):
@@ -179,6 +179,6 @@ def test_a_fault_names_its_cause(folder, arguments, status, message):
     env = {**os.environ, "FONTCONFIG_FILE": str(write_empty_fonts_conf(folder)),
            "ANR_RUNTIME_DIR": str(folder)}
     result = subprocess.run([DIALOG, "--framebuffer", "fb", *arguments], cwd=folder, env=env,
-                            capture_output=True, text=True, timeout=PATIENCE, check=False)
+                            capture_output=True, text=True, timeout=MAX_WAIT, check=False)
     assert result.returncode == status and message in result.stderr, result.stderr
     assert not any(mark in result.stderr for mark in SANITIZER_MARKS), result.stderr

@@ -6,14 +6,14 @@ import subprocess
 
 import pytest
 
-from harness import ANRCTL, BUILD, PATIENCE, SANITIZER_MARKS
+from harness import ANRCTL, BUILD, MAX_WAIT, SANITIZER_MARKS
 from nobody import AS_NOBODY, needs_root
 
 CHECKS = ["daemon", "groups", "configuration", "devices", "display", "keymap", "state-dir",
           "stacks", "ptrace", "pidfd", "threads", "unix_diag", "psi", "cgroup2", "kernel-log"]
 
 
-def read(result):
+def parse_checks(result):
     """{name: "status: detail; mend"}."""
     assert not any(mark in result.stderr for mark in SANITIZER_MARKS), result.stderr
     assert result.stdout, result.stderr
@@ -43,15 +43,15 @@ def doctor(folder):
                    "--runtime-dir", runtime_dir, "--state-dir", state]
         if mounts:
             command = ["unshare", "-m", "sh", "-ec", mounts + '; exec "$@"', "sh", *command]
-        return read(subprocess.run(
-            command, cwd=folder, capture_output=True, text=True, timeout=PATIENCE, check=False,
+        return parse_checks(subprocess.run(
+            command, cwd=folder, capture_output=True, text=True, timeout=MAX_WAIT, check=False,
             env={**os.environ, "LD_LIBRARY_PATH": str(folder), **(env or {})}))
     return run
 
 
 def test_it_goes_by_the_running_daemon(anrd):
     daemon = anrd()
-    found = read(daemon.ctl("doctor", "--json"))
+    found = parse_checks(daemon.ctl("doctor", "--json"))
     assert found["daemon"].startswith("ok") and f"pid {daemon.pid} " in found["daemon"]
     assert found["configuration"].startswith(f"ok: {daemon.config_path} ")
     assert found["display"].startswith("ok: 800x480")
@@ -60,7 +60,7 @@ def test_it_goes_by_the_running_daemon(anrd):
 
     daemon.config_path.write_text("[display]\nsize = 640x480\n")
     daemon.state_dir.rmdir()
-    found = read(daemon.ctl("doctor", "--json"))
+    found = parse_checks(daemon.ctl("doctor", "--json"))
     assert "still goes by 800x480" in found["display"]
     assert found["state-dir"].startswith("failure")
 
@@ -97,19 +97,19 @@ def test_a_bare_board_and_a_mended_one(doctor):
             "echo root:x:0: >group; mount --bind group /etc/group")
     found = doctor(mounts=bare)
     assert found["devices"].startswith("failure") and "CONFIG_INPUT_EVDEV" in found["devices"]
-    for name, mend in {"display": "size =", "psi": "CONFIG_PSI", "cgroup2": "mount -t cgroup2",
-                       "kernel-log": "no /dev/kmsg", "groups": "groupadd"}.items():
-        assert found[name].startswith("warning") and mend in found[name]
+    for name, advice in {"display": "size =", "psi": "CONFIG_PSI", "cgroup2": "mount -t cgroup2",
+                         "kernel-log": "no /dev/kmsg", "groups": "groupadd"}.items():
+        assert found[name].startswith("warning") and advice in found[name]
 
-    mended = (f"{bare}; mkdir -p /dev/input /sys/class/graphics/fb0; "
-              "install -m 600 group /dev/input/event0; "
-              "echo 1024,600 >/sys/class/graphics/fb0/virtual_size; "
-              "printf 'anr:x:901:\\nanr-admin:x:902:\\n' >>group")
-    found = doctor(mounts=mended)
+    complete = (f"{bare}; mkdir -p /dev/input /sys/class/graphics/fb0; "
+                "install -m 600 group /dev/input/event0; "
+                "echo 1024,600 >/sys/class/graphics/fb0/virtual_size; "
+                "printf 'anr:x:901:\\nanr-admin:x:902:\\n' >>group")
+    found = doctor(mounts=complete)
     assert found["display"].startswith("ok: 1024x600")
     assert found["devices"].startswith("ok: 1 of 1") and found["groups"].startswith("ok")
 
-    found = doctor(mounts=mended, wrapper=AS_NOBODY)
+    found = doctor(mounts=complete, wrapper=AS_NOBODY)
     assert found["devices"].startswith("failure") and "usermod -aG input" in found["devices"]
     assert found["state-dir"].startswith("failure: anrd's user may not write")
 

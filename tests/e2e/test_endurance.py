@@ -10,7 +10,7 @@ import pytest
 import soak
 import wire
 from allocations import Allocations
-from harness import PATIENCE
+from harness import MAX_WAIT
 from rig import PROGRAMS, PipedDaemon
 
 needs_pipes = pytest.mark.skipif(not (PROGRAMS / "anrd-piped").exists(),
@@ -23,7 +23,7 @@ def test_a_short_soak(folder):
     soak.check(folder, 16 * soak.ROUND_EVENTS)
 
 
-def talk(connection, *packets):
+def exchange(connection, *packets):
     """Sends them all, and returns what comes until the daemon hangs up, as it must."""
     received = b""
     with connection:
@@ -38,38 +38,38 @@ def talk(connection, *packets):
     return received
 
 
-def visit_as_app(daemon):
-    talk(wire.RawClient(daemon).socket, wire.hello(), wire.window(flags=2, rect=(0, 0, 9, 9)),
-         wire.message(wire.REGISTER, 2, "IIi64s", 1, 0, 0, b"sync"),
-         wire.message(wire.REGISTER, 3, "IIi64s", 2, 0, 0, b"news"),
-         wire.message(wire.REGISTER, 4, "IIi64s", 4, 0, 3600_000, b"save"),
-         wire.message(wire.REQUEST, 5, "II64s64sI", 1, 0, b"raw", b"sync", 0),
-         wire.message(wire.REQUEST, 6, "II64s64sI", 4, 4, b"", b"news", 0))
+def act_as_app(daemon):
+    exchange(wire.RawClient(daemon).socket, wire.hello(), wire.window(flags=2, rect=(0, 0, 9, 9)),
+             wire.message(wire.REGISTER, 2, "IIi64s", 1, 0, 0, b"sync"),
+             wire.message(wire.REGISTER, 3, "IIi64s", 2, 0, 0, b"news"),
+             wire.message(wire.REGISTER, 4, "IIi64s", 4, 0, 3600_000, b"save"),
+             wire.message(wire.REQUEST, 5, "II64s64sI", 1, 0, b"raw", b"sync", 0),
+             wire.message(wire.REQUEST, 6, "II64s64sI", 4, 4, b"", b"news", 0))
 
 
-def visit_with(**request):
-    def visit(daemon):
-        for line in talk(daemon.connect(), json.dumps(request).encode() + b"\n").splitlines():
+def make_request(**request):
+    def send_request(daemon):
+        for line in exchange(daemon.connect(), json.dumps(request).encode() + b"\n").splitlines():
             assert isinstance(json.loads(line), dict)
-    return visit
+    return send_request
 
 
 def reload(daemon):
     daemon.process.send_signal(signal.SIGHUP)
     # The signal is taken in the turn that accepts this, at the latest.
-    talk(daemon.connect())
+    exchange(daemon.connect())
 
 
-VISITS = {
-    "app": visit_as_app,
+SCENARIOS = {
+    "app": act_as_app,
     "reload": reload,
-    "inject": visit_with(cmd="inject", type="tap", x=5, y=5),
-    "broadcast": visit_with(cmd="broadcast", action="news", ordered=True),
-    **{cmd: visit_with(cmd=cmd) for cmd in ("dump", "devices", "metrics", "list")},
+    "inject": make_request(cmd="inject", type="tap", x=5, y=5),
+    "broadcast": make_request(cmd="broadcast", action="news", ordered=True),
+    **{cmd: make_request(cmd=cmd) for cmd in ("dump", "devices", "metrics", "list")},
 }
 
 
-@pytest.mark.parametrize("name", VISITS)
+@pytest.mark.parametrize("name", SCENARIOS)
 @pytest.mark.parametrize("count", [1, 2**40], ids=["one", "all-from-then-on"])
 def test_any_allocation_may_fail(anrd, folder, name, count):
     """The daemon must answer or hang up, and in the end leave with nothing leaked."""
@@ -78,7 +78,7 @@ def test_any_allocation_may_fail(anrd, folder, name, count):
     bystander = daemon.puppet("bystander")
     for nth in itertools.count(1):
         allocations.fail(nth, count)
-        VISITS[name](daemon)
+        SCENARIOS[name](daemon)
         if not allocations.stop_failing():
             break
     assert nth > 3
@@ -109,6 +109,6 @@ def test_an_anr_without_memory_still_ends_in_a_kill(anrd, folder):
     daemon.tap()
     app.await_hang()
     allocations.fail(1, 2**40)
-    assert app.process.wait(PATIENCE) == -signal.SIGTERM
+    assert app.process.wait(MAX_WAIT) == -signal.SIGTERM
     assert allocations.stop_failing()
     assert daemon.status()["anr_count"] == 1

@@ -4,11 +4,11 @@ import subprocess
 import pytest
 
 import recorded
-from harness import ANRCTL, PATIENCE, wait_for
+from harness import ANRCTL, MAX_WAIT, wait_for
 from recorded import SAMPLES
 
 
-def watch(daemon):
+def start_viewer(daemon):
     return daemon.spawn(ANRCTL, "events", "--json")
 
 
@@ -16,7 +16,7 @@ def play(anrd, *paths, config="", speed=1000):
     """Returns the daemon, and all that an app got."""
     replays = [word for path in paths for word in ("--replay", path)]
     daemon = anrd(config, [*replays, "--replay-speed", speed])
-    app = watch(daemon)
+    app = start_viewer(daemon)
     daemon.await_log("has ended", len(paths))
     # The reader's last events may still be on their way, and an injected key could pass them.
     total = sum(device["events"] for device in daemon.ask("devices")["devices"])
@@ -90,7 +90,7 @@ def test_a_bad_recording_stops_the_daemon_with_its_line(anrd, folder):
     path = folder / "bad.evemu"
     path.write_text("N: pad\nE: 0.0 0001 001e one\n")
     command = anrd(arguments=["--replay", path], started=False).command
-    result = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE, check=False)
+    result = subprocess.run(command, capture_output=True, text=True, timeout=MAX_WAIT, check=False)
     assert result.returncode != 0
     assert f'{path}:2: the event value "one" is not a whole number' in result.stderr
 
@@ -112,7 +112,7 @@ def test_reloads_during_a_replay_keep_touches_paired(anrd, folder):
     path = folder / "long.evemu"
     path.write_text(head + ("\nE:" + tail) * 2000)
     daemon = anrd(arguments=["--replay", path, "--replay-speed", 4])
-    app = watch(daemon)
+    app = start_viewer(daemon)
     for rotation in 90, 180, 270:
         app.expect(type="touch-down")
         daemon.reload(f"[device *]\nrotation = {rotation}")

@@ -18,12 +18,12 @@ import pytest
 
 from harness import ANRCTL, BUILD, Client, wait_for
 from nobody import NOBODY, needs_root
-from zoo import CONFIG, ZOO, provoke, release
+from zoo import CONFIG, ZOO, start_zoo_app, trigger_anr
 
-NASTY = b'a\x1b[2J"\\;/..\xff\xc2\x9b\xe2\x80\xae\xe6\x97\xa5'
+HOSTILE = b'a\x1b[2J"\\;/..\xff\xc2\x9b\xe2\x80\xae\xe6\x97\xa5'
 # As it reads in JSON, and where it has to be one harmless line.
-REPAIRED = 'a\x1b[2J"\\;/..\\xff\x9b\u202e\u65e5'
-ESCAPED = 'a\\x1b[2J"\\;/..\\xff\\xc2\\x9b\\xe2\\x80\\xae\u65e5'
+IN_JSON = 'a\x1b[2J"\\;/..\\xff\x9b\u202e\u65e5'
+IN_TEXT = 'a\\x1b[2J"\\;/..\\xff\\xc2\\x9b\\xe2\\x80\\xae\u65e5'
 
 
 def frame(function, line):
@@ -31,7 +31,7 @@ def frame(function, line):
             "offset": hex(line), "own": True}
 
 
-def made_up(number=1, **members):
+def fake_report(number=1, **members):
     """4 s of computing in parse, and then 1 s of waiting in draw."""
     return {
         "format": 1, "id": f"{number:06}-{'ab' * 8}", "time": "2026-03-14T09:26:53Z",
@@ -84,7 +84,7 @@ def ctl(folder):
     return run
 
 
-def is_harmless(text):
+def has_no_controls(text):
     return not any(unicodedata.category(character) in ("Cc", "Cf")
                    for character in text.replace("\n", ""))
 
@@ -148,9 +148,10 @@ def test_a_real_hang_from_the_daemon_a_folder_and_a_file(anrd, folder, ctl):
 
 def test_a_damaged_report_is_named_and_the_others_are_listed(anrd, ctl):
     daemon = anrd()
-    paths = [store(daemon.state_dir, made_up(number, app=f"app{number}")) for number in range(1, 5)]
+    paths = [store(daemon.state_dir, fake_report(number, app=f"app{number}"))
+             for number in range(1, 5)]
     paths[1].write_text(paths[1].read_text()[:200])
-    store(daemon.state_dir, made_up(3, format=2))
+    store(daemon.state_dir, fake_report(3, format=2))
 
     for arguments in (), ("--state-dir", daemon.state_dir):
         listed = json.loads(daemon.ctl("list", "--json", *arguments).stdout)
@@ -164,7 +165,7 @@ def test_a_damaged_report_is_named_and_the_others_are_listed(anrd, ctl):
 
 def test_bad_requests_name_their_cause(anrd, folder):
     daemon = anrd()
-    path = store(daemon.state_dir, made_up())
+    path = store(daemon.state_dir, fake_report())
     (folder / "other.json").write_text("[]")
     for cause, *arguments in (
             ('no report "7"', "show", 7),
@@ -191,7 +192,7 @@ def test_only_admins_read_reports(anrd, folder):
     daemon = anrd(started=False)
     daemon.command[:0] = ["unshare", "-m", "sh", "-c",
                           f'mount --bind {folder}/group /etc/group && exec "$@"', "sh"]
-    store(daemon.start().state_dir, made_up())
+    store(daemon.start().state_dir, fake_report())
     for group, allowed in (901, False), (902, True):
         replies = subprocess.check_output(
             ["socat", "-t", "40", "-", f"UNIX:{daemon.runtime_dir}/status"],
@@ -204,31 +205,31 @@ def test_only_admins_read_reports(anrd, folder):
 def test_slow_reading_holds_up_nothing_and_takes_one_thread(anrd):
     daemon = anrd()
     for number in range(1, 5):
-        store(daemon.state_dir, made_up(number, later=[{"a": 1}] * 20000))
+        store(daemon.state_dir, fake_report(number, later=[{"a": 1}] * 20000))
     app = daemon.puppet("kiosk")
     tasks = Path(f"/proc/{daemon.pid}/task")
     threads = len(list(tasks.iterdir()))
 
-    askers = [daemon.connect() for _ in range(40)]
-    for asker in askers:
-        asker.sendall(b'{"cmd":"list"}\n' * 100)
-        asker.shutdown(socket.SHUT_WR)
+    callers = [daemon.connect() for _ in range(40)]
+    for caller in callers:
+        caller.sendall(b'{"cmd":"list"}\n' * 100)
+        caller.shutdown(socket.SHUT_WR)
     daemon.tap()
     app.expect(type="touch-up")
-    assert len(select.select(askers, [], [], 0)[0]) < len(askers)
+    assert len(select.select(callers, [], [], 0)[0]) < len(callers)
     # One that has been joined may still be listed.
     assert len(list(tasks.iterdir())) <= threads + 2
 
     # Those that leave cost nothing more, and the daemon ends cleanly in the midst of a reading.
-    for asker in askers[:-1]:
-        asker.close()
-    with askers[-1], askers[-1].makefile() as replies:
+    for caller in callers[:-1]:
+        caller.close()
+    with callers[-1], callers[-1].makefile() as replies:
         assert len(json.loads(replies.readline())["reports"]) == 4
         assert daemon.stop() == 0
 
 
 def test_what_show_says(folder, ctl):
-    text = ctl("show", store(folder, made_up()), LC_ALL="C")
+    text = ctl("show", store(folder, fake_report()), LC_ALL="C")
     assert text.split("\nTimeline\n")[1].startswith("""\
                            0s     1s      2s     3s      4s     ANR at 5.0s
                            +------+-------+------+-------+------|
@@ -257,7 +258,7 @@ Where the time went (4.0s of samples)
 @pytest.mark.parametrize("columns, env, coloured", [
     (40, {"LC_ALL": "C"}, True), (61, {"NO_COLOR": "1"}, False), (132, {"TERM": "dumb"}, False)])
 def test_show_fits_its_terminal(folder, columns, env, coloured):
-    report = made_up(summary="Many words. " * 30)
+    report = fake_report(summary="Many words. " * 30)
     report["tasks"] += [{"name": "\u65e5" * 20 + str(at), "at_ms": at, "duration_ms": 30}
                         for at in range(0, 5000, 50)]
     master, slave = pty.openpty()
@@ -280,7 +281,7 @@ def test_show_fits_its_terminal(folder, columns, env, coloured):
 
 
 def test_export(folder, ctl):
-    path = store(folder, made_up())
+    path = store(folder, fake_report())
     assert ctl("export", path, "--output", folder / "trace") == ""
     slices = read_trace((folder / "trace").read_text())
     assert slices["event"] == [("touch-up", -5000, 0)]
@@ -292,63 +293,63 @@ def test_export(folder, ctl):
 
     for flag in "--folded", "--format=folded":
         assert ctl("export", path, flag) == "shop;main;parse 4000\nshop;main;draw 1000\n"
-    brief = store(folder, made_up(2, samples=[], brief=True))
+    brief = store(folder, fake_report(2, samples=[], brief=True))
     assert ctl("export", brief, "--folded") == "shop;main;draw 1\n"
 
 
-def spoil(value, chance):
+def corrupt(value, rng):
     """Any part of the report may become any other value."""
-    if chance.random() < 0.06:
-        return chance.choice([None, -1, 0, 2**63 - 1, -2**63, 1e300, [], {}, [7], "",
-                              "\n" + REPAIRED * 300])
+    if rng.random() < 0.06:
+        return rng.choice([None, -1, 0, 2**63 - 1, -2**63, 1e300, [], {}, [7], "",
+                           "\n" + IN_JSON * 300])
     if isinstance(value, dict):
-        return {key: spoil(member, chance) for key, member in value.items()}
+        return {key: corrupt(member, rng) for key, member in value.items()}
     if isinstance(value, list):
-        return [spoil(item, chance) for item in value]
-    return "\n" + REPAIRED if isinstance(value, str) and chance.random() < 0.3 else value
+        return [corrupt(item, rng) for item in value]
+    return "\n" + IN_JSON if isinstance(value, str) and rng.random() < 0.3 else value
 
 
 @pytest.mark.parametrize("seed", range(6))
 def test_whatever_a_report_holds_stays_text(folder, ctl, seed):
-    chance, report = random.Random(seed), made_up()
-    for key, value in made_up().items():
-        spoilt = spoil(value, chance)
-        if key not in ("format", "id") and type(spoilt) is type(value):
-            report[key] = spoilt
+    rng, report = random.Random(seed), fake_report()
+    for key, value in fake_report().items():
+        corrupted = corrupt(value, rng)
+        if key not in ("format", "id") and type(corrupted) is type(value):
+            report[key] = corrupted
     path = store(folder, report)
-    assert is_harmless(ctl("show", path) + ctl("list", "--state-dir", folder))
+    assert has_no_controls(ctl("show", path) + ctl("list", "--state-dir", folder))
     assert ctl("show", path, LC_ALL="C").isascii()
-    assert is_harmless(Client(folder).ctl("export", "--folded", path, encoding="utf-8").stdout)
+    assert has_no_controls(Client(folder).ctl("export", "--folded", path, encoding="utf-8").stdout)
     assert "anr" in read_trace(ctl("export", path))
 
 
 @pytest.fixture
-def nasty(anrd):
+def hostile(anrd):
     """A daemon with a report in which the app, its window and its task have such names."""
     daemon = anrd(CONFIG)
-    hang(daemon, os.fsdecode(NASTY + b"\n"), os.fsdecode(NASTY))
+    hang(daemon, os.fsdecode(HOSTILE + b"\n"), os.fsdecode(HOSTILE))
     return daemon
 
 
-def test_names_stay_text(nasty, ctl):
-    listed, = json.loads(ctl("list", "--json", daemon=nasty))["reports"]
-    assert (listed["app"], listed["culprit"]) == (REPAIRED + "\n", REPAIRED)
-    assert [path.name for path in nasty.state_dir.iterdir()] == [f"{listed['id']}.json"]
+def test_names_stay_text(hostile, ctl):
+    listed, = json.loads(ctl("list", "--json", daemon=hostile))["reports"]
+    assert (listed["app"], listed["culprit"]) == (IN_JSON + "\n", IN_JSON)
+    assert [path.name for path in hostile.state_dir.iterdir()] == [f"{listed['id']}.json"]
     for verb in "list", "show":
-        text = ctl(verb, daemon=nasty)
-        assert is_harmless(text) and ESCAPED + "\\x0a" in text
-        assert ctl(verb, daemon=nasty, LC_ALL="C").isascii()
+        text = ctl(verb, daemon=hostile)
+        assert has_no_controls(text) and IN_TEXT + "\\x0a" in text
+        assert ctl(verb, daemon=hostile, LC_ALL="C").isascii()
 
-    folded = ctl("export", "--folded", daemon=nasty)
-    assert is_harmless(folded)
+    folded = ctl("export", "--folded", daemon=hostile)
+    assert has_no_controls(folded)
     assert {line.split(";")[0] for line in folded.splitlines()} == {
-        ESCAPED.replace(";", "\\x3b") + "\\x0a"}
-    assert read_trace(ctl("export", daemon=nasty))["task"][0][0] == REPAIRED
+        IN_TEXT.replace(";", "\\x3b") + "\\x0a"}
+    assert read_trace(ctl("export", daemon=hostile))["task"][0][0] == IN_JSON
 
     types, values = {}, {}
     label = r'[a-z_]+="(?:[^"\\\n]|\\[\\"n])*"'
-    metrics = ctl("metrics", daemon=nasty)
-    assert is_harmless(metrics) and metrics.endswith("\n")
+    metrics = ctl("metrics", daemon=hostile)
+    assert has_no_controls(metrics) and metrics.endswith("\n")
     for line in metrics.splitlines():
         if line.startswith("#"):
             kind, name, text = re.fullmatch(r"# (HELP|TYPE) (anrd_\w+) (.+)", line).groups()
@@ -364,8 +365,8 @@ def test_names_stay_text(nasty, ctl):
 
 
 @pytest.mark.skipif(not shutil.which("promtool"), reason="promtool (of prometheus) is missing")
-def test_promtool_takes_the_metrics(nasty, ctl):
-    subprocess.run(["promtool", "check", "metrics"], input=ctl("metrics", daemon=nasty).encode(),
+def test_promtool_takes_the_metrics(hostile, ctl):
+    subprocess.run(["promtool", "check", "metrics"], input=ctl("metrics", daemon=hostile).encode(),
                    check=True)
 
 
@@ -377,10 +378,10 @@ def test_a_stripped_program_is_symbolised_elsewhere(anrd, folder, ctl, monkeypat
     subprocess.run(["strip", "-o", program, ZOO / "zoo"], check=True)
     monkeypatch.setenv("LD_LIBRARY_PATH", str(BUILD / "client-lib"))
     daemon = anrd(CONFIG)
-    animal = release(daemon, name, folder, build=program)
-    provoke(daemon)
+    app = start_zoo_app(daemon, name, folder, build=program)
+    trigger_anr(daemon)
     report = daemon.await_report()
-    animal.close()
+    app.close()
     program.unlink()
     path = store(folder, report)
     build_id = next(frame["build_id"] for frame in report["frames"] if frame.get("own"))
@@ -409,8 +410,8 @@ def test_a_stripped_program_is_symbolised_elsewhere(anrd, folder, ctl, monkeypat
 
     # Line for line, inlined calls too, it says what binutils says.
     own = next(frame for frame in named["frames"] if frame.get("own"))
-    told = subprocess.check_output(["addr2line", "-ise", ZOO / "zoo", own["offset"]], text=True)
-    assert re.findall(r"^\S+", told, re.MULTILINE) == [
+    output = subprocess.check_output(["addr2line", "-ise", ZOO / "zoo", own["offset"]], text=True)
+    assert re.findall(r"^\S+", output, re.MULTILINE) == [
         f"{Path(frame['file']).name}:{frame['line']}" for frame in named["frames"]
         if (frame["module"], frame["offset"]) == (own["module"], own["offset"])]
     assert re.search(rf";main;(.*;)?{culprit};", ctl("export", "--folded", path, flag, found))
@@ -421,7 +422,7 @@ def test_a_program_without_a_build_id_is_matched_by_name_and_entry(folder, ctl):
                    check=True)
     symbols = subprocess.check_output(["nm", folder / "shop"], text=True)
     main = int(re.search(r"^(\w+) T main$", symbols, re.MULTILINE)[1], 16)
-    path = store(folder, made_up(threads=[{"frames": [
+    path = store(folder, fake_report(threads=[{"frames": [
         {"module": module, "offset": hex(main + 1), "entry": hex(entry), "own": True}
         for module, entry in (("/bin/shop", main), ("/shop", main - 4), ("/bin/till", main))]}]))
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import BUILD, PATIENCE, SANITIZER_MARKS, SOURCE, wait_for
+from harness import BUILD, MAX_WAIT, SANITIZER_MARKS, SOURCE, wait_for
 
 # Qt is slow to compile, so ./run builds it only once.
 QT_BUILD = Path(os.environ.get("ANR_QT_BUILD_DIR", BUILD))
@@ -242,7 +242,7 @@ def test_qt_keys_have_their_codes_and_modifiers_and_the_app_can_quit(anrd, launc
     daemon.key("KEY_C")
     app.expect(code=ord("C"), modifiers=QT_CONTROL)
     daemon.key("KEY_ESC")
-    assert app.process.wait(PATIENCE) == 0
+    assert app.process.wait(MAX_WAIT) == 0
     assert "QSocketNotifier" not in app.errors.read_text()
 
 

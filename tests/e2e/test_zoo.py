@@ -4,8 +4,8 @@ import subprocess
 
 import pytest
 
-from zoo import (CONFIG, TIMEOUT, ZOO, await_overdue, await_samples, functions, provoke, release,
-                 without_perf)
+from zoo import (CONFIG, TIMEOUT, ZOO, await_overdue, await_samples, function_names,
+                 start_without_perf, start_zoo_app, trigger_anr)
 
 # name: cause, culprit, and each link of the chain as "thread:function:what it waits for".
 HELD = "sync:hold_on:timer"
@@ -71,8 +71,8 @@ CASES = {
 
 
 def report_on(daemon, name, folder, **options):
-    release(daemon, name, folder, **options)
-    provoke(daemon)
+    start_zoo_app(daemon, name, folder, **options)
+    trigger_anr(daemon)
     return daemon.await_report()
 
 
@@ -97,14 +97,14 @@ def test_cause_and_culprit(anrd, folder, name):
                                            ("spin-in-mutual-recursion", "fit_box")])
 def test_chance_does_not_choose_among_functions_that_take_turns(anrd, folder, name, culprit):
     daemon = anrd(CONFIG)
-    release(daemon, name, folder)
-    provoke(daemon, 3)
+    start_zoo_app(daemon, name, folder)
+    trigger_anr(daemon, 3)
     check(daemon.await_report(), "busy-loop", culprit)
 
 
 @pytest.mark.parametrize("name", ["spin", "spin-in-kernel", "server-by-poll"])
 def test_running_threads_without_perf_events(anrd, folder, name):
-    check(report_on(without_perf(anrd(CONFIG, started=False)), name, folder), *CASES[name])
+    check(report_on(start_without_perf(anrd(CONFIG, started=False)), name, folder), *CASES[name])
 
 
 @pytest.mark.parametrize("name", ["sleep", "full-pipe", "tcp", "deaf-loop", "cxx-mutex"])
@@ -119,10 +119,10 @@ def test_frame_pointers_and_no_inlining(anrd, folder, name):
 def test_a_stripped_app_is_named_by_offsets_that_are_the_same_in_each_run(anrd, folder, name):
     daemon = anrd(CONFIG)
     for count in 1, 2:
-        animal = release(daemon, name, folder, build="zoo-stripped")
-        provoke(daemon)
+        app = start_zoo_app(daemon, name, folder, build="zoo-stripped")
+        trigger_anr(daemon)
         report = daemon.await_report(count)
-        animal.close()
+        app.close()
 
     frame = next(frame for frame in report["frames"] if frame.get("own") and
                  report["culprit"] == f"zoo-stripped+{frame['entry']}")
@@ -141,7 +141,7 @@ def test_the_sentence_follows_the_chain_across_threads_and_processes(anrd, folde
         rf"\(pid {server['pid']}\), which sleeps in retry\(\)\.", report["summary"])
     assert (ui["waits_for"]["tid"], sync["waits_for"]["tid"]) == (sync["tid"], server["tid"])
     assert ui["pid"] == sync["pid"] == report["pid"] != server["pid"]
-    assert "retry" in functions(report["threads"][-1])
+    assert "retry" in function_names(report["threads"][-1])
 
 
 def test_a_process_keeps_its_name_when_its_main_thread_exits(anrd, folder):
@@ -155,10 +155,10 @@ def test_frames_lead_to_their_source_lines(anrd, folder):
     inner = next(frame for frame in frames if frame.get("function") == "blend_row")
     outer = next(frame for frame in frames if frame.get("function") == "paint")
     assert inner["inlined"] and "inlined" not in outer and outer["file"].endswith("zoo/work.c")
-    told = subprocess.check_output(
+    output = subprocess.check_output(
         ["addr2line", "--inlines", "--basenames", "-e", outer["module"], outer["offset"]],
         text=True)
-    assert told.splitlines()[-1].split()[0] == f"work.c:{outer['line']}"
+    assert output.splitlines()[-1].split()[0] == f"work.c:{outer['line']}"
 
 
 def test_a_report_has_every_thread_the_timeline_and_the_system(anrd, folder):
@@ -179,7 +179,7 @@ def test_a_report_has_every_thread_the_timeline_and_the_system(anrd, folder):
 
 def test_threads_that_wake_all_the_time_get_their_stacks(anrd, folder):
     threads = report_on(anrd(CONFIG), "ticking-threads", folder)["threads"]
-    assert sum("tick" in functions(thread) for thread in threads) == 30
+    assert sum("tick" in function_names(thread) for thread in threads) == 30
 
 
 def test_a_busy_app_is_among_the_top_users_of_the_cpu(anrd, folder):
@@ -196,21 +196,21 @@ def test_a_busy_app_is_among_the_top_users_of_the_cpu(anrd, folder):
     ("earlier-caller", "fetch_catalogue", "fetch_covers")])
 def test_long_work_is_blamed_and_not_the_short_work_after_it(anrd, folder, name, culprit, later):
     daemon = anrd(CONFIG)
-    animal = release(daemon, name, folder)
+    app = start_zoo_app(daemon, name, folder)
     daemon.tap()
     await_samples(daemon)
     await_overdue(daemon, "zoo", 1.5)
-    animal.tell()
-    animal.expect(says="second")
+    app.send_line()
+    app.expect(says="second")
     daemon.tap()
     report = daemon.await_report()
     check(report, "earlier-task", culprit)
-    assert later in functions(report["threads"][0])
+    assert later in function_names(report["threads"][0])
 
 
 def test_more_events_than_the_app_can_handle_are_a_backlog(anrd, folder):
     daemon = anrd(CONFIG + "\ntrigger = deadline")
-    release(daemon, "backlog-of-events", folder)
+    start_zoo_app(daemon, "backlog-of-events", folder)
     for _ in range(60):
         daemon.tap()
     check(daemon.await_report(), "backlog", "handle_slowly")
@@ -224,8 +224,8 @@ def test_more_events_than_the_app_can_handle_are_a_backlog(anrd, folder):
     ("behind-a-task", "sleep", "mail-sync")])
 def test_an_event_behind_other_work_blames_that_work(anrd, folder, name, cause, culprit):
     daemon = anrd(CONFIG)
-    animal = release(daemon, name, folder)
+    app = start_zoo_app(daemon, name, folder)
     daemon.tap()
-    animal.expect(says="deferred")
-    provoke(daemon, 2 * TIMEOUT)
+    app.expect(says="deferred")
+    trigger_anr(daemon, 2 * TIMEOUT)
     check(daemon.await_report(), cause, culprit)

@@ -3,7 +3,7 @@ import socket
 import struct
 import time
 
-from harness import PATIENCE
+from harness import MAX_WAIT
 
 HELLO, PROOF, WINDOW, WINDOW_DESTROY, APP, ANSWER, REGISTER, UNREGISTER, REQUEST = range(1, 10)
 WELCOME, REFUSED, CHANNEL, DENIED, DISPLAY = range(128, 133)
@@ -27,7 +27,7 @@ def window(ident=1, name=b"main", flags=0, layer=200, rect=(0, 0, 0, 0), stamp=N
 class Channel:
     def __init__(self, fd):
         self.socket = socket.socket(fileno=fd)
-        self.socket.settimeout(PATIENCE)
+        self.socket.settimeout(MAX_WAIT)
 
     def finish(self, *serials):
         self.socket.send(struct.pack(f"<{1 + len(serials)}I", FINISH, *serials))
@@ -44,7 +44,7 @@ class RawClient:
     def __init__(self, daemon):
         self.socket = socket.socket(socket.AF_UNIX, socket.SOCK_SEQPACKET)
         self.socket.connect(str(daemon.runtime_dir / "client"))
-        self.socket.settimeout(PATIENCE)
+        self.socket.settimeout(MAX_WAIT)
         self.channels = []
         daemon.children.append(self)
 

@@ -11,22 +11,22 @@ from harness import BUILD, JsonProcess, wait_for
 
 ZOO = BUILD / "tests/zoo"
 TIMEOUT = 0.8
-FAVOURED = -4
+APP_NICE = -4
 CONFIG = f"timeout = {TIMEOUT * 1000:.0f}ms\naction = report\ndrop-input-after = never"
 
 
-class Animal(JsonProcess):
+class ZooApp(JsonProcess):
     def __init__(self, command, env, **options):
         super().__init__(command, env, start_new_session=True, **options)
         # On a machine that is loaded enough, a busy loop really is starved.
         with contextlib.suppress(OSError):
-            self.set_nice(FAVOURED)
+            self.set_nice(APP_NICE)
 
     def set_nice(self, nice):
         os.setpriority(os.PRIO_PROCESS, self.pid, nice)
         Path(f"/proc/{self.pid}/autogroup").write_text(str(nice))
 
-    def tell(self):
+    def send_line(self):
         """Ends the work that waits for the test."""
         self.process.stdin.write(b"\n")
         self.process.stdin.flush()
@@ -38,7 +38,7 @@ class Animal(JsonProcess):
         super().close()
 
 
-def release(daemon, name, folder, build="zoo", wrapper=(), **options):
+def start_zoo_app(daemon, name, folder, build="zoo", wrapper=(), **options):
     """An animal that is connected, and will hang at the next tap."""
     if name.startswith(("cxx-", "glib-")) and name not in subprocess.run(
             [ZOO / build], capture_output=True, text=True, check=False).stderr.split():
@@ -46,11 +46,11 @@ def release(daemon, name, folder, build="zoo", wrapper=(), **options):
     # Nor may the animal starve its samplers, which run 5 below the probe.
     for probe in children_of(daemon.pid, "anrd-probe"):
         with contextlib.suppress(OSError):
-            os.setpriority(os.PRIO_PROCESS, probe, FAVOURED - 5)
-    animal = daemon.spawn(*wrapper, ZOO / build, name, kind=Animal, cwd=folder, **options)
-    animal.expect(says="ready")
+            os.setpriority(os.PRIO_PROCESS, probe, APP_NICE - 5)
+    app = daemon.spawn(*wrapper, ZOO / build, name, kind=ZooApp, cwd=folder, **options)
+    app.expect(says="ready")
     daemon.await_idle("zoo")
-    return animal
+    return app
 
 
 def await_overdue(daemon, name, seconds=0):
@@ -58,14 +58,14 @@ def await_overdue(daemon, name, seconds=0):
     wait_for(lambda: daemon.app(name)["state"] != "responsive", f"{name} to be overdue")
 
 
-def provoke(daemon, seconds=0):
+def trigger_anr(daemon, seconds=0):
     """Taps, and again when the app is overdue and that far behind, which brings on the ANR."""
     daemon.tap()
     await_overdue(daemon, "zoo", seconds)
     daemon.tap()
 
 
-def without_perf(daemon):
+def start_without_perf(daemon):
     """Starts a daemon whose probe has to pause a running thread for its stack."""
     daemon.command.insert(0, ZOO / "no-perf")
     return daemon.start()
@@ -82,7 +82,7 @@ def children_of(pid, name):
     return found
 
 
-def status_of(pid):
+def proc_status(pid):
     lines = Path(f"/proc/{pid}/status").read_text().splitlines()
     return {key: value.strip() for key, _, value in (line.partition(":") for line in lines)}
 
@@ -96,13 +96,14 @@ def await_samples(daemon):
     """A sampler's first stack is slow, and with a sanitizer may outlast a short hang."""
     sampler = await_sampler(daemon)
     wait_for(lambda: "poll" in Path(f"/proc/{sampler}/wchan").read_text(), "the first sample")
-    rests = int(status_of(sampler)["voluntary_ctxt_switches"])
-    wait_for(lambda: int(status_of(sampler)["voluntary_ctxt_switches"]) > rests + 8, "more samples")
+    switches = int(proc_status(sampler)["voluntary_ctxt_switches"])
+    wait_for(lambda: int(proc_status(sampler)["voluntary_ctxt_switches"]) > switches + 8,
+             "more samples")
 
 
-def functions(thread):
+def function_names(thread):
     return [frame.get("function") for frame in thread["frames"]]
 
 
-def missing(report):
+def missing_parts(report):
     return {item["what"]: item["why"] for item in report["missing"]}

@@ -39,15 +39,15 @@ static const char *const requests[] = {
 
 struct channel {
 	int fd;
-	struct channel_finish owed;
+	struct channel_finish unfinished;
 };
 
-struct credentials {
+struct fuzz_peer {
 	struct link link;
 	struct channel channels[CHANNELS];
 	uint64_t nonce;
 	uint32_t work, prompt; /* the ids of the last ones */
-	bool deaf;
+	bool stops_reading;
 };
 
 static void read_channel(struct channel *channel)
@@ -60,14 +60,14 @@ static void read_channel(struct channel *channel)
 	while (channel->fd >= 0 &&
 	       (size = recv(channel->fd, packet, sizeof(packet), MSG_DONTWAIT)) > 0) {
 		REQUIRE(channel_get_header(packet, (size_t)size, &header) == 0);
-		for (size_t i = 0; i < header.count && channel->owed.count < CHANNEL_MAX_EVENTS;
-		     i++)
-			channel->owed.serials[channel->owed.count++] =
+		for (size_t i = 0;
+		     i < header.count && channel->unfinished.count < CHANNEL_MAX_EVENTS; i++)
+			channel->unfinished.serials[channel->unfinished.count++] =
 				channel_get_event(packet, i, &event);
 	}
 }
 
-static void read_control(struct credentials *peer)
+static void read_control(struct fuzz_peer *peer)
 {
 	struct link_packet packet;
 	int result;
@@ -92,15 +92,14 @@ static void read_control(struct credentials *peer)
 	REQUIRE(result == 0 || result == -ECONNRESET);
 }
 
-static void hang_up(struct credentials *peer)
+static void close_sockets(struct fuzz_peer *peer)
 {
 	link_finish(&peer->link);
 	for (size_t i = 0; i < CHANNELS; i++)
 		close_fd(&peer->channels[i].fd);
 }
 
-static void send_with_descriptors(const struct credentials *peer, struct bytes payload,
-				  bool swapped)
+static void send_with_descriptors(const struct fuzz_peer *peer, struct bytes payload, bool swapped)
 {
 	AUTO_CLOSE int pidfd = (int)syscall(SYS_pidfd_open, getpid(), 0);
 	AUTO_CLOSE int memory = memfd_create("tasks", MFD_CLOEXEC | MFD_ALLOW_SEALING);
@@ -111,7 +110,7 @@ static void send_with_descriptors(const struct credentials *peer, struct bytes p
 }
 
 /* With an id that the fuzzer could not guess. */
-static void send_about(const struct credentials *peer, struct bytes payload, uint32_t id)
+static void send_with_id(const struct fuzz_peer *peer, struct bytes payload, uint32_t id)
 {
 	uint8_t packet[CONTROL_MAX_SIZE] = { 0 };
 
@@ -124,16 +123,17 @@ static void finish(struct channel *channel, bool ordered)
 {
 	uint8_t packet[CHANNEL_REPLY_SIZE];
 
-	channel->owed.ordered = ordered;
-	fuzz_send(channel->fd, (struct bytes){ packet, channel_put_finish(packet, &channel->owed) },
-		  false, NULL, 0);
-	channel->owed.count = 0;
+	channel->unfinished.ordered = ordered;
+	fuzz_send(channel->fd,
+		  (struct bytes){ packet, channel_put_finish(packet, &channel->unfinished) }, false,
+		  NULL, 0);
+	channel->unfinished.count = 0;
 }
 
 /* The operand has the peer in its lowest two bits, then the channel in two, then a variation. */
-static void act_as_peer(struct credentials *peers, const struct step *step)
+static void act_as_peer(struct fuzz_peer *peers, const struct step *step)
 {
-	struct credentials *peer = &peers[step->operand % PEERS];
+	struct fuzz_peer *peer = &peers[step->operand % PEERS];
 	struct channel *channel = &peer->channels[step->operand / PEERS % CHANNELS];
 	const bool varied = step->operand / PEERS / CHANNELS % 2;
 
@@ -154,7 +154,7 @@ static void act_as_peer(struct credentials *peers, const struct step *step)
 			NULL);
 		break;
 	case 'd':
-		send_about(peer, step->payload, varied ? peer->prompt : peer->work);
+		send_with_id(peer, step->payload, varied ? peer->prompt : peer->work);
 		break;
 	case 'w':
 		fuzz_send(channel->fd, step->payload, false, &channel->fd, varied);
@@ -163,13 +163,13 @@ static void act_as_peer(struct credentials *peers, const struct step *step)
 		finish(channel, varied);
 		break;
 	case 'q':
-		peer->deaf = varied;
+		peer->stops_reading = varied;
 		break;
 	case 'x':
 		if (varied)
 			close_fd(&channel->fd);
 		else
-			hang_up(peer);
+			close_sockets(peer);
 		break;
 	default:
 		break;
@@ -177,10 +177,10 @@ static void act_as_peer(struct credentials *peers, const struct step *step)
 }
 
 /* A capital letter's step leaves the daemon no turn, so that it finds several things at once. */
-static void act(struct credentials *peers, int status, struct step step)
+static void act(struct fuzz_peer *peers, int status, struct step step)
 {
 	const char *request = requests[step.operand % ARRAY_LENGTH(requests)];
-	const bool hurried = step.letter >= 'A' && step.letter <= 'Z';
+	const bool skip_daemon_turn = step.letter >= 'A' && step.letter <= 'Z';
 
 	step.letter |= 'a' - 'A';
 	if (step.letter == 's')
@@ -193,13 +193,13 @@ static void act(struct credentials *peers, int status, struct step step)
 		daemon_reload();
 	else
 		act_as_peer(peers, &step);
-	if (hurried)
+	if (skip_daemon_turn)
 		return;
 
 	daemon_run(0);
 	daemon_read_replies(status);
-	for (struct credentials *peer = peers; peer < peers + PEERS; peer++) {
-		if (peer->link.fd < 0 || peer->deaf)
+	for (struct fuzz_peer *peer = peers; peer < peers + PEERS; peer++) {
+		if (peer->link.fd < 0 || peer->stops_reading)
 			continue;
 		read_control(peer);
 		for (size_t i = 0; i < CHANNELS; i++)
@@ -210,10 +210,10 @@ static void act(struct credentials *peers, int status, struct step step)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	struct bytes script = { data, size };
-	struct credentials peers[PEERS] = { 0 };
+	struct fuzz_peer peers[PEERS] = { 0 };
 	struct step step;
 
-	for (struct credentials *peer = peers; peer < peers + PEERS; peer++) {
+	for (struct fuzz_peer *peer = peers; peer < peers + PEERS; peer++) {
 		link_init(&peer->link, -1);
 		for (size_t i = 0; i < CHANNELS; i++)
 			peer->channels[i].fd = -1;
@@ -225,8 +225,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		act(peers, status, step);
 
 	close_fd(&status);
-	for (struct credentials *peer = peers; peer < peers + PEERS; peer++)
-		hang_up(peer);
+	for (struct fuzz_peer *peer = peers; peer < peers + PEERS; peer++)
+		close_sockets(peer);
 	daemon_stop();
 	return 0;
 }

@@ -13,7 +13,7 @@ enum {
 	MAX_KEPT = 16,
 };
 
-struct scene {
+struct fuzz_state {
 	struct anr_client *client;
 	struct anr_window *windows[WINDOWS];
 	int listener, control, channels[WINDOWS];
@@ -37,7 +37,7 @@ static void read_strings(const struct anr_event *event)
 		REQUIRE(strlen(anr_event_get_arg(event, i)) < CALL_DATA_SIZE);
 }
 
-static void account(struct scene *scene, const struct anr_event *event)
+static void count_event(struct fuzz_state *state, const struct anr_event *event)
 {
 	const struct anr_window *window = anr_event_get_window(event);
 	const enum anr_event_type type = anr_event_get_type(event);
@@ -49,45 +49,45 @@ static void account(struct scene *scene, const struct anr_event *event)
 		*presses += event_is_press(&event->data) - event_is_release(&event->data);
 		REQUIRE(*presses >= 0);
 	}
-	scene->requests -= type == ANR_EVENT_REPLY;
-	scene->prompts += (type == ANR_EVENT_PROMPT) - (type == ANR_EVENT_PROMPT_END);
-	REQUIRE(scene->requests >= 0 && (scene->prompts == 0 || scene->prompts == 1));
+	state->requests -= type == ANR_EVENT_REPLY;
+	state->prompts += (type == ANR_EVENT_PROMPT) - (type == ANR_EVENT_PROMPT_END);
+	REQUIRE(state->requests >= 0 && (state->prompts == 0 || state->prompts == 1));
 }
 
-static void take_events(struct scene *scene, bool keep)
+static void take_events(struct fuzz_state *state, bool keep)
 {
 	struct anr_event *event;
 	const char *message;
 
-	while (!keep && scene->kept_count > 0)
-		anr_event_finish(scene->kept[--scene->kept_count]);
+	while (!keep && state->kept_count > 0)
+		anr_event_finish(state->kept[--state->kept_count]);
 	/* Each call may only have talked to the daemon. */
 	for (int idle = 0; idle < 2;) {
-		const int result = anr_next_event(scene->client, &event);
+		const int result = anr_next_event(state->client, &event);
 
 		REQUIRE(result >= 0);
 		idle += result == 0;
 		if (result == 0)
 			continue;
 		read_strings(event);
-		account(scene, event);
+		count_event(state, event);
 		anr_broadcast_set_result(event, 1, "result");
 		if (anr_event_get_id(event) % 2)
 			close_fd(&(int){ anr_event_take_fd(event) });
-		if (keep && scene->kept_count < MAX_KEPT)
-			scene->kept[scene->kept_count++] = event;
+		if (keep && state->kept_count < MAX_KEPT)
+			state->kept[state->kept_count++] = event;
 		else
 			REQUIRE(anr_event_finish(event) == 0);
 	}
-	REQUIRE(anr_get_error(scene->client, &message) <= 0 && strlen(message) < CONTROL_TEXT_SIZE);
+	REQUIRE(anr_get_error(state->client, &message) <= 0 && strlen(message) < CONTROL_TEXT_SIZE);
 }
 
-static void open_window(struct scene *scene, size_t index)
+static void open_window(struct fuzz_state *state, size_t index)
 {
-	anr_window_destroy(scene->windows[index]);
-	scene->presses[index] = 0;
-	REQUIRE(anr_window_create(scene->client, "main", &scene->windows[index]) == 0);
-	anr_window_set_user_data(scene->windows[index], &scene->presses[index]);
+	anr_window_destroy(state->windows[index]);
+	state->presses[index] = 0;
+	REQUIRE(anr_window_create(state->client, "main", &state->windows[index]) == 0);
+	anr_window_set_user_data(state->windows[index], &state->presses[index]);
 }
 
 /* A close takes effect late while another process is looking through /proc. */
@@ -98,77 +98,78 @@ static void end_socket(int *fd)
 	close_fd(fd);
 }
 
-static void send_with_socket(struct scene *scene, struct bytes payload, size_t index, size_t count)
+static void send_with_socket(struct fuzz_state *state, struct bytes payload, size_t index,
+			     size_t count)
 {
 	int pair[2];
 
 	REQUIRE(socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, pair) == 0);
-	fuzz_send(scene->control, payload, true, (int[]){ pair[1], pair[1], pair[1] }, count);
+	fuzz_send(state->control, payload, true, (int[]){ pair[1], pair[1], pair[1] }, count);
 	close(pair[1]);
-	end_socket(&scene->channels[index]);
-	scene->channels[index] = pair[0];
+	end_socket(&state->channels[index]);
+	state->channels[index] = pair[0];
 }
 
-static void make_request(struct scene *scene, unsigned kind)
+static void make_request(struct fuzz_state *state, unsigned kind)
 {
-	struct anr_client *client = scene->client;
+	struct anr_client *client = state->client;
 	const int id = kind == 0   ? anr_service_start(client, "a", "s", NULL, 0)
 		       : kind == 1 ? anr_service_bind(client, "a", "s", 0)
 		       : kind == 2 ? anr_broadcast_send(client, "r", "data", ANR_CALL_ORDERED)
 				   : anr_provider_request(client, "p");
 
 	REQUIRE(id > 0);
-	scene->requests++;
+	state->requests++;
 }
 
-static void hang_up(struct scene *scene)
+static void close_sockets(struct fuzz_state *state)
 {
-	end_socket(&scene->control);
+	end_socket(&state->control);
 	for (size_t i = 0; i < WINDOWS; i++)
-		end_socket(&scene->channels[i]);
+		end_socket(&state->channels[i]);
 }
 
 /* Without waiting for the library's timer, which is on the kernel's clock. */
-static void accept_client(struct scene *scene)
+static void accept_client(struct fuzz_state *state)
 {
-	if (scene->client->control.fd < 0)
-		connection_open(scene->client);
-	for (int fd; (fd = accept4(scene->listener, NULL, NULL, SOCK_CLOEXEC)) >= 0;) {
-		hang_up(scene);
-		scene->control = fd;
+	if (state->client->control.fd < 0)
+		connection_open(state->client);
+	for (int fd; (fd = accept4(state->listener, NULL, NULL, SOCK_CLOEXEC)) >= 0;) {
+		close_sockets(state);
+		state->control = fd;
 	}
 }
 
 /* The operand has the window in its lowest bit, and a variation in the next two. */
-static void act(struct scene *scene, const struct step *step)
+static void act(struct fuzz_state *state, const struct step *step)
 {
 	const size_t index = step->operand % WINDOWS;
 	const unsigned variation = step->operand / WINDOWS % 4;
 
 	switch (step->letter) {
 	case 'm':
-		fuzz_send(scene->control, step->payload, variation == 0, NULL, 0);
+		fuzz_send(state->control, step->payload, variation == 0, NULL, 0);
 		break;
 	case 'c':
-		send_with_socket(scene, step->payload, index, MAX(variation, 1));
+		send_with_socket(state, step->payload, index, MAX(variation, 1));
 		break;
 	case 'w':
-		fuzz_send(scene->channels[index], step->payload, variation == 0, NULL, 0);
+		fuzz_send(state->channels[index], step->payload, variation == 0, NULL, 0);
 		break;
 	case 'x':
-		end_socket(variation ? &scene->channels[index] : &scene->control);
+		end_socket(variation ? &state->channels[index] : &state->control);
 		break;
 	case 'a':
-		accept_client(scene);
+		accept_client(state);
 		break;
 	case 'n':
-		take_events(scene, variation);
+		take_events(state, variation);
 		break;
 	case 'o':
-		open_window(scene, index);
+		open_window(state, index);
 		break;
 	case 'r':
-		make_request(scene, variation);
+		make_request(state, variation);
 		break;
 	case 't':
 		fuzz_now += step->operand * MSEC;
@@ -205,22 +206,22 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		listener = listen_for_client();
 	fuzz_begin();
 
-	struct scene scene = { .listener = listener, .control = -1, .channels = { -1, -1 } };
-	REQUIRE(anr_connect("fuzzed", &scene.client) == 0);
+	struct fuzz_state state = { .listener = listener, .control = -1, .channels = { -1, -1 } };
+	REQUIRE(anr_connect("fuzzed", &state.client) == 0);
 	for (size_t i = 0; i < WINDOWS; i++)
-		open_window(&scene, i);
-	anr_service_register(scene.client, "s");
-	anr_receiver_register(scene.client, "r", 0);
-	anr_dialog_register(scene.client);
-	accept_client(&scene);
+		open_window(&state, i);
+	anr_service_register(state.client, "s");
+	anr_receiver_register(state.client, "r", 0);
+	anr_dialog_register(state.client);
+	accept_client(&state);
 	for (int i = 0; i < MAX_STEPS && fuzz_take_step(&script, &step); i++)
-		act(&scene, &step);
+		act(&state, &step);
 
-	hang_up(&scene);
-	take_events(&scene, false);
-	REQUIRE(!anr_is_connected(scene.client) && scene.requests == 0 && scene.prompts == 0);
-	REQUIRE(scene.presses[0] == 0 && scene.presses[1] == 0);
-	anr_disconnect(scene.client);
+	close_sockets(&state);
+	take_events(&state, false);
+	REQUIRE(!anr_is_connected(state.client) && state.requests == 0 && state.prompts == 0);
+	REQUIRE(state.presses[0] == 0 && state.presses[1] == 0);
+	anr_disconnect(state.client);
 	fuzz_end();
 	return 0;
 }

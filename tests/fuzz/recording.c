@@ -10,7 +10,7 @@ enum {
 	HEIGHT = 480,
 };
 
-static void account(void *data, const struct event *event)
+static void check_event(void *data, const struct event *event)
 {
 	int *open = data;
 
@@ -26,7 +26,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	int open = 0;
 	struct registry registry = {
 		.lock = PTHREAD_MUTEX_INITIALIZER,
-		.seat = { .deliver = account, .data = &open },
+		.seat = { .deliver = check_event, .data = &open },
 	};
 	struct error error = { "" };
 	struct replay *replay;

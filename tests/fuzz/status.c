@@ -24,7 +24,7 @@ static struct anr_client *start_app(const char *name, int32_t x)
 	return client;
 }
 
-static void answer(struct anr_client *client)
+static void finish_events(struct anr_client *client)
 {
 	struct anr_event *event;
 
@@ -42,7 +42,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	anr_provider_publish(apps[0], "p");
 	daemon_run(0);
 	for (size_t i = 0; i < ARRAY_LENGTH(apps); i++)
-		answer(apps[i]);
+		finish_events(apps[i]);
 
 	/* An empty line hangs up, and the next caller is an admin if this one was not. */
 	bool admin = true;
@@ -56,7 +56,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		send(status, line.data, line.size + (line.data + line.size < data + size),
 		     MSG_NOSIGNAL);
 		daemon_run(0);
-		answer(apps[0]);
+		finish_events(apps[0]);
 		daemon_run(400 * MSEC);
 		daemon_read_replies(status);
 	}

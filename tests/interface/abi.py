@@ -42,7 +42,7 @@ def describe_constants(tree, scratch):
     return run(scratch / "constants")
 
 
-def breaks(tree, scratch):
+def find_breaks(tree, scratch):
     """What would break a program that was built against the baseline; empty if nothing."""
     (scratch / "now.abi").write_text(describe_functions(tree, scratch))
     diff = subprocess.run(["abidiff", "--no-added-syms", FUNCTIONS, scratch / "now.abi"],

@@ -52,7 +52,7 @@ def test_it_exports_the_functions_of_the_header_with_versions_and_nothing_else()
 
 @has_baseline
 def test_the_abi_keeps_to_its_baseline(tmp_path):
-    assert abi.breaks(SOURCE, tmp_path) == ""
+    assert abi.find_breaks(SOURCE, tmp_path) == ""
     assert not re.search(r"path='/", abi.FUNCTIONS.read_text())
 
 
@@ -74,5 +74,5 @@ def test_the_comparison_tells_a_break_from_growth(tmp_path, old, new, complaint)
         text = path.read_text()
         path.write_text(text.replace(old, new).replace("_Static_assert(", "_Static_assert(1 || "))
 
-    found = abi.breaks(tree, tmp_path)
+    found = abi.find_breaks(tree, tmp_path)
     assert complaint in found if complaint else found == ""

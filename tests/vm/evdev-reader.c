@@ -8,7 +8,7 @@
  *   grab        grabs the last device
  *   close       closes it
  *   pace=MS     sleeps that long after each read
- *   nibble      reads one event at a time
+ *   one-by-one  reads one event at a time
  *   noisy       reads /dev/zero on another thread
  *   fork        leaves an idle child with the same files
  *   user=UID    becomes that user
@@ -34,7 +34,7 @@ enum {
 static struct pollfd fds[MAX_FDS] = { { .fd = STDIN_FILENO, .events = POLLIN } };
 static nfds_t count = 1;
 static size_t batch = BATCH;
-static unsigned pace;
+static unsigned pause_ms;
 static volatile sig_atomic_t resumed;
 
 static int must(int result, const char *what)
@@ -59,7 +59,7 @@ __attribute__((noinline)) static void load_the_catalogue(void)
 		sleep(1);
 }
 
-static void *make_noise(void *unused)
+static void *read_dev_zero(void *unused)
 {
 	const int zero = must(open("/dev/zero", O_RDONLY), "/dev/zero");
 
@@ -74,7 +74,7 @@ static void add(int fd)
 		fds[count++] = (struct pollfd){ .fd = fd, .events = POLLIN };
 }
 
-static void leave_child(void)
+static void fork_idle_child(void)
 {
 	if (must(fork(), "fork") > 0)
 		return;
@@ -83,7 +83,7 @@ static void leave_child(void)
 		pause();
 }
 
-static void obey(const char *word)
+static void run_command(const char *word)
 {
 	const char *value = strchr(word, '=') ? strchr(word, '=') + 1 : "";
 	const int number = (int)strtol(value, NULL, 10);
@@ -100,13 +100,13 @@ static void obey(const char *word)
 	else if (strcmp(word, "close") == 0)
 		close(fds[--count].fd);
 	else if (strstr(word, "pace=") == word)
-		pace = (unsigned)number;
-	else if (strcmp(word, "nibble") == 0)
+		pause_ms = (unsigned)number;
+	else if (strcmp(word, "one-by-one") == 0)
 		batch = 1;
 	else if (strcmp(word, "noisy") == 0)
-		must(-pthread_create(&thread, NULL, make_noise, NULL), word);
+		must(-pthread_create(&thread, NULL, read_dev_zero, NULL), word);
 	else if (strcmp(word, "fork") == 0)
-		leave_child();
+		fork_idle_child();
 	else if (strstr(word, "user=") == word)
 		must(setuid((uid_t)number), word);
 	else if (strcmp(word, "hang") == 0)
@@ -129,7 +129,7 @@ static void read_device(struct pollfd *device)
 		if (events[i].code == KEY_H)
 			load_the_catalogue();
 	}
-	usleep(pace * 1000);
+	usleep(pause_ms * 1000);
 }
 
 static void read_command(void)
@@ -141,7 +141,7 @@ static void read_command(void)
 		return;
 	}
 	line[strcspn(line, "\n")] = '\0';
-	obey(line);
+	run_command(line);
 	puts("{\"done\":0}");
 }
 
@@ -150,7 +150,7 @@ int main(int argc, char **argv)
 	setlinebuf(stdout);
 	signal(SIGUSR1, resume);
 	for (int i = 1; i < argc; i++)
-		obey(argv[i]);
+		run_command(argv[i]);
 	printf("{\"ready\":%d}\n", (int)getpid());
 
 	for (;;) {

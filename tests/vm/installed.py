@@ -27,7 +27,7 @@ def is_enabled(unit):
     return systemctl("is-enabled", unit, check=False).stdout.strip()
 
 
-def do_the_main_job(service, plug, folder, source, anrctl, **env):
+def check_a_hang_is_reported(service, plug, folder, source, anrctl, **env):
     """Builds the kiosk by itself, runs it as a user of the group anr, and makes it hang."""
     shutil.copy(source, folder)
     run("sh", "-c", "cc -g kiosk.c -o kiosk $(pkg-config --cflags --libs anr)", cwd=folder,
@@ -72,8 +72,8 @@ def test_a_clone_under_another_prefix(service, plug, folder):
     systemctl("enable", "--now", *units)
     assert Path(f"/proc/{service.pid}/exe").resolve() == PREFIX / "bin/anrd"
 
-    do_the_main_job(service, plug, folder, SOURCE / "examples/kiosk.c",
-                    PREFIX / "bin/anrctl", PKG_CONFIG_PATH=str(PREFIX / "lib/pkgconfig"))
+    check_a_hang_is_reported(service, plug, folder, SOURCE / "examples/kiosk.c",
+                             PREFIX / "bin/anrctl", PKG_CONFIG_PATH=str(PREFIX / "lib/pkgconfig"))
     systemctl("disable", "--now", "anrd.socket", "anrd.service")
     for path in PREFIX, service.state_dir:
         shutil.rmtree(path)
@@ -86,7 +86,8 @@ def test_the_debian_packages(service, plug, folder, dpkg):
     assert systemctl("is-active", "anrd", "anr-dialog").stdout == "active\ninactive\n"
     run("pkg-config", "--exists", "anr-glib", "anr-sdl2")
 
-    do_the_main_job(service, plug, folder, "/usr/share/doc/libanr-dev/examples/kiosk.c", "anrctl")
+    check_a_hang_is_reported(service, plug, folder, "/usr/share/doc/libanr-dev/examples/kiosk.c",
+                             "anrctl")
     run("anrctl", "doctor")
 
     dpkg("--purge", *(path.name.split("_")[0] for path in files))

@@ -13,7 +13,7 @@ from evdev import ecodes
 import recorded
 import uinput
 from evemu import Recorded
-from harness import PATIENCE, Client, matches, wait_for
+from harness import MAX_WAIT, Client, matches, wait_for
 from service import Service, run, systemctl
 
 SIZE = 800, 480
@@ -50,7 +50,7 @@ rotation = 180
               for rotation, flip in ORIENTATIONS)
 
 
-class Desk(Client):
+class DeviceTestbed(Client):
     """The service, an app that takes all input, and a button that marks how far it has got."""
 
     def __init__(self):
@@ -60,7 +60,7 @@ class Desk(Client):
         self.viewer = self.spawn("anrctl", "events", "--json")
         self.viewer.expect(type="focus")
         self.marker = uinput.Keyboard("Marker", [ecodes.BTN_9])
-        self.marker_id = self.ready(self.marker)["id"]
+        self.marker_id = self.await_ready(self.marker)["id"]
         self.seen = 0
 
     def listed(self, device):
@@ -71,7 +71,7 @@ class Desk(Client):
         return wait_for(lambda: matches(one := self.listed(device), fields) and one,
                         f"{device.name} to have {fields}")
 
-    def ready(self, device):
+    def await_ready(self, device):
         return wait_for(lambda: (one := self.listed(device)).get("decoder") and one, device.name)
 
     def catch_up(self):
@@ -81,25 +81,25 @@ class Desk(Client):
         self.marker.key(ecodes.BTN_9)
         with self.viewer.changed:
             assert self.viewer.changed.wait_for(
-                lambda: any(matches(line, mark) for line in lines[start:]), PATIENCE)
+                lambda: any(matches(line, mark) for line in lines[start:]), MAX_WAIT)
 
-    def take(self):
+    def take_events(self):
         """The events since the last call."""
         self.catch_up()
         fresh = self.viewer.lines[self.seen:]
         self.seen += len(fresh)
         return [event for event in fresh if event.get("device", self.marker_id) != self.marker_id]
 
-    def story(self, count):
+    def await_presses(self, count):
         """The next presses and releases, of which there must be this many, in words."""
         words = []
-        wait_for(lambda: words.extend(filter(None, map(in_words, self.take()))) or
+        wait_for(lambda: words.extend(filter(None, map(describe_press, self.take_events()))) or
                  len(words) >= count, f"{count} events")
         return words
 
     def tap_position(self, screen, x, y):
         screen.tap(x, y)
-        down, up = self.take()
+        down, up = self.take_events()
         assert (down["type"], up["type"]) == ("touch-down", "touch-up")
         return pytest.approx((down["x"], down["y"]), abs=0.01)
 
@@ -114,7 +114,7 @@ class Desk(Client):
             os.kill(self.pid, signal.SIGCONT)
 
 
-def in_words(event):
+def describe_press(event):
     if event["type"] in ("key", "button"):
         verb = "press" if event["pressed"] else "cancel" if "cancelled" in event else "release"
         return f"{verb} {event['code']}"
@@ -122,31 +122,33 @@ def in_words(event):
 
 
 @pytest.fixture(scope="module")
-def running():
-    desk = Desk()
-    yield desk
-    restarted = desk.service.pid != desk.pid
-    desk.marker.close()
-    desk.close()
-    desk.service.clean()
+def shared_testbed():
+    testbed = DeviceTestbed()
+    yield testbed
+    restarted = testbed.service.pid != testbed.pid
+    testbed.marker.close()
+    testbed.close()
+    testbed.service.clean()
     assert not restarted
 
 
 @pytest.fixture
-def desk(running, request):
-    wait_for(lambda: all(os.path.exists(one["path"]) for one in running.ask("devices")["devices"]))
-    running.take()
-    running.service.since, failed = time.time(), request.session.testsfailed
-    yield running
+def testbed(shared_testbed, request):
+    wait_for(lambda: all(os.path.exists(one["path"])
+                         for one in shared_testbed.ask("devices")["devices"]))
+    shared_testbed.take_events()
+    shared_testbed.service.since, failed = time.time(), request.session.testsfailed
+    yield shared_testbed
     if request.session.testsfailed > failed:
-        print(running.service.journalctl("--output=short-monotonic"), running.ask("devices"))
+        print(shared_testbed.service.journalctl("--output=short-monotonic"),
+              shared_testbed.ask("devices"))
 
 
 @pytest.fixture
-def connect(desk, plug):
+def connect(testbed, plug):
     """Like plug, and waits until the daemon reads the device."""
     def add(device):
-        desk.ready(plug(device))
+        testbed.await_ready(plug(device))
         return device
     return add
 
@@ -155,45 +157,45 @@ def sample(name):
     return (recorded.SAMPLES / name).read_text()
 
 
-def play(desk, device, longest_pause=0.0):
+def play(testbed, device, longest_pause=0.0):
     """Returns its events, up to and with those of its unplugging."""
-    device.play(desk.catch_up, longest_pause)
-    desk.catch_up()
-    assert desk.listed(device)["drops"] == 0
+    device.play(testbed.catch_up, longest_pause)
+    testbed.catch_up()
+    assert testbed.listed(device)["drops"] == 0
     device.close()
-    wait_for(lambda: not desk.listed(device))
-    return desk.take()
+    wait_for(lambda: not testbed.listed(device))
+    return testbed.take_events()
 
 
 @pytest.mark.parametrize("recording", recorded.parameters([".evemu"]))
-def test_a_recording_through_the_kernel(desk, connect, recording):
+def test_a_recording_through_the_kernel(testbed, connect, recording):
     device = connect(Recorded(recording.text()))
-    listed = desk.listed(device)
+    listed = testbed.listed(device)
     pointing = any(word in recording.path.name for word in ("mouse", "touchpad", "pen", "k400"))
     assert listed["decoder"] == ("libinput" if pointing else "direct")
     if not pointing:
-        recording.check(play(desk, device), SIZE)
+        recording.check(play(testbed, device), SIZE)
         return
 
     # libinput goes by the time between events, and adds taps and clicks of several fingers.
-    events = play(desk, device, longest_pause=0.05)
+    events = play(testbed, device, longest_pause=0.05)
     assert recorded.most_contacts(events) == (listed["kind"] == "pen")
     if listed["kind"] == "touchpad":
         assert sum(recorded.presses(events).values()) >= sum(recording.presses.values())
     else:
         assert recorded.presses(events) == recording.presses
-    recording.check(play(desk, connect(Recorded(recording.text(), "Direct "))), SIZE)
+    recording.check(play(testbed, connect(Recorded(recording.text(), "Direct "))), SIZE)
 
 
 @pytest.mark.parametrize("rotation, flip", ORIENTATIONS)
-def test_the_four_corners(desk, connect, rotation, flip):
+def test_the_four_corners(testbed, connect, rotation, flip):
     screen = connect(uinput.Touchscreen(f"Turned {rotation} {flip}", (4096, 4096)))
     corners = (0, 0), (4095, 0), (4095, 4095), (0, 4095)
-    assert [desk.tap_position(screen, *corner) for corner in corners] == [
+    assert [testbed.tap_position(screen, *corner) for corner in corners] == [
         CORNERS[name] for name in ORIENTATIONS[rotation, flip].split()]
 
 
-def test_an_overrun_cancels_what_was_released_in_it(desk, connect):
+def test_an_overrun_cancels_what_was_released_in_it(testbed, connect):
     keyboard, mouse = connect(uinput.Keyboard()), connect(uinput.Mouse())
     screen = connect(uinput.Touchscreen())
     keyboard.key(ecodes.KEY_A, True)
@@ -201,9 +203,9 @@ def test_an_overrun_cancels_what_was_released_in_it(desk, connect):
     mouse.key(ecodes.BTN_LEFT, True)
     screen.touch(10, 10, slot=0)
     screen.touch(20, 20, slot=1)
-    assert len(desk.story(5)) == 5
+    assert len(testbed.await_presses(5)) == 5
 
-    with desk.stopped():
+    with testbed.stopped():
         keyboard.key(ecodes.KEY_A, False)
         mouse.key(ecodes.BTN_LEFT, False)
         screen.lift(slot=0)
@@ -211,15 +213,15 @@ def test_an_overrun_cancels_what_was_released_in_it(desk, connect):
             keyboard.key(ecodes.KEY_C)
             mouse.move(1, 1)
             screen.touch(step, step, slot=1)
-    assert sorted(desk.story(3)) == ["cancel 272", "cancel 30", "touch-cancel"]
-    assert [desk.listed(device)["drops"] for device in (keyboard, mouse, screen)] == [1, 1, 1]
+    assert sorted(testbed.await_presses(3)) == ["cancel 272", "cancel 30", "touch-cancel"]
+    assert [testbed.listed(device)["drops"] for device in (keyboard, mouse, screen)] == [1, 1, 1]
 
     keyboard.key(ecodes.KEY_B, False)
     screen.lift(slot=1)
-    assert sorted(desk.story(2)) == ["release 48", "touch-up"]
+    assert sorted(testbed.await_presses(2)) == ["release 48", "touch-up"]
 
 
-@pytest.mark.parametrize("make, code, story", [
+@pytest.mark.parametrize("make, code, expected", [
     (uinput.Keyboard, ecodes.KEY_A, ["press 30", "cancel 30"]),
     (uinput.Mouse, ecodes.BTN_LEFT, ["press 272", "cancel 272"]),
     (lambda: uinput.Mouse("Direct mouse"), ecodes.BTN_LEFT, ["press 272", "cancel 272"]),
@@ -228,72 +230,72 @@ def test_an_overrun_cancels_what_was_released_in_it(desk, connect):
     (uinput.Touchscreen, None, ["touch-down", "touch-cancel"]),
     (lambda: uinput.Touchscreen("Libinput panel"), None, ["touch-down", "touch-cancel"]),
 ], ids=["key", "libinput-button", "direct-button", "single-touch", "slot", "libinput-slot"])
-def test_an_unplug_in_mid_press_does_not_click(desk, connect, make, code, story):
+def test_an_unplug_in_mid_press_does_not_click(testbed, connect, make, code, expected):
     device = connect(make())
     if code:
         device.key(code, True)
     else:
         device.touch(5, 5)
-    assert desk.story(1) == story[:1]
+    assert testbed.await_presses(1) == expected[:1]
     device.close()
-    assert desk.story(1) == story[1:]
+    assert testbed.await_presses(1) == expected[1:]
 
 
-def test_a_device_returns_under_another_number_with_its_settings(desk, connect):
+def test_a_device_returns_under_another_number_with_its_settings(testbed, connect):
     first = connect(uinput.Touchscreen("Turned 180 no"))
-    first_id = desk.listed(first)["id"]
+    first_id = testbed.listed(first)["id"]
     first.close()
     connect(uinput.Keyboard())
     second = connect(uinput.Touchscreen("Turned 180 no"))
-    assert second.path != first.path and desk.listed(second)["id"] > first_id
-    assert desk.tap_position(second, 799, 479) == (0, 0)
+    assert second.path != first.path and testbed.listed(second)["id"] > first_id
+    assert testbed.tap_position(second, 799, 479) == (0, 0)
 
 
-def test_a_replug_that_udev_lags_behind(desk, plug):
+def test_a_replug_that_udev_lags_behind(testbed, plug):
     keyboard = plug(uinput.Keyboard())
-    desk.ready(keyboard)
+    testbed.await_ready(keyboard)
     run("udevadm", "control", "--stop-exec-queue")
     try:
         keyboard.close()
         mouse = plug(uinput.Mouse())
-        desk.catch_up()
+        testbed.catch_up()
     finally:
         run("udevadm", "control", "--start-exec-queue")
     assert mouse.path == keyboard.path
-    desk.await_listed(mouse, decoder="libinput")
+    testbed.await_listed(mouse, decoder="libinput")
     mouse.key(ecodes.BTN_LEFT)
-    assert desk.story(2) == ["press 272", "release 272"]
+    assert testbed.await_presses(2) == ["press 272", "release 272"]
 
 
-def test_a_grab_waits_for_the_keys_to_be_up(desk, plug):
-    with desk.stopped():
+def test_a_grab_waits_for_the_keys_to_be_up(testbed, plug):
+    with testbed.stopped():
         keyboard = plug(uinput.Keyboard("Grabbed keyboard"))
         keyboard.key(ecodes.KEY_A, True)
-    desk.ready(keyboard)
+    testbed.await_ready(keyboard)
     other = evdev.InputDevice(keyboard.path)
-    desk.catch_up()
-    assert not desk.listed(keyboard)["grabbed"]
+    testbed.catch_up()
+    assert not testbed.listed(keyboard)["grabbed"]
 
     keyboard.key(ecodes.KEY_A, False)
-    desk.await_listed(keyboard, grabbed=True)
+    testbed.await_listed(keyboard, grabbed=True)
     keyboard.key(ecodes.KEY_B)
-    assert desk.story(2) == ["press 48", "release 48"]
+    assert testbed.await_presses(2) == ["press 48", "release 48"]
     assert [(e.code, e.value) for e in other.read() if e.type == ecodes.EV_KEY] == [(30, 0)]
     other.close()
 
 
-def test_a_reload_takes_up_an_ignored_device_and_leaves_others_alone(desk, connect, plug):
+def test_a_reload_takes_up_an_ignored_device_and_leaves_others_alone(testbed, connect, plug):
     held, unwanted = connect(uinput.Keyboard()), plug(uinput.Keyboard("Unwanted keyboard"))
-    desk.await_listed(unwanted, ignored="[device Unwanted *] sets ignore")
+    testbed.await_listed(unwanted, ignored="[device Unwanted *] sets ignore")
     unwanted.key(ecodes.KEY_C)
     held.key(ecodes.KEY_A, True)
-    desk.service.configure(CONFIG.replace("ignore = yes", "ignore = no"))
-    os.kill(desk.pid, signal.SIGHUP)
-    desk.ready(unwanted)
+    testbed.service.configure(CONFIG.replace("ignore = yes", "ignore = no"))
+    os.kill(testbed.pid, signal.SIGHUP)
+    testbed.await_ready(unwanted)
     unwanted.key(ecodes.KEY_B)
-    assert desk.story(3) == ["press 30", "press 48", "release 48"]
+    assert testbed.await_presses(3) == ["press 30", "press 48", "release 48"]
     held.key(ecodes.KEY_A, False)
-    assert desk.story(1) == ["release 30"]
+    assert testbed.await_presses(1) == ["release 30"]
 
 
 @pytest.fixture
@@ -310,13 +312,14 @@ def udev_rules():
 
 
 @pytest.mark.usefixtures("udev_rules")
-def test_udev_gives_calibration_links_and_ignore(desk, connect, plug):
+def test_udev_gives_calibration_links_and_ignore(testbed, connect, plug):
     for name, decoder in ("Direct calibrated", "direct"), ("Libinput calibrated", "libinput"):
         screen = connect(uinput.Touchscreen(name))
-        assert desk.listed(screen)["decoder"] == decoder
-        assert desk.tap_position(screen, 799, 479) == (600, 480)
-    assert desk.tap_position(connect(uinput.Touchscreen("Linked")), 0, 0) == (800, 480)
-    desk.await_listed(plug(uinput.Keyboard("Shunned")), ignored="udev sets LIBINPUT_IGNORE_DEVICE")
+        assert testbed.listed(screen)["decoder"] == decoder
+        assert testbed.tap_position(screen, 799, 479) == (600, 480)
+    assert testbed.tap_position(connect(uinput.Touchscreen("Linked")), 0, 0) == (800, 480)
+    testbed.await_listed(plug(uinput.Keyboard("Shunned")),
+                         ignored="udev sets LIBINPUT_IGNORE_DEVICE")
 
 
 @contextmanager
@@ -329,35 +332,36 @@ def without_udevd():
         systemctl("start", *UDEV_UNITS)
 
 
-def test_without_udevd_and_with_late_permissions(desk, plug):
+def test_without_udevd_and_with_late_permissions(testbed, plug):
     with without_udevd():
         devices = keyboard, screen, mouse, pad = list(map(plug, (
             uinput.Keyboard(), uinput.Touchscreen("Turned 180 no"), uinput.Mouse(),
             Recorded(sample("touchpad.evemu")))))
         for device in devices:
-            assert "permission denied" in desk.await_listed(device)["ignored"]
+            assert "permission denied" in testbed.await_listed(device)["ignored"]
             shutil.chown(device.path, group="input")
             os.chmod(device.path, 0o660)
-            desk.await_listed(device, decoder="direct")
+            testbed.await_listed(device, decoder="direct")
 
         keyboard.key(ecodes.KEY_A)
-        assert desk.story(2) == ["press 30", "release 30"]
-        assert desk.tap_position(screen, 799, 479) == (0, 0)
+        assert testbed.await_presses(2) == ["press 30", "release 30"]
+        assert testbed.tap_position(screen, 799, 479) == (0, 0)
         mouse.move(-5000, -5000)
         mouse.move(10, 20)
-        assert matches(desk.take()[-1], {"type": "pointer-motion", "x": 10, "y": 20})
-        pad.play(desk.catch_up, 0)
-        assert matches(desk.take()[-1], {"type": "button", "code": 272, "x": 170, "y": 20})
+        assert matches(testbed.take_events()[-1], {"type": "pointer-motion", "x": 10, "y": 20})
+        pad.play(testbed.catch_up, 0)
+        assert matches(testbed.take_events()[-1],
+                       {"type": "button", "code": 272, "x": 170, "y": 20})
 
     # As at boot, when udev comes after anrd.
     run("udevadm", "trigger", "--action=add", mouse.path)
-    desk.await_listed(mouse, decoder="libinput")
+    testbed.await_listed(mouse, decoder="libinput")
     mouse.key(ecodes.BTN_RIGHT)
-    assert desk.story(2) == ["press 273", "release 273"]
+    assert testbed.await_presses(2) == ["press 273", "release 273"]
 
 
-def test_a_frame_costs_the_reader_one_read_and_one_write(desk, connect):
-    reader, = (task for task in Path(f"/proc/{desk.pid}/task").iterdir()
+def test_a_frame_costs_the_reader_one_read_and_one_write(testbed, connect):
+    reader, = (task for task in Path(f"/proc/{testbed.pid}/task").iterdir()
                if (task / "comm").read_text() == "anrd-reader\n")
 
     def calls():
@@ -367,9 +371,9 @@ def test_a_frame_costs_the_reader_one_read_and_one_write(desk, connect):
 
     screen = connect(uinput.Touchscreen())
     run("udevadm", "settle")
-    desk.catch_up()
+    testbed.catch_up()
     reads, writes = calls()
     for x in range(1, 21):
         screen.touch(x, 0)
-        wait_for(lambda: round(desk.viewer.lines[-1].get("x", 0)) == x)
+        wait_for(lambda: round(testbed.viewer.lines[-1].get("x", 0)) == x)
     assert calls() == (reads + 20, writes + 20)

@@ -100,7 +100,7 @@ def test_a_tap_on_close_ends_the_app_and_restores_the_picture(service, users, pl
     buttons = wait_for(lambda: is_asking(service) and find_buttons(qmp.screenshot()), "its return")
 
     screen.tap(*buttons["close"])
-    assert kiosk.process.wait(harness.PATIENCE) == -signal.SIGTERM
+    assert kiosk.process.wait(harness.MAX_WAIT) == -signal.SIGTERM
     wait_for(lambda: qmp.screenshot().rgb == picture.rgb, "the kiosk's picture")
     assert await_report(service, result="killed")["culprit"] == "load_prices"
 

@@ -105,9 +105,10 @@ def test_a_hang_is_stalled_at_6_s_and_an_anr_at_the_next_event(service, plug):
     wait_for(lambda: service.app("kiosk")["state"] == "responsive")
     apps.tap_clock()
     assert service.status()["anr_count"] == count + 1
-    story = [message_id(text) for text in ("is stalled", "is not responding", "responsive again")]
+    expected = [message_id(text)
+                for text in ("is stalled", "is not responding", "responsive again")]
     assert [entry["MESSAGE_ID"] for entry in service.journal(ANR_APP="kiosk")
-            if entry["MESSAGE_ID"] in story][-3:] == story
+            if entry["MESSAGE_ID"] in expected][-3:] == expected
 
 
 def test_socat_activates_the_service_and_gets_the_status(service):

@@ -67,7 +67,7 @@ def test_an_example_is_clicked_once_hangs_and_is_named(service, qmp, launch, too
     daemon = Client()
     output = launch(folder / name, variables)
     wait_for(lambda: any(window["focused"] for window in daemon.app(name).get("windows", [])),
-             "the window", patience=90)
+             "the window", timeout=90)
     wait_for(lambda: qmp.screenshot().pixel(590, 400) == RED, "the buttons")
     daemon.await_idle(name)
     before = read_label(qmp.screenshot())

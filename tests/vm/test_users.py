@@ -3,7 +3,7 @@ import json
 import signal
 from pathlib import Path
 
-from harness import PATIENCE, wait_for
+from harness import MAX_WAIT, wait_for
 from service import message_id, run
 
 
@@ -37,7 +37,7 @@ def test_each_group_has_its_rights_and_no_more(service, users):
     assert anrctl(admin, "inject", "key", "KEY_Y").returncode == 0
     assert app.expect(type="key", pressed=True)["text"] == "y"
     assert anrctl(admin, "close", "kiosk").returncode == 0
-    assert app.process.wait(PATIENCE) == -signal.SIGTERM
+    assert app.process.wait(MAX_WAIT) == -signal.SIGTERM
 
 
 def test_the_confined_probe_starts_a_unit_and_follows_another_users_wait(service, users):

@@ -12,7 +12,7 @@ from evdev import ecodes
 
 import harness
 import uinput
-from harness import PATIENCE, Client, Puppet, wait_for
+from harness import MAX_WAIT, Client, Puppet, wait_for
 from service import run, systemctl
 
 EXE = Path("/usr/local/bin/legacy-ui")
@@ -69,21 +69,21 @@ def read_proc(pid, name):
         return ""
 
 
-def find_lookout():
+def find_watcher():
     return next((folder for folder in Path("/proc").glob("[0-9]*")
                  if read_proc(folder.name, "comm") == "anrd-lookout"), None)
 
 
-def await_rest(process):
+def await_sleep(process):
     """Until it has not run for longer than any of its timers."""
     def switches():
         return re.findall(r"ctxt_switches.*", (process / "status").read_text())
 
-    def rests():
+    def is_asleep():
         before = switches()
         time.sleep(1.2)
         return before == switches()
-    wait_for(rests, "the lookout to rest")
+    wait_for(is_asleep, "the watcher to sleep")
 
 
 def test_a_hang_is_reported_and_no_event_is_taken(service, keyboard, users):
@@ -115,7 +115,7 @@ def test_a_hang_is_reported_and_no_event_is_taken(service, keyboard, users):
     service.await_app("legacy", state="responsive")
     assert service.status()["anr_count"] == 1
     service.ask("close", app="legacy")
-    assert reader.process.wait(PATIENCE) == -signal.SIGTERM
+    assert reader.process.wait(MAX_WAIT) == -signal.SIGTERM
 
 
 def test_healthy_programs_are_left_alone_beside_one_that_hangs(service, keyboard, plug):
@@ -125,8 +125,8 @@ def test_healthy_programs_are_left_alone_beside_one_that_hangs(service, keyboard
     readers = {
         "idle": start_reader(service, keyboard("Untouched").path),
         "busy": start_reader(service, mouse.path, "pace=100"),
-        "slow": start_reader(service, keys.path, "nibble", "pace=150"),
-        "choosy": start_reader(service, keys.path, f"hold={unused.path}"),
+        "slow": start_reader(service, keys.path, "one-by-one", "pace=150"),
+        "selective": start_reader(service, keys.path, f"hold={unused.path}"),
         "untouched": start_reader(service, keyboard("Other").path, f"hold={unused.path}"),
         "stopped": start_reader(service, keys.path),
         "hung": start_reader(service, keys.path, f"hold={unused.path}", "noisy"),
@@ -140,13 +140,14 @@ def test_healthy_programs_are_left_alone_beside_one_that_hangs(service, keyboard
     keys.key(ecodes.KEY_A)
     # Their other device ceases to count once this key is seen to be read. Until then, the noise of
     # the one that hangs could pass for its reading.
-    for name in "choosy", "hung":
-        wait_for(lambda: "'counts': False" in str(service.app(readers[name].pid)), "a look")
+    for name in "selective", "hung":
+        wait_for(lambda: "'counts': False" in str(service.app(readers[name].pid)),
+                 "a device that does not count")
     readers["hung"].send("hang")
     readers["hung"].await_hang()
 
     end = time.monotonic() + 3 * TIMEOUT
-    limit = end + PATIENCE
+    limit = end + MAX_WAIT
     while time.monotonic() < end or service.status()["anr_count"] == 0:
         assert time.monotonic() < limit
         keys.key(ecodes.KEY_A)
@@ -197,17 +198,17 @@ def test_devices_are_followed_at_no_cost_and_none_is_held(service, keyboard):
     reader.do(second.path)
     await_devices(service, "legacy", first, second)
 
-    lookout = find_lookout()
-    await_rest(lookout)
-    assert not [fd for fd in (lookout / "fd").iterdir() if "/dev/input" in os.readlink(fd)]
+    watcher = find_watcher()
+    await_sleep(watcher)
+    assert not [fd for fd in (watcher / "fd").iterdir() if "/dev/input" in os.readlink(fd)]
 
     second.close()
     await_devices(service, "legacy", first)
     # It can be grabbed again only if no copy of the closed file is left.
     reader.do("close", "close", first.path, "grab")
 
-    os.kill(int(lookout.name), signal.SIGKILL)
-    wait_for(lambda: find_lookout() not in (None, lookout), "another lookout")
+    os.kill(int(watcher.name), signal.SIGKILL)
+    wait_for(lambda: find_watcher() not in (None, watcher), "another watcher")
     await_devices(service, "legacy", first)
 
 
@@ -221,7 +222,7 @@ def test_a_script_and_a_program_that_inherit_their_devices_are_found(service, ke
         service.start(f"[watch menu]\nexe = {script}\n[watch linked]\nexe = {link}\n")
         service.spawn(script, pass_fds=[one.fileno()])
         await_devices(service, "menu", first)
-        await_rest(find_lookout())
+        await_sleep(find_watcher())
         start_reader(service, f"fd={two.fileno()}", pass_fds=[two.fileno()])
         await_devices(service, "linked", second)
 
@@ -245,7 +246,7 @@ def test_a_reload_chooses_devices_and_ends_a_watch(service, keyboard):
     reload(WATCH + "user = 1234\n")
     wait_for(lambda: not service.app("legacy"), "the watch to end")
     reload("")
-    wait_for(lambda: not find_lookout(), "the lookout to end")
+    wait_for(lambda: not find_watcher(), "the watcher to end")
     assert reader.process.poll() is None
 
 

@@ -14,7 +14,7 @@ namespace shop
 class Basket
 {
 public:
-	NAMED void hold()
+	NOINLINE void hold()
 	{
 		const std::lock_guard<std::mutex> guard(mutex);
 
@@ -22,14 +22,14 @@ public:
 		std::this_thread::sleep_for(std::chrono::seconds(FOREVER));
 	}
 
-	NAMED std::size_t total(const std::string &currency) const
+	NOINLINE std::size_t total(const std::string &currency) const
 	{
 		const std::lock_guard<std::mutex> guard(mutex);
 
 		return currency.size();
 	}
 
-	template <typename Item> NAMED Item take()
+	template <typename Item> NOINLINE Item take()
 	{
 		std::unique_lock<std::mutex> lock(mutex);
 
@@ -59,31 +59,31 @@ void ask_total()
 
 	callback();
 }
-ANIMAL(ask_total, "cxx-mutex", start_holder)
+ZOO_CASE(ask_total, "cxx-mutex", start_holder)
 
 void take_item()
 {
 	basket.take<std::string>();
 }
-ANIMAL(take_item, "cxx-condition", nullptr)
+ZOO_CASE(take_item, "cxx-condition", nullptr)
 
-NAMED void run_callback(const std::function<void()> &callback)
+NOINLINE void run_callback(const std::function<void()> &callback)
 {
 	callback();
-	STAY();
+	OPTIMISER_BARRIER();
 }
 
 void animate()
 {
 	run_callback([] { std::this_thread::sleep_for(std::chrono::seconds(FOREVER)); });
 }
-ANIMAL(animate, "cxx-lambda", nullptr)
+ZOO_CASE(animate, "cxx-lambda", nullptr)
 
-NAMED void await_result()
+NOINLINE void await_result()
 {
 	std::promise<int> promise;
 
 	promise.get_future().get();
 }
-ANIMAL(await_result, "cxx-future", nullptr)
+ZOO_CASE(await_result, "cxx-future", nullptr)
 } // namespace

@@ -18,7 +18,7 @@ static void start_holder(void)
 	zoo_await_ready();
 }
 
-static NAMED gboolean on_refresh(gpointer data)
+static NOINLINE gboolean on_refresh(gpointer data)
 {
 	g_mutex_lock(&lock);
 	return data != NULL;
@@ -32,4 +32,4 @@ static void dispatch(void)
 	g_main_context_iteration(NULL, TRUE);
 	anr_task_end(zoo_client);
 }
-ANIMAL(dispatch, "glib-callback", start_holder)
+ZOO_CASE(dispatch, "glib-callback", start_holder)

@@ -15,11 +15,11 @@ static pthread_mutex_t *mutex = &first;
 static pthread_rwlock_t table = PTHREAD_RWLOCK_INITIALIZER;
 static int ends[2];
 
-static NAMED void hold_on(void)
+static NOINLINE void hold_on(void)
 {
 	zoo_signal_ready();
 	sleep(FOREVER);
-	STAY();
+	OPTIMISER_BARRIER();
 }
 
 static void hold_mutex(void)
@@ -34,10 +34,10 @@ static void start_holder(void (*body)(void))
 	zoo_await_ready();
 }
 
-static NAMED void load_prices(void)
+static NOINLINE void load_prices(void)
 {
 	pthread_mutex_lock(mutex);
-	STAY();
+	OPTIMISER_BARRIER();
 }
 
 /* The same hang after another preparation. */
@@ -46,7 +46,7 @@ static NAMED void load_prices(void)
 	{                                \
 		function();              \
 	}                                \
-	ANIMAL(prepare##_then, name, prepare)
+	ZOO_CASE(prepare##_then, name, prepare)
 
 static void lock_in_thread(void)
 {
@@ -118,15 +118,15 @@ static void forge_owner(void)
 }
 VARIANT(load_prices, "mutex-forged", forge_owner)
 
-static NAMED void retry(void)
+static NOINLINE void retry(void)
 {
 	close(ends[0]);
 	zoo_signal_ready();
 	sleep(FOREVER);
-	STAY();
+	OPTIMISER_BARRIER();
 }
 
-static NAMED void fetch_prices(void)
+static NOINLINE void fetch_prices(void)
 {
 	pthread_mutex_lock(mutex);
 	zoo_signal_ready();
@@ -149,12 +149,12 @@ static void lock_here(void)
 }
 VARIANT(load_prices, "deadlock-with-self", lock_here)
 
-static NAMED void save_settings(void)
+static NOINLINE void save_settings(void)
 {
 	pthread_mutex_lock(&first);
 	zoo_signal_ready();
 	pthread_mutex_lock(&second);
-	STAY();
+	OPTIMISER_BARRIER();
 }
 
 static void lock_crosswise(void)
@@ -194,7 +194,7 @@ static void lock_among_many(void)
 }
 VARIANT(load_prices, "many-threads", lock_among_many)
 
-static NAMED void tick(void)
+static NOINLINE void tick(void)
 {
 	for (;;)
 		usleep(1000);
@@ -219,19 +219,19 @@ static void lock_table(void)
 	start_holder(hold_table);
 }
 
-static NAMED void read_table(void)
+static NOINLINE void read_table(void)
 {
 	pthread_rwlock_rdlock(&table);
-	STAY();
+	OPTIMISER_BARRIER();
 }
-ANIMAL(read_table, "rwlock-reader", lock_table)
+ZOO_CASE(read_table, "rwlock-reader", lock_table)
 
-static NAMED void write_table(void)
+static NOINLINE void write_table(void)
 {
 	pthread_rwlock_wrlock(&table);
-	STAY();
+	OPTIMISER_BARRIER();
 }
-ANIMAL(write_table, "rwlock-writer", lock_table)
+ZOO_CASE(write_table, "rwlock-writer", lock_table)
 
 static void hold_stream(void)
 {
@@ -244,14 +244,14 @@ static void lock_stream(void)
 	start_holder(hold_stream);
 }
 
-static NAMED void log_touch(void)
+static NOINLINE void log_touch(void)
 {
 	fputs("touched\n", stderr);
-	STAY();
+	OPTIMISER_BARRIER();
 }
-ANIMAL(log_touch, "stdio-lock", lock_stream)
+ZOO_CASE(log_touch, "stdio-lock", lock_stream)
 
-static NAMED void await_decoder(void)
+static NOINLINE void await_decoder(void)
 {
 	static pthread_cond_t done = PTHREAD_COND_INITIALIZER;
 
@@ -259,16 +259,16 @@ static NAMED void await_decoder(void)
 	for (;;)
 		pthread_cond_wait(&done, mutex);
 }
-ANIMAL(await_decoder, "condition", NULL)
+ZOO_CASE(await_decoder, "condition", NULL)
 
-static NAMED void take_buffer(void)
+static NOINLINE void take_buffer(void)
 {
 	sem_t free_buffers;
 
 	sem_init(&free_buffers, 0, 0);
 	sem_wait(&free_buffers);
 }
-ANIMAL(take_buffer, "semaphore", NULL)
+ZOO_CASE(take_buffer, "semaphore", NULL)
 
 static void *upload(void *unused)
 {
@@ -276,7 +276,7 @@ static void *upload(void *unused)
 	return unused;
 }
 
-static NAMED void stop_uploader(void)
+static NOINLINE void stop_uploader(void)
 {
 	pthread_t thread;
 
@@ -284,11 +284,11 @@ static NAMED void stop_uploader(void)
 	pthread_setname_np(thread, "sync");
 	pthread_join(thread, NULL);
 }
-ANIMAL(stop_uploader, "join", NULL)
+ZOO_CASE(stop_uploader, "join", NULL)
 
 static int lock_command;
 
-static NAMED void open_database(void)
+static NOINLINE void open_database(void)
 {
 	struct flock whole = { .l_type = F_WRLCK };
 	const int fd = open("database", O_RDWR | O_CREAT, 0600);

@@ -1,4 +1,4 @@
-zoo_sources = files('harm.c', 'locks.c', 'waits.c', 'work.c', 'zoo.c')
+zoo_sources = files('locks.c', 'side-effects.c', 'waits.c', 'work.c', 'zoo.c')
 zoo_needs = [libanr_dep, threads]
 
 if add_languages('cpp', required: false, native: false)

@@ -16,53 +16,53 @@
 
 static int ends[2], others[2];
 
-static NAMED void back_off(void)
+static NOINLINE void back_off(void)
 {
 	sleep(FOREVER);
-	STAY();
+	OPTIMISER_BARRIER();
 }
-ANIMAL(back_off, "sleep", NULL)
+ZOO_CASE(back_off, "sleep", NULL)
 
-static NAMED void settle(void)
+static NOINLINE void settle(void)
 {
 	sleep(FOREVER);
 }
 
-static NAMED void power_up(void)
+static NOINLINE void power_up(void)
 {
 	settle();
-	STAY();
+	OPTIMISER_BARRIER();
 }
-ANIMAL(power_up, "sleep-by-tail-call", NULL)
+ZOO_CASE(power_up, "sleep-by-tail-call", NULL)
 
-static NAMED void await_sensor(void)
+static NOINLINE void await_sensor(void)
 {
 	for (;;)
 		usleep(2000);
 }
-ANIMAL(await_sensor, "sleep-in-a-loop", NULL)
+ZOO_CASE(await_sensor, "sleep-in-a-loop", NULL)
 
-static NAMED void delay(void)
+static NOINLINE void delay(void)
 {
 	select(0, NULL, NULL, NULL, &(struct timeval){ .tv_sec = FOREVER });
 }
-ANIMAL(delay, "sleep-in-select", NULL)
+ZOO_CASE(delay, "sleep-in-select", NULL)
 
-static NAMED void await_modem(void)
+static NOINLINE void await_modem(void)
 {
 	while (poll(NULL, 0, 50) == 0)
 		continue;
 }
-ANIMAL(await_modem, "sleep-in-short-polls", NULL)
+ZOO_CASE(await_modem, "sleep-in-short-polls", NULL)
 
-static NAMED void pace(void)
+static NOINLINE void pace(void)
 {
 	struct pollfd timer = { .fd = timerfd_create(CLOCK_MONOTONIC, 0), .events = POLLIN };
 
 	timerfd_settime(timer.fd, 0, &(struct itimerspec){ .it_value.tv_sec = FOREVER }, NULL);
 	zoo_check(poll(&timer, 1, -1) > 0, "poll");
 }
-ANIMAL(pace, "sleep-on-a-timerfd", NULL)
+ZOO_CASE(pace, "sleep-on-a-timerfd", NULL)
 
 static void announce_delay(void)
 {
@@ -74,16 +74,16 @@ static void defer_delay(void)
 {
 	zoo_deferred = announce_delay;
 }
-ANIMAL(defer_delay, "sleep-between-events", NULL)
+ZOO_CASE(defer_delay, "sleep-between-events", NULL)
 
-static NAMED void read_serial(void)
+static NOINLINE void read_serial(void)
 {
 	const int terminal = posix_openpt(O_RDWR | O_NOCTTY);
 
 	zoo_check(terminal >= 0 && unlockpt(terminal) == 0, "posix_openpt");
 	zoo_check(read(open(ptsname(terminal), O_RDWR | O_NOCTTY), &(char){ 0 }, 1) > 0, "read");
 }
-ANIMAL(read_serial, "device", NULL)
+ZOO_CASE(read_serial, "device", NULL)
 
 /* Connects to a listener that never accepts. */
 static void connect_to_self(struct sockaddr *address, socklen_t size)
@@ -106,43 +106,43 @@ static void connect_by_tcp(void)
 	connect_to_self((struct sockaddr *)&address, sizeof(address));
 }
 
-static NAMED void fetch_weather(void)
+static NOINLINE void fetch_weather(void)
 {
 	zoo_check(recv(ends[0], &(char){ 0 }, 1, 0) > 0, "recv");
 }
-ANIMAL(fetch_weather, "tcp", connect_by_tcp)
+ZOO_CASE(fetch_weather, "tcp", connect_by_tcp)
 
-static NAMED void await_reply(void)
+static NOINLINE void await_reply(void)
 {
 	while (poll(&(struct pollfd){ .fd = ends[0], .events = POLLIN }, 1, 300) == 0)
 		continue;
 }
-ANIMAL(await_reply, "tcp-by-poll", connect_by_tcp)
+ZOO_CASE(await_reply, "tcp-by-poll", connect_by_tcp)
 
 /* As HTTP libraries wait: for the server, and for a call from another thread. */
-static NAMED void download(void)
+static NOINLINE void download(void)
 {
 	zoo_check(pipe(others) == 0, "pipe");
 
 	struct pollfd fds[] = { { ends[0], POLLIN, 0 }, { others[0], POLLIN, 0 } };
 	zoo_check(poll(fds, 2, -1) > 0, "poll");
 }
-ANIMAL(download, "tcp-beside-a-wake-up-pipe", connect_by_tcp)
+ZOO_CASE(download, "tcp-beside-a-wake-up-pipe", connect_by_tcp)
 
-static NAMED void run_own_loop(void)
+static NOINLINE void run_own_loop(void)
 {
 	zoo_check(pipe(ends) == 0, "pipe");
 	while (poll(&(struct pollfd){ .fd = ends[0], .events = POLLIN }, 1, 300) == 0)
 		continue;
 }
-ANIMAL(run_own_loop, "deaf-loop-on-a-pipe", NULL)
+ZOO_CASE(run_own_loop, "deaf-loop-on-a-pipe", NULL)
 
-static NAMED void retry(void)
+static NOINLINE void retry(void)
 {
 	close(ends[0]);
 	zoo_signal_ready();
 	sleep(FOREVER);
-	STAY();
+	OPTIMISER_BARRIER();
 }
 
 static void start_peer(void (*body)(void))
@@ -158,13 +158,13 @@ static void pair_with_sleeper(void)
 	start_peer(retry);
 }
 
-static NAMED void ask_prices(void)
+static NOINLINE void ask_prices(void)
 {
 	zoo_check(read(ends[0], &(char){ 0 }, 1) > 0, "read");
 }
-ANIMAL(ask_prices, "socketpair", pair_with_sleeper)
+ZOO_CASE(ask_prices, "socketpair", pair_with_sleeper)
 
-static NAMED void crunch(void)
+static NOINLINE void crunch(void)
 {
 	zoo_check(accept(ends[1], NULL, NULL) >= 0, "accept");
 	zoo_signal_ready();
@@ -181,14 +181,14 @@ static void connect_to_server(void)
 	start_peer(crunch);
 }
 
-static NAMED void call_server(void)
+static NOINLINE void call_server(void)
 {
 	zoo_check(write(others[1], "", 1) == 1, "write");
 	zoo_check(poll(&(struct pollfd){ .fd = ends[0], .events = POLLIN }, 1, -1) > 0, "poll");
 }
-ANIMAL(call_server, "server-by-poll", connect_to_server)
+ZOO_CASE(call_server, "server-by-poll", connect_to_server)
 
-static NAMED void serve_idly(void)
+static NOINLINE void serve_idly(void)
 {
 	close(ends[0]);
 	zoo_signal_ready();
@@ -201,11 +201,11 @@ static void pair_with_idler(void)
 	start_peer(serve_idly);
 }
 
-static NAMED void await_lost_reply(void)
+static NOINLINE void await_lost_reply(void)
 {
 	zoo_check(read(ends[0], &(char){ 0 }, 1) > 0, "read");
 }
-ANIMAL(await_lost_reply, "idle-server", pair_with_idler)
+ZOO_CASE(await_lost_reply, "idle-server", pair_with_idler)
 
 static void pipe_from_sleeper(void)
 {
@@ -213,11 +213,11 @@ static void pipe_from_sleeper(void)
 	start_peer(retry);
 }
 
-static NAMED void read_output(void)
+static NOINLINE void read_output(void)
 {
 	zoo_check(read(ends[0], &(char){ 0 }, 1) > 0, "read");
 }
-ANIMAL(read_output, "pipe", pipe_from_sleeper)
+ZOO_CASE(read_output, "pipe", pipe_from_sleeper)
 
 static void pipe_twice(void)
 {
@@ -226,13 +226,13 @@ static void pipe_twice(void)
 	close(others[1]);
 }
 
-static NAMED void read_both_outputs(void)
+static NOINLINE void read_both_outputs(void)
 {
 	struct pollfd outputs[] = { { ends[0], POLLIN, 0 }, { others[0], POLLIN, 0 } };
 
 	zoo_check(poll(outputs, 2, -1) > 0, "poll");
 }
-ANIMAL(read_both_outputs, "child-by-poll", pipe_twice)
+ZOO_CASE(read_both_outputs, "child-by-poll", pipe_twice)
 
 static void pipe_to_sleeper(void)
 {
@@ -242,28 +242,28 @@ static void pipe_to_sleeper(void)
 	start_peer(retry);
 }
 
-static NAMED void write_log(void)
+static NOINLINE void write_log(void)
 {
 	static const char lines[1 << 20];
 
 	zoo_check(write(ends[0], lines, sizeof(lines)) == sizeof(lines), "a short write");
 }
-ANIMAL(write_log, "full-pipe", pipe_to_sleeper)
+ZOO_CASE(write_log, "full-pipe", pipe_to_sleeper)
 
-static NAMED void open_fifo(void)
+static NOINLINE void open_fifo(void)
 {
 	zoo_check(mkfifo("fifo", 0600) == 0 && open("fifo", O_RDONLY) >= 0, "fifo");
 }
-ANIMAL(open_fifo, "fifo", NULL)
+ZOO_CASE(open_fifo, "fifo", NULL)
 
-static NAMED void run_script(void)
+static NOINLINE void run_script(void)
 {
 	zoo_check(system("sleep 100; true") == 0, "system"); // NOLINT(cert-env33-c): apps do
 }
-ANIMAL(run_script, "child", NULL)
+ZOO_CASE(run_script, "child", NULL)
 
 /* The classic: the child fills its pipe while the parent waits for it to exit. */
-static NAMED void collect_output(void)
+static NOINLINE void collect_output(void)
 {
 	zoo_check(pipe(others) == 0, "pipe");
 	ends[0] = others[1];
@@ -272,10 +272,10 @@ static NAMED void collect_output(void)
 	close(others[1]);
 	zoo_check(waitpid(child, NULL, 0) == child, "waitpid");
 }
-ANIMAL(collect_output, "deadlock-with-child", NULL)
+ZOO_CASE(collect_output, "deadlock-with-child", NULL)
 
 /* Until its child execs or exits, a parent that used vfork() is in state D. */
-static NAMED void launch_helper(void)
+static NOINLINE void launch_helper(void)
 {
 	// NOLINTBEGIN(clang-analyzer-security.insecureAPI.vfork,clang-analyzer-unix.Vfork)
 	if (vfork() == 0) {
@@ -285,11 +285,11 @@ static NAMED void launch_helper(void)
 	// NOLINTEND(clang-analyzer-security.insecureAPI.vfork,clang-analyzer-unix.Vfork)
 	zoo_say("done");
 }
-ANIMAL(launch_helper, "state-d", NULL)
+ZOO_CASE(launch_helper, "state-d", NULL)
 
 /* The test mounts a file system there that never answers. */
-static NAMED void load_theme(void)
+static NOINLINE void load_theme(void)
 {
 	zoo_check(open("mount/theme", O_RDONLY) >= 0, "open");
 }
-ANIMAL(load_theme, "dead-mount", NULL)
+ZOO_CASE(load_theme, "dead-mount", NULL)

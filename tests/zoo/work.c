@@ -13,42 +13,42 @@
 
 #include "zoo.h"
 
-static NAMED void lay_out(void)
+static NOINLINE void lay_out(void)
 {
 	COMPUTE(FOREVER);
 }
-ANIMAL(lay_out, "spin", NULL)
+ZOO_CASE(lay_out, "spin", NULL)
 
 static inline __attribute__((always_inline)) void blend_row(void)
 {
 	COMPUTE(FOREVER);
 }
 
-static NAMED void paint(void)
+static NOINLINE void paint(void)
 {
 	blend_row();
 }
-ANIMAL(paint, "spin-inlined", NULL)
+ZOO_CASE(paint, "spin-inlined", NULL)
 
-static NAMED void measure(void)
+static NOINLINE void measure(void)
 {
 	for (volatile int i = 0; i < 20000; i++)
-		STAY();
+		OPTIMISER_BARRIER();
 }
 
-static NAMED void wrap(void)
+static NOINLINE void wrap(void)
 {
 	for (volatile int i = 0; i < 20000; i++)
-		STAY();
+		OPTIMISER_BARRIER();
 }
 
-static NAMED void hyphenate(void)
+static NOINLINE void hyphenate(void)
 {
 	for (volatile int i = 0; i < 20000; i++)
-		STAY();
+		OPTIMISER_BARRIER();
 }
 
-static NAMED void typeset(void)
+static NOINLINE void typeset(void)
 {
 	for (;;) {
 		measure();
@@ -56,9 +56,9 @@ static NAMED void typeset(void)
 		hyphenate();
 	}
 }
-ANIMAL(typeset, "spin-in-turns", NULL)
+ZOO_CASE(typeset, "spin-in-turns", NULL)
 
-static NAMED void clear_tiles(void)
+static NOINLINE void clear_tiles(void)
 {
 	static char tiles[1 << 20];
 
@@ -67,18 +67,18 @@ static NAMED void clear_tiles(void)
 		__asm__ volatile("" : : "r"(tiles) : "memory");
 	}
 }
-ANIMAL(clear_tiles, "spin-in-libc", NULL)
+ZOO_CASE(clear_tiles, "spin-in-libc", NULL)
 
-static NAMED void await_flag_file(void)
+static NOINLINE void await_flag_file(void)
 {
 	struct stat status;
 
 	while (stat("no-such-file", &status) < 0)
 		continue;
 }
-ANIMAL(await_flag_file, "spin-in-kernel", NULL)
+ZOO_CASE(await_flag_file, "spin-in-kernel", NULL)
 
-static NAMED int descend(int depth) // NOLINT(misc-no-recursion): the stack is to be deep
+static NOINLINE int descend(int depth) // NOLINT(misc-no-recursion): the stack is to be deep
 {
 	volatile char room[512] = { 0 };
 
@@ -91,23 +91,23 @@ static void start_descent(void)
 {
 	descend(400);
 }
-ANIMAL(start_descent, "spin-deep", NULL)
+ZOO_CASE(start_descent, "spin-deep", NULL)
 
 // NOLINTBEGIN(misc-no-recursion): they are to call each other
 static void place_box(int depth);
 
-static NAMED void fit_box(int depth)
+static NOINLINE void fit_box(int depth)
 {
 	for (volatile int i = 0; i < 2000; i++)
-		STAY();
+		OPTIMISER_BARRIER();
 	for (int child = 0; depth > 0 && child < 2; child++)
 		place_box(depth - 1 - child);
 }
 
-static NAMED void place_box(int depth)
+static NOINLINE void place_box(int depth)
 {
 	for (volatile int i = 0; i < 2000; i++)
-		STAY();
+		OPTIMISER_BARRIER();
 	for (int child = 0; depth > 0 && child < 2; child++)
 		fit_box(depth - 1 - child);
 }
@@ -117,17 +117,17 @@ static void start_layout(void)
 {
 	place_box(80);
 }
-ANIMAL(start_layout, "spin-in-mutual-recursion", NULL)
+ZOO_CASE(start_layout, "spin-in-mutual-recursion", NULL)
 
-static NAMED void index_photos(void)
+static NOINLINE void index_photos(void)
 {
 	anr_task_begin(zoo_client, "indexing");
 	COMPUTE(FOREVER);
 	anr_task_end(zoo_client);
 }
-ANIMAL(index_photos, "spin-in-task", NULL)
+ZOO_CASE(index_photos, "spin-in-task", NULL)
 
-static NAMED void drain_queue(double each)
+static NOINLINE void drain_queue(double each)
 {
 	for (;;) {
 		anr_task_begin(zoo_client, "thumbnail");
@@ -141,16 +141,16 @@ static void drain_slow_tasks(void)
 {
 	drain_queue(0.06);
 }
-ANIMAL(drain_slow_tasks, "backlog", NULL)
+ZOO_CASE(drain_slow_tasks, "backlog", NULL)
 
 /* The task log holds only the last few milliseconds of these. */
 static void drain_tiny_tasks(void)
 {
 	drain_queue(0.0001);
 }
-ANIMAL(drain_tiny_tasks, "backlog-tiny", NULL)
+ZOO_CASE(drain_tiny_tasks, "backlog-tiny", NULL)
 
-static NAMED void draw_tiles(void)
+static NOINLINE void draw_tiles(void)
 {
 	char name[32];
 
@@ -161,25 +161,25 @@ static NAMED void draw_tiles(void)
 		anr_task_end(zoo_client);
 	}
 }
-ANIMAL(draw_tiles, "backlog-of-many-names", NULL)
+ZOO_CASE(draw_tiles, "backlog-of-many-names", NULL)
 
-static NAMED void handle_slowly(void)
+static NOINLINE void handle_slowly(void)
 {
 	COMPUTE(0.08);
 }
-ANIMAL(handle_slowly, "backlog-of-events", NULL)
+ZOO_CASE(handle_slowly, "backlog-of-events", NULL)
 
 /* In these the test ends the first piece of work, and brings the ANR on soon after. */
-static NAMED void parse_catalogue(void)
+static NOINLINE void parse_catalogue(void)
 {
 	zoo_check(read(STDIN_FILENO, &(char){ 0 }, 1) == 1, "read");
 }
 
-static NAMED void draw_catalogue(void)
+static NOINLINE void draw_catalogue(void)
 {
 	zoo_say("second");
 	sleep(FOREVER);
-	STAY();
+	OPTIMISER_BARRIER();
 }
 
 static void run_two_functions(void)
@@ -187,7 +187,7 @@ static void run_two_functions(void)
 	parse_catalogue();
 	draw_catalogue();
 }
-ANIMAL(run_two_functions, "earlier-function", NULL)
+ZOO_CASE(run_two_functions, "earlier-function", NULL)
 
 static void run_two_tasks(void)
 {
@@ -197,24 +197,24 @@ static void run_two_tasks(void)
 	anr_task_begin(zoo_client, "draw");
 	draw_catalogue();
 }
-ANIMAL(run_two_tasks, "earlier-task", NULL)
+ZOO_CASE(run_two_tasks, "earlier-task", NULL)
 
-static NAMED void ask_server(const char *question)
+static NOINLINE void ask_server(const char *question)
 {
 	zoo_say(question);
 	zoo_check(read(STDIN_FILENO, &(char){ 0 }, 1) == 1, "read");
 }
 
-static NAMED void fetch_catalogue(void)
+static NOINLINE void fetch_catalogue(void)
 {
 	ask_server("first");
-	STAY();
+	OPTIMISER_BARRIER();
 }
 
-static NAMED void fetch_covers(void)
+static NOINLINE void fetch_covers(void)
 {
 	ask_server("second");
-	STAY();
+	OPTIMISER_BARRIER();
 }
 
 static void use_helper_twice(void)
@@ -222,9 +222,9 @@ static void use_helper_twice(void)
 	fetch_catalogue();
 	fetch_covers();
 }
-ANIMAL(use_helper_twice, "earlier-caller", NULL)
+ZOO_CASE(use_helper_twice, "earlier-caller", NULL)
 
-static NAMED void run_modal_loop(void)
+static NOINLINE void run_modal_loop(void)
 {
 	const struct itimerspec frames = { { 0, 16000000 }, { 0, 16000000 } };
 	const int timer = timerfd_create(CLOCK_MONOTONIC, 0), epoll = epoll_create1(0);
@@ -236,15 +236,15 @@ static NAMED void run_modal_loop(void)
 		zoo_check(read(timer, &(uint64_t){ 0 }, sizeof(uint64_t)) > 0, "read");
 	zoo_check(false, "epoll_wait");
 }
-ANIMAL(run_modal_loop, "deaf-loop", NULL)
+ZOO_CASE(run_modal_loop, "deaf-loop", NULL)
 
 static void forget_event(void)
 {
 	zoo_event = NULL;
 }
-ANIMAL(forget_event, "never-finishes", NULL)
+ZOO_CASE(forget_event, "never-finishes", NULL)
 
-static NAMED void poll_without_reading(void)
+static NOINLINE void poll_without_reading(void)
 {
 	struct pollfd fd = { .fd = anr_get_fd(zoo_client), .events = POLLIN };
 
@@ -257,9 +257,9 @@ static void defer_polling(void)
 {
 	zoo_deferred = poll_without_reading;
 }
-ANIMAL(defer_polling, "polls-without-reading", NULL)
+ZOO_CASE(defer_polling, "polls-without-reading", NULL)
 
-static NAMED void poll_commands(void)
+static NOINLINE void poll_commands(void)
 {
 	zoo_say("deferred");
 	zoo_check(poll(&(struct pollfd){ .fd = STDIN_FILENO, .events = POLLIN }, 1, -1) < 0,
@@ -270,9 +270,9 @@ static void defer_commands(void)
 {
 	zoo_deferred = poll_commands;
 }
-ANIMAL(defer_commands, "polls-its-input", NULL)
+ZOO_CASE(defer_commands, "polls-its-input", NULL)
 
-static NAMED void tick_on_a_pipe(void)
+static NOINLINE void tick_on_a_pipe(void)
 {
 	const int other = dup(STDIN_FILENO);
 
@@ -285,9 +285,9 @@ static void defer_ticking(void)
 {
 	zoo_deferred = tick_on_a_pipe;
 }
-ANIMAL(defer_ticking, "ticks-on-a-pipe", NULL)
+ZOO_CASE(defer_ticking, "ticks-on-a-pipe", NULL)
 
-static NAMED void sync_mail(void)
+static NOINLINE void sync_mail(void)
 {
 	anr_task_begin(zoo_client, "mail-sync");
 	zoo_say("deferred");
@@ -299,17 +299,17 @@ static void defer_sync(void)
 {
 	zoo_deferred = sync_mail;
 }
-ANIMAL(defer_sync, "behind-a-task", NULL)
+ZOO_CASE(defer_sync, "behind-a-task", NULL)
 
 /* These two need the test to take CPU or memory away. */
-static NAMED void render_frame(void)
+static NOINLINE void render_frame(void)
 {
 	zoo_say("working");
 	COMPUTE(FOREVER);
 }
-ANIMAL(render_frame, "needs-cpu", NULL)
+ZOO_CASE(render_frame, "needs-cpu", NULL)
 
-static NAMED void fill_cache(void)
+static NOINLINE void fill_cache(void)
 {
 	const size_t size = (size_t)64 << 20;
 	volatile char *cache =
@@ -319,4 +319,4 @@ static NAMED void fill_cache(void)
 	for (size_t at = 0;; at = (at + 4096) % size)
 		cache[at]++;
 }
-ANIMAL(fill_cache, "needs-memory", NULL)
+ZOO_CASE(fill_cache, "needs-memory", NULL)

@@ -15,13 +15,13 @@ struct anr_event *zoo_event;
 void (*zoo_deferred)(void);
 bool zoo_main_thread_exits;
 
-static const struct animal *animals, *animal;
+static const struct zoo_case *cases, *selected;
 static int ready[2];
 
-void zoo_add(struct animal *added)
+void zoo_add(struct zoo_case *added)
 {
-	added->next = animals;
-	animals = added;
+	added->next = cases;
+	cases = added;
 }
 
 void zoo_say(const char *line)
@@ -98,7 +98,7 @@ __attribute__((always_inline)) static inline void run_loop(void)
 			if (anr_event_get_type(zoo_event) == ANR_EVENT_FOCUS)
 				zoo_say("ready");
 			if (anr_event_get_type(zoo_event) == ANR_EVENT_TOUCH_DOWN)
-				animal->hang();
+				selected->hang();
 			if (zoo_event)
 				anr_event_finish(zoo_event);
 		}
@@ -113,18 +113,18 @@ __attribute__((always_inline)) static inline void run_loop(void)
 
 int main(int argc, char **argv)
 {
-	animal = animals;
-	while (animal && (argc != 2 || strcmp(animal->name, argv[1]) != 0))
-		animal = animal->next;
-	if (!animal) {
+	selected = cases;
+	while (selected && (argc != 2 || strcmp(selected->name, argv[1]) != 0))
+		selected = selected->next;
+	if (!selected) {
 		fprintf(stderr, "usage: %s NAME, which is one of:\n", argv[0]);
-		for (animal = animals; animal; animal = animal->next)
-			fprintf(stderr, "  %s\n", animal->name);
+		for (selected = cases; selected; selected = selected->next)
+			fprintf(stderr, "  %s\n", selected->name);
 		return 2;
 	}
 	zoo_check(pipe(ready) == 0, "pipe");
-	if (animal->prepare)
-		animal->prepare();
+	if (selected->prepare)
+		selected->prepare();
 	if (zoo_main_thread_exits) {
 		zoo_start_thread("zoo-ui", run_loop);
 		pthread_exit(NULL);

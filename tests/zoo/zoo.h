@@ -15,28 +15,28 @@ extern "C" {
 
 /* Keeps a function as written, so that a test can expect its name. */
 #ifdef __clang__
-#define NAMED __attribute__((noinline))
+#define NOINLINE __attribute__((noinline))
 #else
-#define NAMED __attribute__((noipa))
+#define NOINLINE __attribute__((noipa))
 #endif
 
 /* After a call, keeps it from becoming a tail call. */
-#define STAY() __asm__ volatile("")
+#define OPTIMISER_BARRIER() __asm__ volatile("")
 
-struct animal {
+struct zoo_case {
 	const char *name;
 	void (*prepare)(void); /* before the app connects; may be NULL */
 	void (*hang)(void);
-	const struct animal *next;
+	const struct zoo_case *next;
 };
 
-void zoo_add(struct animal *added);
+void zoo_add(struct zoo_case *added);
 
-#define ANIMAL(symbol, name, prepare)                                       \
-	__attribute__((constructor)) static void symbol##_add(void)         \
-	{                                                                   \
-		static struct animal animal = { name, prepare, symbol, 0 }; \
-		zoo_add(&animal);                                           \
+#define ZOO_CASE(symbol, name, prepare)                                      \
+	__attribute__((constructor)) static void symbol##_add(void)          \
+	{                                                                    \
+		static struct zoo_case entry = { name, prepare, symbol, 0 }; \
+		zoo_add(&entry);                                             \
 	}
 
 extern struct anr_client *zoo_client;
@@ -82,7 +82,7 @@ void zoo_await_ready(void);
 #define COMPUTE(seconds)                                                        \
 	for (const double end_ = zoo_now() + (seconds); zoo_now() < end_;)      \
 		for (volatile int step_ = 0; step_ < 200000; step_ = step_ + 1) \
-	STAY()
+	OPTIMISER_BARRIER()
 
 #ifdef __cplusplus
 }

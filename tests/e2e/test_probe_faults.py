@@ -1,4 +1,4 @@
-"""Whatever happens to a worker, the app or the store, dispatch goes on and the ANR is told."""
+"""Whatever happens to a worker, the app or the store, dispatch goes on and the ANR is record."""
 import json
 import os
 import pwd
@@ -9,39 +9,39 @@ import sys
 import pytest
 
 from harness import wait_for
-from zoo import (CONFIG, await_overdue, await_sampler, children_of, functions, missing, provoke,
-                 release)
+from zoo import (CONFIG, await_overdue, await_sampler, children_of, function_names, missing_parts,
+                 start_zoo_app, trigger_anr)
 
 needs_root = pytest.mark.skipif(os.geteuid() != 0, reason="needs root, to change users")
 
-RECORD = """
+RECORD_SCRIPT = """
 import json, os, sys
-told = {"arguments": sys.argv[2:], "uid": os.getuid(), "report": json.load(open(sys.argv[-1])),
+record = {"arguments": sys.argv[2:], "uid": os.getuid(), "report": json.load(open(sys.argv[-1])),
         "status": open("/proc/self/status").read()}
 with open(sys.argv[1] + ".new", "w") as out:
-    json.dump(told, out)
+    json.dump(record, out)
 os.rename(out.name, sys.argv[1])
 """
 
 
 def test_a_worker_that_dies_costs_only_its_samples(anrd, folder):
     daemon = anrd(CONFIG)
-    release(daemon, "mutex", folder)
+    start_zoo_app(daemon, "mutex", folder)
     daemon.tap()
     os.kill(await_sampler(daemon), signal.SIGKILL)
-    provoke(daemon)
+    trigger_anr(daemon)
     report = daemon.await_report()
     assert (report["cause"], report["culprit"]) == ("lock-wait", "load_prices")
-    assert missing(report)["samples"] == "a worker died"
+    assert missing_parts(report)["samples"] == "a worker died"
 
 
 def test_a_stuck_worker_is_replaced_and_holds_up_no_other_report(anrd, folder):
     daemon = anrd(CONFIG)
-    first = release(daemon, "sleep", folder)
+    first = start_zoo_app(daemon, "sleep", folder)
     daemon.tap()
     stuck = await_sampler(daemon)
     os.kill(stuck, signal.SIGSTOP)
-    provoke(daemon)
+    trigger_anr(daemon)
 
     second = daemon.puppet("other", "on touch-up hang")
     daemon.tap()
@@ -50,36 +50,36 @@ def test_a_stuck_worker_is_replaced_and_holds_up_no_other_report(anrd, folder):
     daemon.tap()
     daemon.await_report(2)
     report = next(report for report in daemon.reports() if report["pid"] == first.pid)
-    assert missing(report)["stacks"] == "a worker ran out of time"
+    assert missing_parts(report)["stacks"] == "a worker ran out of time"
     assert report["cause"] == "sleep" and report["threads"][0]["frames"] == []
     wait_for(lambda: not os.path.exists(f"/proc/{stuck}"), "the stuck worker to go")
 
 
 def test_an_app_that_dies_while_it_is_sampled_leaves_no_worker(anrd, folder):
     daemon = anrd(CONFIG)
-    animal = release(daemon, "spin", folder)
+    app = start_zoo_app(daemon, "spin", folder)
     daemon.tap()
     sampler = await_sampler(daemon)
-    animal.close()
+    app.close()
     wait_for(lambda: not os.path.exists(f"/proc/{sampler}"), "the sampler to go")
     assert daemon.reports() == [] and "worker" not in daemon.log()
 
 
 def test_a_slow_event_is_logged_with_its_function_and_leaves_no_report(anrd, folder):
     daemon = anrd(CONFIG)
-    animal = release(daemon, "in-endless-epoll-wait", folder)
+    app = start_zoo_app(daemon, "in-endless-epoll-wait", folder)
     daemon.tap()
     daemon.await_behind("zoo", 2.2)
-    animal.tell()
+    app.send_line()
     daemon.await_log("mostly in wait_without_end")
     assert daemon.reports() == []
 
 
 def test_without_a_store_the_verdict_is_still_logged(anrd, folder):
     daemon = anrd(CONFIG)
-    release(daemon, "sleep", folder)
+    start_zoo_app(daemon, "sleep", folder)
     shutil.rmtree(daemon.state_dir)
-    provoke(daemon)
+    trigger_anr(daemon)
     daemon.await_log(f"has no stored report ({daemon.state_dir}: No such file or directory)")
     assert "in back_off()" in daemon.log()
 
@@ -87,54 +87,54 @@ def test_without_a_store_the_verdict_is_still_logged(anrd, folder):
 def test_each_repeat_is_counted_and_the_newest_has_its_own_outcome(anrd, folder):
     daemon = anrd("timeout = 300ms\naction = report")
     for count in range(1, 6):
-        animal = release(daemon, "mutex", folder)
-        provoke(daemon)
+        app = start_zoo_app(daemon, "mutex", folder)
+        trigger_anr(daemon)
         daemon.await_report(count)
-        animal.close()
+        app.close()
         wait_for(lambda: daemon.reports()[-1]["outcome"], "the outcome")
 
     reports = daemon.reports()
     assert [report["repeats"]["count"] for report in reports] == [1, 2, 3, 5]
-    assert reports[-1]["pid"] == animal.pid and reports[-1]["brief"]
+    assert reports[-1]["pid"] == app.pid and reports[-1]["brief"]
     assert sum(reports[-1]["repeats"]["outcomes"].values()) == 4
-    assert "load_prices" in functions(reports[-1]["threads"][0])
+    assert "load_prices" in function_names(reports[-1]["threads"][0])
 
 
 def run_on_report(anrd, folder, arguments=()):
     folder.chmod(0o777)
-    (folder / "record.py").write_text(RECORD)
-    told = folder / "told.json"
-    daemon = anrd(f"{CONFIG}\n[reports]\non-report = {sys.executable} {folder}/record.py {told} "
+    (folder / "record.py").write_text(RECORD_SCRIPT)
+    record = folder / "record.json"
+    daemon = anrd(f"{CONFIG}\n[reports]\non-report = {sys.executable} {folder}/record.py {record} "
                   "$HOME;x", arguments)
-    release(daemon, "sleep", folder)
-    provoke(daemon)
-    wait_for(told.exists, "on-report")
-    return daemon, json.loads(told.read_text())
+    start_zoo_app(daemon, "sleep", folder)
+    trigger_anr(daemon)
+    wait_for(record.exists, "on-report")
+    return daemon, json.loads(record.read_text())
 
 
 def test_on_report_gets_the_path_and_no_shell(anrd, folder):
-    daemon, told = run_on_report(anrd, folder)
-    assert told["arguments"] == ["$HOME;x", f"{daemon.state_dir}/{told['report']['id']}.json"]
-    assert told["report"]["culprit"] == "back_off"
-    assert "SigBlk:\t0000000000000000" in told["status"]
+    daemon, record = run_on_report(anrd, folder)
+    assert record["arguments"] == ["$HOME;x", f"{daemon.state_dir}/{record['report']['id']}.json"]
+    assert record["report"]["culprit"] == "back_off"
+    assert "SigBlk:\t0000000000000000" in record["status"]
 
 
 @needs_root
 def test_reports_and_on_report_belong_to_the_daemons_user(anrd, folder):
-    daemon, told = run_on_report(anrd, folder, ["--user", "nobody"])
+    daemon, record = run_on_report(anrd, folder, ["--user", "nobody"])
     nobody = pwd.getpwnam("nobody").pw_uid
-    assert told["uid"] == os.stat(told["arguments"][-1]).st_uid == nobody
-    assert "CapPrm:\t0000000000000000" in told["status"]
-    assert told["report"]["culprit"] == "back_off"
+    assert record["uid"] == os.stat(record["arguments"][-1]).st_uid == nobody
+    assert "CapPrm:\t0000000000000000" in record["status"]
+    assert record["report"]["culprit"] == "back_off"
 
 
 def test_an_on_report_that_hangs_delays_no_report_and_ends_with_the_daemon(anrd, folder):
     daemon = anrd(f"{CONFIG}\n[reports]\non-report = tail -f -n0")
     for count, name in enumerate(["sleep", "mutex"], 1):
-        animal = release(daemon, name, folder)
-        provoke(daemon)
+        app = start_zoo_app(daemon, name, folder)
+        trigger_anr(daemon)
         daemon.await_report(count)
-        animal.close()
+        app.close()
     probe, = children_of(daemon.pid, "anrd-probe")
     hook, = wait_for(lambda: children_of(probe, "tail"), "on-report")
     assert daemon.stop() == 0

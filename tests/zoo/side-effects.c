@@ -39,7 +39,7 @@ static void repeat(void (*round)(void))
 	{                                \
 		repeat(round);           \
 	}                                \
-	ANIMAL(round##_repeat, name, prepare)
+	ZOO_CASE(round##_repeat, name, prepare)
 
 static int ends[2], epoll;
 
@@ -54,7 +54,7 @@ static void open_things(void)
 		  "socket");
 }
 
-static NAMED void wait_in_epoll(void)
+static NOINLINE void wait_in_epoll(void)
 {
 	struct epoll_event event;
 
@@ -62,7 +62,7 @@ static NAMED void wait_in_epoll(void)
 }
 REPEATED(wait_in_epoll, "in-epoll-wait", open_things)
 
-static NAMED void wait_for_signal(void)
+static NOINLINE void wait_for_signal(void)
 {
 	const struct timespec timeout = { .tv_nsec = WAIT_MSEC * 1000000L };
 	sigset_t set;
@@ -73,19 +73,19 @@ static NAMED void wait_for_signal(void)
 }
 REPEATED(wait_for_signal, "in-sigtimedwait", NULL)
 
-static NAMED void wait_in_recv(void)
+static NOINLINE void wait_in_recv(void)
 {
 	zoo_check(recv(ends[0], &(char){ 0 }, 1, 0) < 0 && errno == EAGAIN, "recv");
 }
 REPEATED(wait_in_recv, "in-timed-recv", open_things)
 
-static NAMED void wait_in_nanosleep(void)
+static NOINLINE void wait_in_nanosleep(void)
 {
 	zoo_check(usleep(WAIT_MSEC * 1000) == 0, "usleep");
 }
 REPEATED(wait_in_nanosleep, "in-nanosleep", NULL)
 
-static NAMED void wait_without_end(void)
+static NOINLINE void wait_without_end(void)
 {
 	struct epoll_event event = { .events = EPOLLIN };
 
@@ -94,15 +94,15 @@ static NAMED void wait_without_end(void)
 	zoo_check(epoll_wait(epoll, &event, 1, -1) == 1, "epoll_wait");
 	zoo_say("unharmed");
 }
-ANIMAL(wait_without_end, "in-endless-epoll-wait", open_things)
+ZOO_CASE(wait_without_end, "in-endless-epoll-wait", open_things)
 
 /* Seen running, it is often about to wait. */
-static NAMED void work_and_wait(void)
+static NOINLINE void work_and_wait(void)
 {
 	struct epoll_event event;
 
 	for (volatile int i = 0; i < 500000; i++)
-		STAY();
+		OPTIMISER_BARRIER();
 	zoo_check(epoll_wait(epoll, &event, 1, 1) == 0, "epoll_wait");
 }
 REPEATED(work_and_wait, "between-waits", open_things)
@@ -121,7 +121,7 @@ static void start_drain(void)
 	zoo_start_child("drain", drain);
 }
 
-static NAMED void write_in_bulk(void)
+static NOINLINE void write_in_bulk(void)
 {
 	zoo_check(write(ends[0], bulk, sizeof(bulk)) == sizeof(bulk), "a short write");
 }
@@ -151,7 +151,7 @@ static void send_signals(void)
 	zoo_signal_ready();
 }
 
-static NAMED void work_under_signals(void)
+static NOINLINE void work_under_signals(void)
 {
 	sigaction(SIGRTMIN,
 		  &(struct sigaction){ .sa_handler = count_signal, .sa_flags = SA_RESTART }, NULL);
@@ -164,4 +164,4 @@ static NAMED void work_under_signals(void)
 	zoo_check(sent > 0 && sent == received, "signals were lost");
 	zoo_say("unharmed");
 }
-ANIMAL(work_under_signals, "under-signals", NULL)
+ZOO_CASE(work_under_signals, "under-signals", NULL)

@@ -1,5 +1,5 @@
 /*
- * auditor NAME X WIDTH: the soak's app, with a window of that part of the display. It checks that
+ * soak-app NAME X WIDTH: the soak's app, with a window of that part of the display. It checks that
  * presses and releases alternate. Each line of input is a command, answered with its counts:
  * "focus" asks for focus, "hang" reads no event until the next line, and any other does nothing.
  */
@@ -71,7 +71,7 @@ int main(int argc, char **argv)
 	char line[16] = "";
 
 	if (argc != 4)
-		errx(2, "usage: auditor NAME X WIDTH");
+		errx(2, "usage: soak-app NAME X WIDTH");
 	setlinebuf(stdout);
 	MUST(anr_connect(argv[1], &client) == 0);
 	MUST(anr_window_create(client, "main", &window) == 0);

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from harness import PATIENCE, wait_for
-from zoo import (CONFIG, await_sampler, children_of, functions, provoke, release, status_of,
-                 without_perf)
+from harness import MAX_WAIT, wait_for
+from zoo import (CONFIG, await_sampler, children_of, function_names, proc_status,
+                 start_without_perf, start_zoo_app, trigger_anr)
 
 # name: the call that the samples must have caught it in
 SENSITIVE = {
@@ -28,13 +28,13 @@ SENSITIVE = {
 @pytest.mark.parametrize("name", SENSITIVE)
 def test_no_call_fails_no_timer_starves_and_no_signal_is_lost(anrd, folder, name, build):
     daemon = anrd(CONFIG, started=False)
-    daemon.start() if build == "zoo" else without_perf(daemon)
-    animal = release(daemon, name, folder, build=build)
-    provoke(daemon)
+    daemon.start() if build == "zoo" else start_without_perf(daemon)
+    app = start_zoo_app(daemon, name, folder, build=build)
+    trigger_anr(daemon)
     report = daemon.await_report()
-    animal.expect(says="timers run")
-    animal.tell()
-    animal.expect(says="unharmed")
+    app.expect(says="timers run")
+    app.send_line()
+    app.expect(says="unharmed")
 
     caught = [sample for sample in report["samples"] if "stack" in sample and
               (not SENSITIVE[name] or sample.get("syscall", "").replace("_pwait", "_wait") ==
@@ -44,39 +44,39 @@ def test_no_call_fails_no_timer_starves_and_no_signal_is_lost(anrd, folder, name
 
 def test_a_blocked_app_is_not_even_woken(anrd, folder):
     daemon = anrd(CONFIG)
-    animal = release(daemon, "sleep", folder)
+    app = start_zoo_app(daemon, "sleep", folder)
     daemon.tap()
-    wait_for(lambda: "nanosleep" in Path(f"/proc/{animal.pid}/wchan").read_text(), "the sleep")
-    before = status_of(animal.pid)["voluntary_ctxt_switches"]
-    provoke(daemon)
+    wait_for(lambda: "nanosleep" in Path(f"/proc/{app.pid}/wchan").read_text(), "the sleep")
+    before = proc_status(app.pid)["voluntary_ctxt_switches"]
+    trigger_anr(daemon)
     report = daemon.await_report()
     # A sanitizer's frame pointers, and arm64's link register, cost one stop.
-    assert int(status_of(animal.pid)["voluntary_ctxt_switches"]) - int(before) in (0, 2)
-    assert "main" in functions(report["threads"][0])
+    assert int(proc_status(app.pid)["voluntary_ctxt_switches"]) - int(before) in (0, 2)
+    assert "main" in function_names(report["threads"][0])
 
 
 def test_a_healthy_app_gets_no_worker(anrd, folder):
     daemon = anrd("timeout = 1h")
     daemon.puppet("kiosk")
     probe, = children_of(daemon.pid, "anrd-probe")
-    wait_for(lambda: status_of(probe)["State"].startswith("S"), "the probe to idle")
-    before = status_of(probe)["voluntary_ctxt_switches"]
+    wait_for(lambda: proc_status(probe)["State"].startswith("S"), "the probe to idle")
+    before = proc_status(probe)["voluntary_ctxt_switches"]
     for _ in range(20):
         daemon.tap()
     daemon.await_idle("kiosk")
-    assert status_of(probe)["voluntary_ctxt_switches"] == before
+    assert proc_status(probe)["voluntary_ctxt_switches"] == before
 
 
 def test_gdb_attaches_to_an_app_that_is_being_sampled(anrd, folder):
-    daemon = without_perf(anrd(CONFIG, started=False))
-    animal = release(daemon, "sleep", folder, build="zoo-unoptimised")
+    daemon = start_without_perf(anrd(CONFIG, started=False))
+    app = start_zoo_app(daemon, "sleep", folder, build="zoo-unoptimised")
     daemon.tap()
     daemon.await_behind("zoo", 0.6)
     await_sampler(daemon)
     gdb = subprocess.run(["gdb", "-nx", "-batch", "-iex", "set debuginfod enabled off",
                           "-iex", "set debug-file-directory",
-                          "-p", str(animal.pid), "-ex", "bt"],
-                         capture_output=True, text=True, timeout=PATIENCE, check=False)
+                          "-p", str(app.pid), "-ex", "bt"],
+                         capture_output=True, text=True, timeout=MAX_WAIT, check=False)
     if "Operation not permitted" in gdb.stderr and os.geteuid() != 0:
         pytest.skip("Yama keeps an ordinary user's gdb from attaching")
     assert "back_off" in gdb.stdout, gdb.stderr
@@ -86,27 +86,27 @@ def test_gdb_attaches_to_an_app_that_is_being_sampled(anrd, folder):
                                                   ("sleep", "sleep", "back_off"),
                                                   ("tcp-by-poll", "io-wait", "await_reply")])
 def test_stops_by_others_are_neither_undone_nor_prolonged(anrd, folder, name, cause, culprit):
-    daemon = without_perf(anrd(CONFIG, started=False))
-    animal = release(daemon, name, folder)
+    daemon = start_without_perf(anrd(CONFIG, started=False))
+    app = start_zoo_app(daemon, name, folder)
     daemon.tap()
     await_sampler(daemon)
     for _ in range(10):
-        animal.signal(signal.SIGSTOP)
-        wait_for(lambda: status_of(animal.pid)["State"].startswith("T"), "the stop")
-        animal.signal(signal.SIGCONT)
-        wait_for(lambda: status_of(animal.pid)["State"][0] in "RS", "the app to go on")
-    provoke(daemon, 1.5)
+        app.signal(signal.SIGSTOP)
+        wait_for(lambda: proc_status(app.pid)["State"].startswith("T"), "the stop")
+        app.signal(signal.SIGCONT)
+        wait_for(lambda: proc_status(app.pid)["State"][0] in "RS", "the app to go on")
+    trigger_anr(daemon, 1.5)
     report = daemon.await_report()
     assert (report["cause"], report["culprit"]) == (cause, culprit)
-    assert status_of(animal.pid)["TracerPid"] == "0"
+    assert proc_status(app.pid)["TracerPid"] == "0"
 
 
 def test_a_thread_in_state_d_is_reported_and_left_free(anrd, folder):
-    daemon = without_perf(anrd(CONFIG, started=False))
-    animal = release(daemon, "state-d", folder, build="zoo-unoptimised")
-    provoke(daemon)
+    daemon = start_without_perf(anrd(CONFIG, started=False))
+    app = start_zoo_app(daemon, "state-d", folder, build="zoo-unoptimised")
+    trigger_anr(daemon)
     report = daemon.await_report()
     assert (report["cause"], report["threads"][0]["state"]) == ("ipc-wait", "D")
-    assert status_of(animal.pid)["TracerPid"] == "0"
-    animal.tell()
-    animal.expect(says="done")
+    assert proc_status(app.pid)["TracerPid"] == "0"
+    app.send_line()
+    app.expect(says="done")

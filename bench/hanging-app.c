@@ -1,6 +1,6 @@
 /*
- * laggard THREADS: an app that never takes focus, and hangs at its first touch until SIGUSR1. Its
- * threads tick each millisecond. For each line of input it prints the longest delay of a tick
+ * hanging-app THREADS: an app that never takes focus, and hangs at its first touch until SIGUSR1.
+ * Its threads tick each millisecond. For each line of input it prints the longest delay of a tick
  * since the last.
  */
 #include <anr.h>
@@ -57,7 +57,7 @@ static void *work(void *data UNUSED)
 	return NULL;
 }
 
-static void *answer(void *data UNUSED)
+static void *print_delays(void *data UNUSED)
 {
 	for (char line[16]; fgets(line, sizeof(line), stdin);)
 		printf("{\"delay\":%llu}\n",
@@ -78,14 +78,14 @@ int main(int argc, char **argv)
 	pthread_t thread;
 
 	if (argc != 2)
-		errx(2, "usage: laggard THREADS");
+		errx(2, "usage: hanging-app THREADS");
 	setlinebuf(stdout);
 	signal(SIGUSR1, resume);
 	hanging = true;
 	for (unsigned long i = 1; i < strtoul(argv[1], NULL, 10); i++)
-		MUST(pthread_create(&thread, NULL, i == 1 ? answer : work, NULL) == 0);
+		MUST(pthread_create(&thread, NULL, i == 1 ? print_delays : work, NULL) == 0);
 
-	MUST(anr_connect("laggard", &client) == 0);
+	MUST(anr_connect("hanging-app", &client) == 0);
 	MUST(anr_window_create_hidden(client, "main", &window) == 0);
 	MUST(anr_window_set_flags(window, ANR_WINDOW_NOT_FOCUSABLE) == 0);
 	MUST(anr_window_set_visible(window, true) == 0);
