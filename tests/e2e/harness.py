@@ -7,6 +7,7 @@ import subprocess
 import threading
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 SOURCE = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("ANR_BUILD_DIR", SOURCE / "build")).resolve()
@@ -36,14 +37,43 @@ def matches(item, fields):
     return all(item.get(key) == value for key, value in fields.items())
 
 
-def children_of(pid):
-    def parent_of(stat):
+class Process(NamedTuple):
+    """The first fields of /proc/PID/stat."""
+    pid: int
+    name: str
+    is_zombie: bool
+    parent: int
+    session: int
+
+
+def list_processes():
+    """Yields every process of the machine, except those that end while /proc is read."""
+    for stat in Path("/proc").glob("[0-9]*/stat"):
         try:
-            return int(stat.read_bytes().rpartition(b")")[2].split()[1])
-        except (OSError, IndexError):
-            return None
-    return [int(stat.parent.name) for stat in Path("/proc").glob("[0-9]*/stat")
-            if parent_of(stat) == pid]
+            # The name is in parentheses, and may itself contain them.
+            head, _, tail = stat.read_text(errors="replace").rpartition(") ")
+            state, parent, _, session = tail.split()[:4]
+        except (OSError, ValueError):
+            continue
+        yield Process(int(stat.parent.name), head.partition("(")[2], state == "Z", int(parent),
+                      int(session))
+
+
+def children_of(pid):
+    """The PIDs of all children. A zombie counts until its parent has waited for it."""
+    return [process.pid for process in list_processes() if process.parent == pid]
+
+
+def live_children_named(pid, name):
+    """The PIDs of the children that have this name (comm) and are not zombies."""
+    return [process.pid for process in list_processes()
+            if process.parent == pid and process.name == name and not process.is_zombie]
+
+
+def proc_status(pid):
+    """/proc/PID/status as {field: text}. pid may be a thread's id."""
+    lines = Path(f"/proc/{pid}/status").read_text().splitlines()
+    return {key: value.strip() for key, _, value in (line.partition(":") for line in lines)}
 
 
 class JsonProcess:

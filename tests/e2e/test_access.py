@@ -7,7 +7,7 @@ import shutil
 import pytest
 
 import harness
-from harness import Puppet
+from harness import Puppet, proc_status
 
 NOBODY = 65534
 
@@ -58,8 +58,7 @@ def test_focus_users_keeps_other_windows_from_the_keys(anrd):
 def test_after_user_the_daemon_has_no_privilege_and_the_probe_still_kills(anrd):
     daemon = anrd("timeout = 300ms\ntrigger = deadline\naction = kill\nkill-after = 0",
                   ["--user", NOBODY], env={"ASAN_OPTIONS": "detect_leaks=0"})
-    with open(f"/proc/{daemon.pid}/status", encoding="ascii") as file:
-        status = {line.split(":")[0]: line.split()[1:] for line in file}
+    status = {name: value.split() for name, value in proc_status(daemon.pid).items()}
     assert status["Uid"] == [str(NOBODY)] * 4 and int(status["CapPrm"][0], 16) == 0
     assert status["Groups"] == [str(grp.getgrgid(NOBODY).gr_gid)]
 

@@ -5,24 +5,18 @@ import re
 import shutil
 import signal
 import subprocess
-from pathlib import Path
 
 import pytest
 
-from harness import BUILD, MAX_WAIT, SANITIZER_MARKS, SOURCE, wait_for
+from harness import BUILD, MAX_WAIT, SANITIZER_MARKS, SOURCE, list_processes, wait_for
 from nobody import NOBODY
 
 PROGRAMS = ("daemon/server/anrd", "tools/anrctl/anrctl", "examples/kiosk", "client-lib/libanr.so.1")
 
 
 def session_members(session):
-    found = []
-    for stat in Path("/proc").glob("[0-9]*/stat"):
-        with contextlib.suppress(OSError):
-            fields = stat.read_text(errors="replace").rpartition(") ")[2].split()
-            if int(fields[3]) == session and fields[0] != "Z":
-                found.append(int(stat.parent.name))
-    return found
+    return [process.pid for process in list_processes()
+            if process.session == session and not process.is_zombie]
 
 
 @pytest.fixture

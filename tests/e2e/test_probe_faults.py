@@ -8,9 +8,9 @@ import sys
 
 import pytest
 
-from harness import wait_for
-from zoo import (CONFIG, await_overdue, await_sampler, children_of, function_names, missing_parts,
-                 start_zoo_app, trigger_anr)
+from harness import live_children_named, wait_for
+from zoo import (CONFIG, await_overdue, await_sampler, function_names, missing_parts, start_zoo_app,
+                 trigger_anr)
 
 needs_root = pytest.mark.skipif(os.geteuid() != 0, reason="needs root, to change users")
 
@@ -135,7 +135,7 @@ def test_an_on_report_that_hangs_delays_no_report_and_ends_with_the_daemon(anrd,
         trigger_anr(daemon)
         daemon.await_report(count)
         app.close()
-    probe, = children_of(daemon.pid, "anrd-probe")
-    hook, = wait_for(lambda: children_of(probe, "tail"), "on-report")
+    probe, = live_children_named(daemon.pid, "anrd-probe")
+    hook, = wait_for(lambda: live_children_named(probe, "tail"), "on-report")
     assert daemon.stop() == 0
     assert not os.path.exists(f"/proc/{hook}") and not os.path.exists(f"/proc/{probe}")

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from harness import MAX_WAIT, wait_for
-from zoo import (CONFIG, await_sampler, children_of, function_names, proc_status,
-                 start_without_perf, start_zoo_app, trigger_anr)
+from harness import MAX_WAIT, live_children_named, proc_status, wait_for
+from zoo import (CONFIG, await_sampler, function_names, start_without_perf, start_zoo_app,
+                 trigger_anr)
 
 # name: the call that the samples must have caught it in
 SENSITIVE = {
@@ -58,7 +58,7 @@ def test_a_blocked_app_is_not_even_woken(anrd, folder):
 def test_a_healthy_app_gets_no_worker(anrd, folder):
     daemon = anrd("timeout = 1h")
     daemon.puppet("kiosk")
-    probe, = children_of(daemon.pid, "anrd-probe")
+    probe, = live_children_named(daemon.pid, "anrd-probe")
     wait_for(lambda: proc_status(probe)["State"].startswith("S"), "the probe to idle")
     before = proc_status(probe)["voluntary_ctxt_switches"]
     for _ in range(20):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import BUILD, JsonProcess, wait_for
+from harness import BUILD, JsonProcess, live_children_named, proc_status, wait_for
 
 ZOO = BUILD / "tests/zoo"
 TIMEOUT = 0.8
@@ -44,7 +44,7 @@ def start_zoo_app(daemon, name, folder, build="zoo", wrapper=(), **options):
             [ZOO / build], capture_output=True, text=True, check=False).stderr.split():
         pytest.skip(f"the zoo was built without what {name} needs")
     # Nor may the animal starve its samplers, which run 5 below the probe.
-    for probe in children_of(daemon.pid, "anrd-probe"):
+    for probe in live_children_named(daemon.pid, "anrd-probe"):
         with contextlib.suppress(OSError):
             os.setpriority(os.PRIO_PROCESS, probe, APP_NICE - 5)
     app = daemon.spawn(*wrapper, ZOO / build, name, kind=ZooApp, cwd=folder, **options)
@@ -71,25 +71,9 @@ def start_without_perf(daemon):
     return daemon.start()
 
 
-def children_of(pid, name):
-    found = []
-    for stat in Path("/proc").glob("[0-9]*/stat"):
-        with contextlib.suppress(OSError):
-            head, _, tail = stat.read_text(errors="replace").rpartition(") ")
-            state, parent = tail.split()[:2]
-            if int(parent) == pid and head.endswith(f"({name}") and state != "Z":
-                found.append(int(stat.parent.name))
-    return found
-
-
-def proc_status(pid):
-    lines = Path(f"/proc/{pid}/status").read_text().splitlines()
-    return {key: value.strip() for key, _, value in (line.partition(":") for line in lines)}
-
-
 def await_sampler(daemon):
-    probe, = children_of(daemon.pid, "anrd-probe")
-    return wait_for(lambda: children_of(probe, "anrd-sampler"), "a sampler")[0]
+    probe, = live_children_named(daemon.pid, "anrd-probe")
+    return wait_for(lambda: live_children_named(probe, "anrd-sampler"), "a sampler")[0]
 
 
 def await_samples(daemon):

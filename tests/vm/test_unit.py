@@ -6,16 +6,16 @@ import re
 import signal
 from pathlib import Path
 
-from harness import children_of, wait_for
+from harness import children_of, proc_status, wait_for
 from service import UNIT, message_id, run, systemctl
 
 PTRACE_SEIZE, PTRACE_INTERRUPT = 0x4206, 0x4207
 WAIT_FOR_THREADS = 0x40000000
 
 
-def read_status(task):
-    return {name: value.split() for name, _, value in
-            (line.partition(":") for line in (task / "status").read_text().splitlines())}
+def read_status(pid):
+    """/proc/PID/status as {field: list of words}."""
+    return {name: value.split() for name, value in proc_status(pid).items()}
 
 
 def await_restart(service, old_pid):
@@ -97,7 +97,7 @@ def test_a_reload_applies_good_settings_and_keeps_them_after_bad_ones(service):
 def test_the_daemon_has_no_privilege_and_the_unit_is_confined(service):
     user = pwd.getpwnam("anrd")
     service.start().status()
-    tasks = list(Path(f"/proc/{service.pid}/task").iterdir())
+    tasks = os.listdir(f"/proc/{service.pid}/task")
 
     assert len(tasks) == 2
     for status in map(read_status, tasks):
@@ -117,7 +117,7 @@ def test_priority_and_locked_memory_follow_the_settings(service):
                 for tid in os.listdir(f"/proc/{pid}/task")]
 
     def is_locked(pid):
-        return int(read_status(Path(f"/proc/{pid}"))["VmLck"][0]) > 0
+        return int(read_status(pid)["VmLck"][0]) > 0
 
     pid = service.start("[daemon]\nrealtime-priority = 20\nlock-memory = yes\n").pid
     probe, = children_of(pid)
