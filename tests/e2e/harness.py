@@ -152,8 +152,9 @@ class Puppet(JsonProcess):
 class Client:
     """Talks to the daemon in a runtime directory, and ends the processes that it has started."""
 
-    def __init__(self, runtime_dir="/run/anrd"):
+    def __init__(self, runtime_dir="/run/anrd", state_dir="/var/lib/anrd"):
         self.runtime_dir = Path(runtime_dir)
+        self.state_dir = Path(state_dir)
         self.env = {**os.environ, "ANR_RUNTIME_DIR": str(runtime_dir)}
         self.children = []
 
@@ -213,6 +214,11 @@ class Client:
     def key(self, key="KEY_A", **members):
         self.ask("inject", type="key", key=key, **members)
 
+    def reports(self):
+        """The stored reports, oldest first."""
+        reports = [json.loads(path.read_bytes()) for path in self.state_dir.glob("*.json")]
+        return sorted(reports, key=lambda report: int(report["id"].split("-")[0]))
+
     def ctl(self, *arguments, **options):
         """Runs anrctl to its end."""
         result = subprocess.run([ANRCTL, *map(str, arguments)], env=self.env, capture_output=True,
@@ -250,8 +256,7 @@ class Daemon(Client):
 
     def __init__(self, folder, config="", arguments=(), **options):
         self.folder = Path(folder)
-        super().__init__(self.folder / "run")
-        self.state_dir = self.folder / "state"
+        super().__init__(self.folder / "run", self.folder / "state")
         self.config_path = self.folder / "anrd.conf"
         self.log_path = self.folder / "log"
         self.command = [ANRD, "--config", self.config_path, "--runtime-dir", self.runtime_dir,
@@ -293,11 +298,6 @@ class Daemon(Client):
         self.write_config(config)
         self.process.send_signal(signal.SIGHUP)
         self.await_log("is reloaded", count + 1)
-
-    def reports(self):
-        """The stored reports, oldest first."""
-        reports = [json.loads(path.read_bytes()) for path in self.state_dir.glob("*.json")]
-        return sorted(reports, key=lambda report: int(report["id"].split("-")[0]))
 
     def await_report(self, count=1):
         """The newest report, once the daemon has logged that many."""

@@ -33,10 +33,8 @@ def message_id(subject):
 
 
 class Service(Client):
-    state_dir = STATE_DIR
-
     def __init__(self):
-        super().__init__()
+        super().__init__(state_dir=STATE_DIR)
         self.forget_journal()
 
     def configure(self, text):

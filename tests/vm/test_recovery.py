@@ -1,5 +1,4 @@
 """From a hang to a working device, and what must not pass for a hang, under the hardened unit."""
-import json
 import os
 import shutil
 import signal
@@ -45,8 +44,7 @@ def hang_at_pay(service, screen):
 
 def await_report(service, **fields):
     def find():
-        reports = (json.loads(path.read_bytes()) for path in service.state_dir.glob("*.json"))
-        return next((report for report in reports if report["outcome"]
+        return next((report for report in service.reports() if report["outcome"]
                      and harness.matches(report["outcome"], fields)), None)
     return wait_for(find, f"a report whose outcome has {fields}")
 

@@ -1,5 +1,4 @@
 """[watch NAME]: programs that read /dev/input themselves."""
-import json
 import os
 import re
 import shutil
@@ -103,8 +102,7 @@ def test_a_hang_is_reported_and_no_event_is_taken(service, keyboard, users):
                         r"Waited \d{4,}ms for input\)", app["reason"])
     assert keys.path in app["wait_reason"]
 
-    path, = service.state_dir.glob("*.json")
-    report = json.loads(path.read_text())
+    report, = service.reports()
     assert (report["app"], report["pid"], report["kind"]) == ("legacy", reader.pid, "input")
     assert (report["cause"], report["culprit"]) == ("sleep", "load_the_catalogue")
     assert re.search(r'anrd_app_anrs_total{app="legacy".*} 1', service.ask("metrics")["text"])

@@ -1,6 +1,5 @@
 """Hangs that take a real kernel, in other users' apps, reported by the confined service."""
 import contextlib
-import json
 import signal
 import subprocess
 from pathlib import Path
@@ -16,10 +15,6 @@ CONFIG = "timeout = 1500ms\naction = report"
 USER = {"user": "nobody", "group": "anr"}
 
 
-def stored_reports():
-    return [json.loads(path.read_bytes()) for path in sorted(STATE_DIR.glob("*.json"))]
-
-
 class ZooRunner:
     """Reports on one animal after another, as starting the service takes longer than each."""
 
@@ -32,9 +27,9 @@ class ZooRunner:
         return self.app
 
     def report(self):
-        known = len(stored_reports())
+        known = len(self.service.reports())
         trigger_anr(self.service)
-        report = wait_for(lambda: stored_reports()[known:], "a report")[0]
+        report = wait_for(lambda: self.service.reports()[known:], "a report")[0]
         self.app.close()
         wait_for(lambda: not self.service.app("zoo"), "the app to go")
         return report
@@ -139,7 +134,7 @@ def test_a_full_or_read_only_disk_loses_nothing_that_is_stored(service, folder):
         runner = ZooRunner(service, folder)
         runner.start_app("sleep")
         first = runner.report()
-        wait_for(lambda: stored_reports()[0]["outcome"], "the outcome")
+        wait_for(lambda: service.reports()[0]["outcome"], "the outcome")
 
         runner.start_app("mutex")
         run("cp", "/dev/zero", STATE_DIR / "filler", check=False)
@@ -152,7 +147,7 @@ def test_a_full_or_read_only_disk_loses_nothing_that_is_stored(service, folder):
         trigger_anr(service)
         wait_for(lambda: "Read-only file system" in service.journalctl(), "the refusal")
         assert "in await_decoder()" in service.journalctl()
-        assert [report["id"] for report in stored_reports()] == [first["id"]]
+        assert [report["id"] for report in service.reports()] == [first["id"]]
 
 
 def test_an_ordinary_users_daemon_gets_stacks_under_yama(folder):
