@@ -1,17 +1,17 @@
 """What other users may do. The groups are tested in tests/vm, where they can be created."""
 import errno
 import grp
-import os
 import shutil
 
 import pytest
 
 import harness
 from harness import Puppet, proc_status
+from skips import needs_root
 
 NOBODY = 65534
 
-pytestmark = pytest.mark.skipif(os.geteuid() != 0, reason="only root can be another user")
+pytestmark = needs_root
 
 
 @pytest.fixture

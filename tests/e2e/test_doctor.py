@@ -7,7 +7,8 @@ import subprocess
 import pytest
 
 from harness import ANRCTL, BUILD, MAX_WAIT, SANITIZER_MARKS
-from nobody import AS_NOBODY, needs_root
+from nobody import AS_NOBODY
+from skips import needs_root, skip_without_mount_namespace
 
 CHECKS = ["daemon", "groups", "configuration", "devices", "display", "keymap", "state-dir",
           "stacks", "ptrace", "pidfd", "threads", "unix_diag", "psi", "cgroup2", "kernel-log"]
@@ -36,8 +37,8 @@ def doctor(folder):
         shutil.copy(name, folder)
 
     def run(config="", mounts=None, wrapper="", env=None, runtime_dir=folder, state="state"):
-        if mounts and subprocess.run(["unshare", "-m", "true"], check=False).returncode != 0:
-            pytest.skip("there is no right to make a mount namespace")
+        if mounts:
+            skip_without_mount_namespace()
         (folder / "conf").write_text(config)
         command = [*wrapper.split(), folder / "anrctl", "doctor", "--json", "--config", "conf",
                    "--runtime-dir", runtime_dir, "--state-dir", state]

@@ -11,13 +11,11 @@ import soak
 import wire
 from allocations import Allocations
 from harness import MAX_WAIT
-from rig import PROGRAMS, PipedDaemon
-
-needs_pipes = pytest.mark.skipif(not (PROGRAMS / "anrd-piped").exists(),
-                                 reason="anrd-piped is built only for 64 bits")
+from rig import PipedDaemon
+from skips import needs_piped_daemon
 
 
-@needs_pipes
+@needs_piped_daemon
 @pytest.mark.threads
 def test_a_short_soak(folder):
     soak.check(folder, 16 * soak.ROUND_EVENTS)
@@ -87,7 +85,7 @@ def test_any_allocation_may_fail(anrd, folder, name, count):
     assert bystander.lines.count({"connected": True, "error": 0, "message": ""}) == 1
 
 
-@needs_pipes
+@needs_piped_daemon
 @pytest.mark.parametrize("gesture", ["key", "tap", "stroke"])
 def test_input_needs_no_allocation(folder, gesture):
     ours, apps = Allocations(folder / "daemon"), Allocations(folder / "app")

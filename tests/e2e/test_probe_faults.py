@@ -6,13 +6,10 @@ import shutil
 import signal
 import sys
 
-import pytest
-
 from harness import live_children_named, wait_for
+from skips import needs_root
 from zoo import (CONFIG, await_overdue, await_sampler, function_names, missing_parts, start_zoo_app,
                  trigger_anr)
-
-needs_root = pytest.mark.skipif(os.geteuid() != 0, reason="needs root, to change users")
 
 RECORD_SCRIPT = """
 import json, os, sys

@@ -17,7 +17,8 @@ from pathlib import Path
 import pytest
 
 from harness import ANRCTL, BUILD, Client, wait_for
-from nobody import NOBODY, needs_root
+from nobody import NOBODY
+from skips import needs_root, skip_without_mount_namespace
 from zoo import CONFIG, ZOO, start_zoo_app, trigger_anr
 
 HOSTILE = b'a\x1b[2J"\\;/..\xff\xc2\x9b\xe2\x80\xae\xe6\x97\xa5'
@@ -186,8 +187,7 @@ def test_bad_requests_name_their_cause(anrd, folder):
 
 @needs_root
 def test_only_admins_read_reports(anrd, folder):
-    if subprocess.run(["unshare", "-m", "true"], check=False).returncode != 0:
-        pytest.skip("there is no right to make a mount namespace")
+    skip_without_mount_namespace()
     (folder / "group").write_text("anr:x:901:\nanr-admin:x:902:\n")
     daemon = anrd(started=False)
     daemon.command[:0] = ["unshare", "-m", "sh", "-c",

@@ -1,10 +1,8 @@
-import pytest
-
+"""The full soak test of bench/soak.py, with ten million events."""
 import soak
-from rig import PROGRAMS
+from skips import needs_piped_daemon
 
 
-@pytest.mark.skipif(not (PROGRAMS / "anrd-piped").exists(),
-                    reason="anrd-piped is built only for 64 bits")
+@needs_piped_daemon
 def test_ten_million_events_are_paired_and_leak_no_descriptor(folder):
     soak.check(folder, soak.EVENTS)
