@@ -18,8 +18,6 @@ PUPPET = BUILD / "tests/e2e/puppet"
 # Only a test that fails waits this long.
 MAX_WAIT = 40
 
-SANITIZER_MARKS = ("Sanitizer", "runtime error:")
-
 
 def wait_for(condition, what="the condition", timeout=MAX_WAIT):
     """Returns the first true result."""
@@ -31,6 +29,10 @@ def wait_for(condition, what="the condition", timeout=MAX_WAIT):
         if time.monotonic() > limit:
             raise AssertionError(f"waited {timeout} s for {what}")
         time.sleep(0.02)
+
+
+def has_sanitizer_report(text):
+    return "Sanitizer" in text or "runtime error:" in text
 
 
 def matches(item, fields):
@@ -142,6 +144,13 @@ class Puppet(JsonProcess):
             assert result >= 0, f"{command}: {os.strerror(-result)}"
         return result
 
+    def sync(self):
+        """Waits until the daemon has handled all that the puppet has sent.
+
+        The daemon handles an app's messages in order, so the reply to any request shows that.
+        """
+        self.expect(type="reply", id=self.do("stop 0 none"))
+
     def await_hang(self):
         self.expect("hanging")
 
@@ -187,6 +196,9 @@ class Client:
         apps = self.status()["apps"]
         return next((app for app in apps if name in (app["name"], app["pid"])), {})
 
+    def has_focus(self, name):
+        return any(window["focused"] for window in self.app(name).get("windows", []))
+
     def await_app(self, name, **fields):
         def find():
             app = self.app(name)
@@ -223,7 +235,7 @@ class Client:
         """Runs anrctl to its end."""
         result = subprocess.run([ANRCTL, *map(str, arguments)], env=self.env, capture_output=True,
                                 text=True, timeout=2 * MAX_WAIT, check=False, **options)
-        assert not any(mark in result.stderr for mark in SANITIZER_MARKS), result.stderr
+        assert not has_sanitizer_report(result.stderr), result.stderr
         return result
 
     def spawn(self, *command, kind=JsonProcess, **options):
@@ -242,8 +254,7 @@ class Client:
             puppet.expect(type="focus", value=1)
             self.await_idle(puppet.pid)
         else:
-            # The daemon takes an app's messages in order, so this one's answer follows them all.
-            puppet.expect(type="reply", id=puppet.do("stop 0 none"))
+            puppet.sync()
         return puppet
 
     def close(self):
@@ -319,4 +330,4 @@ class Daemon(Client):
         code = self.stop() if self.process else 0
         log = self.log() if self.log_path.exists() else ""
         print(log)
-        assert code == 0 and not any(mark in log for mark in SANITIZER_MARKS), log
+        assert code == 0 and not has_sanitizer_report(log), log

@@ -22,10 +22,6 @@ def find_buttons(picture):
     return buttons
 
 
-def has_focus(client, app):
-    return any(window["focused"] for window in client.app(app).get("windows", []))
-
-
 def is_asking(client):
     """Whether the dialog's window takes input."""
-    return has_focus(client, "anr-dialog")
+    return client.has_focus("anr-dialog")

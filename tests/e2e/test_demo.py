@@ -8,7 +8,7 @@ import subprocess
 
 import pytest
 
-from harness import BUILD, MAX_WAIT, SANITIZER_MARKS, SOURCE, list_processes, wait_for
+from harness import BUILD, MAX_WAIT, SOURCE, has_sanitizer_report, list_processes, wait_for
 from nobody import NOBODY
 
 PROGRAMS = ("daemon/server/anrd", "tools/anrctl/anrctl", "examples/kiosk", "client-lib/libanr.so.1")
@@ -47,7 +47,7 @@ def test_the_demo_ends_with_the_report_and_leaves_nothing(demo):
     output = demo.communicate(timeout=2 * MAX_WAIT)[0]
     before_report, _, report = output.partition("$ anrctl show\n")
 
-    assert demo.returncode == 0 and not any(mark in output for mark in SANITIZER_MARKS), output
+    assert demo.returncode == 0 and not has_sanitizer_report(output), output
     assert "not-responding" in before_report and "tap at 410, 395" not in before_report
     assert re.match(r"kiosk's UI thread waited [\d.]+ s in load_prices\(\) for a mutex held by "
                     r"thread \"sync\", which sleeps in fetch_from_server\(\)\.\n", report)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import MAX_WAIT, SANITIZER_MARKS, wait_for
+from harness import MAX_WAIT, has_sanitizer_report, wait_for
 from prompt import DIALOG, find_buttons, is_asking
 
 pytestmark = pytest.mark.skipif(not DIALOG.exists(), reason="built without anr-dialog")
@@ -181,4 +181,4 @@ def test_a_fault_names_its_cause(folder, arguments, status, message):
     result = subprocess.run([DIALOG, "--framebuffer", "fb", *arguments], cwd=folder, env=env,
                             capture_output=True, text=True, timeout=MAX_WAIT, check=False)
     assert result.returncode == status and message in result.stderr, result.stderr
-    assert not any(mark in result.stderr for mark in SANITIZER_MARKS), result.stderr
+    assert not has_sanitizer_report(result.stderr), result.stderr

@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from harness import ANRCTL, BUILD, MAX_WAIT, SANITIZER_MARKS
+from harness import ANRCTL, BUILD, MAX_WAIT, has_sanitizer_report
 from nobody import AS_NOBODY
 from skips import needs_root, skip_without_mount_namespace
 
@@ -16,7 +16,7 @@ CHECKS = ["daemon", "groups", "configuration", "devices", "display", "keymap", "
 
 def parse_checks(result):
     """{name: "status: detail; mend"}."""
-    assert not any(mark in result.stderr for mark in SANITIZER_MARKS), result.stderr
+    assert not has_sanitizer_report(result.stderr), result.stderr
     assert result.stdout, result.stderr
     reply = json.loads(result.stdout)
     statuses = [check["status"] for check in reply["checks"]]

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import BUILD, MAX_WAIT, SANITIZER_MARKS, SOURCE, wait_for
+from harness import BUILD, MAX_WAIT, SOURCE, has_sanitizer_report, wait_for
 
 # Qt is slow to compile, so ./run builds it only once.
 QT_BUILD = Path(os.environ.get("ANR_QT_BUILD_DIR", BUILD))
@@ -48,8 +48,7 @@ def launch(folder):
                                APPS[toolkit], stderr=stream)
         app.errors = errors
         if wait:
-            wait_for(lambda: any(window["focused"]
-                                 for window in daemon.app(app.pid).get("windows", [])), "focus")
+            wait_for(lambda: daemon.has_focus(app.pid), "focus")
             app.expect(type="focus", value=1)
             daemon.await_idle(app.pid)
         return app
@@ -57,7 +56,7 @@ def launch(folder):
     yield start
     text = errors.read_text() if errors.exists() else ""
     print(text)
-    assert not any(mark in text for mark in SANITIZER_MARKS)
+    assert not has_sanitizer_report(text)
 
 
 def press(daemon, button, kind="tap", **members):
@@ -186,7 +185,7 @@ def test_an_app_says_once_that_there_is_no_daemon_and_finds_it_later(anrd, launc
     app = launch(daemon, toolkit, wait=False)
     wait_for(lambda: "anr: no input" in app.errors.read_text(), "the warning")
     daemon.start()
-    wait_for(lambda: any(window["focused"] for window in daemon.app(app.pid).get("windows", [])))
+    wait_for(lambda: daemon.has_focus(app.pid))
     press(daemon, OK)
     app.expect(type="click", button=OK)
     assert app.errors.read_text().count("anr: ") == 1

@@ -12,7 +12,7 @@ import pytest
 import harness
 import uinput
 from harness import BUILD, wait_for
-from prompt import find_buttons, has_focus, is_asking
+from prompt import find_buttons, is_asking
 from service import run, systemctl
 
 DIALOG_UNIT = "anr-dialog.service"
@@ -36,7 +36,7 @@ def dialog():
 
 def hang_at_pay(service, screen):
     """Taps as a customer would, until that is an ANR."""
-    wait_for(lambda: has_focus(service, "kiosk"))
+    wait_for(lambda: service.has_focus("kiosk"))
     screen.tap(*PAY)
     service.await_app("kiosk", state="stalled")
     screen.tap(*PAY)
@@ -70,7 +70,7 @@ def test_another_users_app_is_explained_killed_and_restarted(service, unit, user
 
     restarted = kiosk.output.expect("selected")["pid"]
     assert restarted != pid and kiosk.show("NRestarts") == "1"
-    wait_for(lambda: has_focus(service, restarted))
+    wait_for(lambda: service.has_focus(restarted))
     screen.tap(*MATCHA)
     kiosk.output.expect(selected="Matcha", pid=restarted)
     assert service.status()["anr_count"] == 1

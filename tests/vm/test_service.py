@@ -42,8 +42,7 @@ class TwoApps:
         self.kiosk, self.clock = service.puppet("kiosk"), service.puppet("clock")
         for app, left in (self.kiosk, 0), (self.clock, 400):
             app.do(f"rect main {left} 0 400 480")
-            # The daemon takes an app's messages in order, so this answer follows the move.
-            app.expect(type="reply", id=app.do("stop 0 none"))
+            app.sync()
         service.await_device(screen.name)
 
     def tap_clock(self):

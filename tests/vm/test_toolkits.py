@@ -66,8 +66,7 @@ def test_an_example_is_clicked_once_hangs_and_is_named(service, qmp, launch, too
     service.start("[defaults]\ntimeout = 2s\naction = report\n")
     daemon = Client()
     output = launch(folder / name, variables)
-    wait_for(lambda: any(window["focused"] for window in daemon.app(name).get("windows", [])),
-             "the window", timeout=90)
+    wait_for(lambda: daemon.has_focus(name), "the window", timeout=90)
     wait_for(lambda: qmp.screenshot().pixel(590, 400) == RED, "the buttons")
     daemon.await_idle(name)
     before = read_label(qmp.screenshot())

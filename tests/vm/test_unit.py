@@ -68,8 +68,7 @@ def test_an_app_outlasts_the_death_of_the_daemon_and_of_the_probe(service):
         probe, = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
         os.kill(pid if victim == "daemon" else int(probe), signal.SIGKILL)
         app.expect(connected=True)
-        wait_for(lambda: any(window["focused"]
-                             for window in service.app("kiosk").get("windows", [])))
+        wait_for(lambda: service.has_focus("kiosk"))
         assert service.pid != pid
         service.tap()
         app.expect(type="touch-up")
