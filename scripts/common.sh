@@ -87,14 +87,20 @@ compile() {
 	quietly ninja -C "$BUILDS/$1" --quiet -k 0 "${@:2}"
 }
 
-# The sanitizers of GCC 12 and clang 14 crash at random where addresses have over 28 random bits.
+# sanitized COMMAND...: runs a command with the options that the sanitizers need.
 sanitized() {
-	local bits
+	local bits leak_options="suppressions=\"$PWD/tests/leaks.supp\":print_suppressions=0"
 
+	# Options for single programs; the sanitizer replaces %b by the program's name. The programs
+	# that use fontconfig need the slow unwinder (see tests/leaks.supp), and the others do not.
+	leak_options+=":include_if_exists=\"$PWD/tests/lsan/%b.options\""
+
+	# The sanitizers of GCC 12 and clang 14 crash at random if addresses have more than 28 random
+	# bits. setarch -R turns the randomisation off.
 	bits=$(cat /proc/sys/vm/mmap_rnd_bits 2>/dev/null)
 	if ((${bits:-32} > 28)) && setarch -R true 2>/dev/null; then
 		set -- setarch -R "$@"
 	fi
 	UBSAN_OPTIONS=${UBSAN_OPTIONS:-halt_on_error=1:print_stacktrace=1} \
-		LSAN_OPTIONS=${LSAN_OPTIONS:-suppressions=\"$PWD/tests/leaks.supp\":print_suppressions=0} "$@"
+		LSAN_OPTIONS=${LSAN_OPTIONS:-$leak_options} "$@"
 }
