@@ -33,7 +33,7 @@ def app(request, daemon):
     return started
 
 
-def test_the_builds_lack_what_they_should():
+def test_the_minimal_and_musl_builds_link_only_the_expected_libraries():
     assert "[libinput.so" in needed(ANRD)
     assert "[libsystemd" not in needed(ANRD) and "[libdw" not in needed(ANRD)
     assert "[libc.so]" in needed(BUILD.parent / "musl/client-lib/libanr.so")

@@ -28,7 +28,7 @@ def run_as_nobody(daemon, *command, **options):
     return daemon.spawn(*command, user=NOBODY, group=NOBODY, extra_groups=[], **options)
 
 
-def test_a_user_outside_the_groups_is_told_so(anrd, programs):
+def test_a_user_outside_the_groups_is_refused_with_the_reason(anrd, programs):
     daemon = anrd()
     app = run_as_nobody(daemon, programs / "puppet", "stranger", "window main", kind=Puppet)
     assert "not in the group anr" in app.expect(connected=False, error=-errno.EACCES)["message"]
@@ -37,7 +37,7 @@ def test_a_user_outside_the_groups_is_told_so(anrd, programs):
     assert status.process.wait(60) == 2 and daemon.status()["apps"] == []
 
 
-def test_a_name_with_a_user_is_not_even_roots(anrd):
+def test_a_name_reserved_for_a_user_is_refused_even_to_root(anrd):
     daemon = anrd()
     app = daemon.puppet("kiosk")
     daemon.reload(f"[app kiosk]\nuser = {NOBODY}")
@@ -46,7 +46,7 @@ def test_a_name_with_a_user_is_not_even_roots(anrd):
     assert daemon.status()["apps"] == []
 
 
-def test_focus_users_keeps_other_windows_from_the_keys(anrd):
+def test_a_window_of_a_user_outside_focus_users_gets_no_keys(anrd):
     daemon = anrd(f"[access]\nfocus-users = {NOBODY}")
     app = daemon.puppet("kiosk", "window main", "focus", window=None)
     daemon.key()
@@ -55,7 +55,7 @@ def test_focus_users_keeps_other_windows_from_the_keys(anrd):
     assert not app.events("key", "focus") and "not among the focus-users" in daemon.log()
 
 
-def test_after_user_the_daemon_has_no_privilege_and_the_probe_still_kills(anrd):
+def test_with_the_user_flag_the_daemon_has_no_privilege_and_the_probe_still_kills(anrd):
     daemon = anrd("timeout = 300ms\ntrigger = deadline\naction = kill\nkill-after = 0",
                   ["--user", NOBODY], env={"ASAN_OPTIONS": "detect_leaks=0"})
     status = {name: value.split() for name, value in proc_status(daemon.pid).items()}

@@ -47,7 +47,7 @@ def test_a_client_without_libanr_gets_events(daemon):
     daemon.await_idle("raw")
 
 
-def test_a_later_client_is_answered_in_this_version(daemon):
+def test_a_client_of_a_newer_protocol_version_is_answered_in_version_1(daemon):
     client = RawClient(daemon)
     client.send(wire.hello(version=9) + b"fields to come")
     assert client.socket.recv(100)[:8] == wire.message(wire.WELCOME, 1)
@@ -74,7 +74,7 @@ def test_a_malformed_message_disconnects_its_sender_with_the_reason(daemon):
         daemon.await_log(f"(pid {os.getpid()}) is disconnected for a malformed message: {why}")
 
 
-def test_so_does_one_on_a_channel(daemon):
+def test_a_malformed_packet_on_a_channel_disconnects_its_sender(daemon):
     client = RawClient(daemon).greet()
     client.open_window().socket.send(b"garbage")
     assert client.expect_error()[0] == errno.EBADMSG
@@ -140,7 +140,7 @@ def test_a_flood_of_requests_that_are_never_read_ends_the_connection(daemon):
     daemon.await_log("it does not read its connection")
 
 
-def test_a_client_may_go_at_any_step(daemon):
+def test_a_client_may_disconnect_after_any_message(daemon):
     steps = [wire.hello(), wire.window(), wire.message(wire.REGISTER, 2, "IIi64s", 4, 0, 1, b"job"),
              wire.message(wire.APP, 0, "QQI", time.monotonic_ns(), 0, 1), wire.window(3)]
     for count in range(len(steps) + 1):
@@ -152,7 +152,7 @@ def test_a_client_may_go_at_any_step(daemon):
     wait_for(lambda: not daemon.app("raw"))
 
 
-def test_a_time_from_the_future_does_not_keep_the_focus(daemon):
+def test_a_window_with_a_future_timestamp_does_not_keep_the_focus(daemon):
     RawClient(daemon).greet().open_window(stamp=2**63)
     daemon.puppet("later")
 
@@ -171,7 +171,7 @@ def test_an_app_that_execs_is_disconnected_and_left_alone(daemon):
     assert not daemon.request("close", app=app.pid)["ok"] and app.process.poll() is None
 
 
-def test_another_processs_pidfd_gets_it_neither_traced_nor_killed(daemon):
+def test_a_process_whose_pidfd_a_client_sends_is_neither_traced_nor_killed(daemon):
     victim = daemon.spawn("sleep", "1000")
     pidfd = os.pidfd_open(victim.pid)
     client = RawClient(daemon)
@@ -189,7 +189,7 @@ def test_another_processs_pidfd_gets_it_neither_traced_nor_killed(daemon):
     assert victim.process.poll() is None
 
 
-def test_a_scribbled_task_log_gets_no_other_process_traced(daemon):
+def test_a_corrupted_task_log_gets_no_other_process_traced(daemon):
     victim = daemon.spawn("sleep", "1000")
     app = daemon.puppet("scribbler", "on touch-down hang")
     daemon.tap()
@@ -208,7 +208,7 @@ def test_a_scribbled_task_log_gets_no_other_process_traced(daemon):
     assert daemon.ctl("show").returncode == 0
 
 
-def test_a_task_log_that_can_shrink_is_not_taken(daemon):
+def test_a_task_log_that_can_shrink_is_rejected(daemon):
     with open(os.memfd_create("tasks"), "wb", buffering=0) as memory:
         memory.write(struct.pack("<I", 1).ljust(16384, b"\0"))
         client = RawClient(daemon)
@@ -238,7 +238,7 @@ def test_windows_past_the_limit_are_denied(daemon):
     assert code == errno.EMFILE and "limit of 2048" in text
 
 
-def test_out_of_descriptors_newcomers_are_refused_and_dispatch_goes_on(daemon):
+def test_out_of_descriptors_new_clients_are_refused_and_dispatch_goes_on(daemon):
     limits = resource.prlimit(daemon.pid, resource.RLIMIT_NOFILE)
     with daemon.connect() as status, status.makefile() as replies:
         status.sendall(b'{"cmd":"status"}\n')

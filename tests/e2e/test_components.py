@@ -90,7 +90,7 @@ def test_a_started_service_is_created_again_after_its_apps_death(anrd):
 
 
 @pytest.mark.parametrize("command, outcome", [("hang", "timed-out"), ("die", "died")])
-def test_the_third_receiver_runs_whatever_becomes_of_the_second(anrd, command, outcome):
+def test_the_third_receiver_runs_though_the_second_hangs_or_dies(anrd, command, outcome):
     daemon = anrd("[app second]\nbroadcast-timeout = " + ("700ms" if command == "hang" else "1h"))
     third = start(daemon, "third", "receiver save 1")
     start(daemon, "second", "receiver save 2", f"on broadcast {command}")
@@ -107,7 +107,7 @@ def test_the_third_receiver_runs_whatever_becomes_of_the_second(anrd, command, o
         assert await_anr(daemon) == ("second", "broadcast", "Broadcast of save", "stuck_in_handler")
 
 
-def test_an_app_learns_how_each_receiver_did(anrd):
+def test_the_sender_of_a_broadcast_gets_each_receivers_outcome(anrd):
     daemon = anrd("[app absent]\nreceivers = save:9")
     start(daemon, "veto", "receiver save 2", "on broadcast result -1 no", "on broadcast abort")
     last, sender = start(daemon, "last", "receiver save 1"), start(daemon, "sender")
@@ -144,7 +144,7 @@ def test_a_provider_request_waits_for_the_provider_and_gets_a_socket(anrd):
     asker.expect(read="42")
 
 
-def test_a_provider_that_does_not_publish_is_killed_and_fails_its_askers(anrd):
+def test_a_provider_that_does_not_publish_is_killed_and_requests_for_it_fail(anrd):
     daemon = anrd("publish-timeout = 1s\nprovider-timeout = 1h\n" + STORE)
     dialog, asker = start(daemon, "dialog", "dialog"), start(daemon, "asker")
     request = asker.do("request prices")
@@ -156,7 +156,7 @@ def test_a_provider_that_does_not_publish_is_killed_and_fails_its_askers(anrd):
     assert not dialog.events("prompt")
 
 
-def test_a_provider_in_an_input_anr_is_still_reported_as_one(anrd):
+def test_a_publish_timeout_during_an_input_anr_gets_its_own_report(anrd):
     daemon = anrd("timeout = 200ms\ntrigger = deadline\npublish-timeout = 4s\n" + STORE)
     dialog = start(daemon, "dialog", "dialog")
     store = daemon.spawn(PUPPET, "store", "window main", "on focus hang")
@@ -167,7 +167,7 @@ def test_a_provider_in_an_input_anr_is_still_reported_as_one(anrd):
     assert not dialog.events("prompt")
 
 
-def test_an_idle_app_is_told_what_it_has_left_out(anrd):
+def test_the_report_on_an_idle_app_names_the_call_that_it_did_not_make(anrd):
     daemon = anrd("start-foreground-timeout = 1s")
     start(daemon, "host", "service sync")
     daemon.ask("start-service", app="host", name="sync", foreground=True)
@@ -207,7 +207,7 @@ def test_a_request_is_answered_when_the_daemon_dies(anrd):
     asker.expect(type="reply", id=request, error=-errno.ECONNRESET)
 
 
-def test_a_named_deadline(anrd):
+def test_a_missed_deadline_is_an_anr_until_the_app_ends_it(anrd):
     daemon = anrd()
     app = start(daemon, "editor")
     app.do(f"deadline-end {app.do('deadline quick 3600000')}")

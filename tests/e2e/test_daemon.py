@@ -23,7 +23,7 @@ def run_anrd(*arguments):
     (["--runtime-dir", "/dev/null/run"], "cannot set up /dev/null/run: Not a directory"),
     (["now"], "unexpected argument 'now'"),
 ])
-def test_a_fault_at_the_start_is_named(folder, arguments, cause):
+def test_an_error_at_startup_names_its_cause(folder, arguments, cause):
     result = run_anrd("--no-devices", "--runtime-dir", folder / "run", "--state-dir",
                       folder / "state", *arguments)
     assert result.returncode != 0 and cause in result.stderr and "Sanitizer" not in result.stderr
@@ -88,7 +88,7 @@ def test_no_call_blocks_while_the_daemon_is_stopped(anrd):
     assert daemon.ask("dump")["apps"][0]["windows"][0]["rect"]["x"] == 599
 
 
-def test_after_kill_9_in_mid_gesture_apps_get_cancels_and_everything_back(anrd):
+def test_after_kill_9_in_mid_gesture_apps_get_cancels_and_their_state_is_restored(anrd):
     daemon = anrd()
     below = daemon.puppet("below", "service sync", "receiver save 3")
     above = daemon.puppet("above")
@@ -129,7 +129,7 @@ def test_when_the_probe_dies_the_daemon_exits_to_be_restarted(anrd):
     assert "the probe has died" in daemon.log()
 
 
-def test_a_clean_stop_leaves_nothing(anrd):
+def test_a_clean_stop_leaves_no_socket_and_no_probe(anrd):
     daemon = anrd()
     probe, = children_of(daemon.pid)
     assert daemon.stop(signal.SIGINT) == 0

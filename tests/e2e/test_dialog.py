@@ -96,7 +96,7 @@ def test_a_tap_on_close_kills_the_app(anrd, folder, size, depth, arguments, to_a
     case.end_dialog()
 
 
-def test_a_font_that_is_named_needs_no_fontconfig(anrd, folder):
+def test_a_font_given_by_flag_needs_no_installed_fonts(anrd, folder):
     daemon = anrd(CONFIG)
     daemon.env["FONTCONFIG_FILE"] = str(write_empty_fonts_conf(folder))
     font = min(Path("/usr/share/fonts").rglob("*.[ot]tf"))
@@ -107,7 +107,7 @@ def test_a_font_that_is_named_needs_no_fontconfig(anrd, folder):
     case.end_dialog()
 
 
-def test_it_ends_when_anrd_refuses_it(anrd, folder):
+def test_the_dialog_exits_when_anrd_refuses_it(anrd, folder):
     daemon = anrd(f"[app anr-dialog]\nuser = {os.getuid() + 1}")
     dialog = daemon.spawn(DIALOG, "--framebuffer", Display(folder / "fb").path,
                           stderr=subprocess.PIPE).process
@@ -116,7 +116,7 @@ def test_it_ends_when_anrd_refuses_it(anrd, folder):
     assert dialog.wait(MAX_WAIT) == 1
 
 
-def test_wait_spares_the_app_and_asks_again(case):
+def test_after_wait_the_app_lives_on_and_the_dialog_returns(case):
     case.daemon.reload(CONFIG + "\n[app kiosk]\ntimeout = 3s")
     x, y = case.buttons["wait"]
     case.daemon.ask("inject", type="click", button="BTN_LEFT", x=x, y=y)
@@ -129,7 +129,7 @@ def test_wait_spares_the_app_and_asks_again(case):
     case.expect_closed()
 
 
-def test_recovery_takes_it_away_and_keeps_what_the_app_drew(case):
+def test_recovery_removes_the_dialog_and_keeps_what_the_app_drew(case):
     case.display.draw(b"\xff" * 800 * 4 * 200, offset=800 * 4 * 200)
     case.app.resume()
     wait_for(lambda: not is_asking(case.daemon))
@@ -138,7 +138,7 @@ def test_recovery_takes_it_away_and_keeps_what_the_app_drew(case):
     case.app.expect(type="touch-up")
 
 
-def test_it_comes_back_when_it_is_drawn_over(case):
+def test_the_dialog_is_redrawn_when_the_app_draws_over_it(case):
     case.display.draw(bytes(len(case.display.picture)))
     case.display.await_buttons()
     case.end_dialog()
@@ -146,13 +146,13 @@ def test_it_comes_back_when_it_is_drawn_over(case):
     assert case.daemon.app("kiosk")["state"] == "not-responding"
 
 
-def test_it_goes_when_the_daemon_dies(case):
+def test_the_dialog_disappears_when_the_daemon_dies(case):
     case.daemon.stop(signal.SIGKILL)
     case.display.await_picture()
     case.end_dialog()
 
 
-def test_what_it_cannot_show_takes_no_input(anrd, folder):
+def test_a_dialog_that_cannot_be_drawn_takes_no_input(anrd, folder):
     daemon = anrd(CONFIG)
     display = Display(folder / "fb", 10, 10)
     with open(folder / "log", "w") as log:
@@ -173,7 +173,7 @@ def test_what_it_cannot_show_takes_no_input(anrd, folder):
     (["--rotate", "45"], 2, "'45' is not 0, 90, 180 or 270"),
     (["now"], 2, "unexpected argument 'now'"),
 ])
-def test_a_fault_names_its_cause(folder, arguments, status, message):
+def test_an_error_at_startup_names_its_cause(folder, arguments, status, message):
     (folder / "fb").touch()
     os.mkfifo(folder / "pipe")
     env = {**os.environ, "FONTCONFIG_FILE": str(write_empty_fonts_conf(folder)),

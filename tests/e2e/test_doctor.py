@@ -50,7 +50,7 @@ def doctor(folder):
     return run
 
 
-def test_it_goes_by_the_running_daemon(anrd):
+def test_the_checks_use_the_settings_of_the_running_daemon(anrd):
     daemon = anrd()
     found = parse_checks(daemon.ctl("doctor", "--json"))
     assert found["daemon"].startswith("ok") and f"pid {daemon.pid} " in found["daemon"]
@@ -70,7 +70,7 @@ def test_it_goes_by_the_running_daemon(anrd):
     assert "Restart anrd" in text
 
 
-def test_faults_of_the_setup(doctor, folder):
+def test_a_bad_configuration_state_dir_or_keymap_is_found(doctor, folder):
     found = doctor("[defaults]\ntimout = 5s\n", state="conf")
     assert found["daemon"].startswith("warning: anrd is not running")
     assert found["configuration"].startswith("failure: conf:2")
@@ -88,11 +88,11 @@ def test_faults_of_the_setup(doctor, folder):
     ("readv", "threads", "CONFIG_CROSS_MEMORY_ATTACH"),
     ("socket", "unix_diag", "modprobe unix_diag"),
 ])
-def test_a_kernel_without(doctor, call, name, expected):
+def test_a_missing_system_call_is_found(doctor, call, name, expected):
     assert expected in doctor(wrapper=f"{BUILD}/tests/zoo/no-{call}")[name]
 
 
-def test_a_bare_board_and_a_mended_one(doctor):
+def test_missing_devices_and_groups_are_found_and_pass_once_added(doctor):
     bare = ("mkdir -p state; mount -t tmpfs none /sys; mount -t tmpfs none /dev; "
             "[ ! -d /proc/pressure ] || mount -t tmpfs none /proc/pressure; "
             "echo root:x:0: >group; mount --bind group /etc/group")
@@ -121,7 +121,7 @@ def test_a_bare_board_and_a_mended_one(doctor):
     ("size=1m", "true", "warning: state has 1.0 MiB free, and reports may take 8.0"),
     ("size=64m", "true", "warning: state is in memory"),
 ])
-def test_the_room_for_reports(doctor, options, then, expected):
+def test_an_unfit_file_system_for_reports_is_found(doctor, options, then, expected):
     found = doctor(mounts=f"mkdir state; mount -t tmpfs -o {options} none state; {then}")
     assert found["state-dir"].startswith(expected)
 
@@ -132,7 +132,7 @@ def test_the_room_for_reports(doctor, options, then, expected):
     (1, AS_NOBODY, "warning", "warning"),
     (2, AS_NOBODY, "failure", "warning"),
 ])
-def test_yama_and_the_kernel_log(doctor, scope, wrapper, ptrace, kernel_log):
+def test_yama_and_dmesg_restrict_are_judged_by_the_users_rights(doctor, scope, wrapper, ptrace, kernel_log):
     found = doctor(wrapper=wrapper, mounts=(
         "mount -t tmpfs none /dev; touch /dev/kmsg; mount -t tmpfs none /proc/sys/kernel; "
         f"mkdir /proc/sys/kernel/yama; echo {scope} >/proc/sys/kernel/yama/ptrace_scope; "
@@ -141,7 +141,7 @@ def test_yama_and_the_kernel_log(doctor, scope, wrapper, ptrace, kernel_log):
 
 
 @needs_root
-def test_the_rights_that_count_are_the_probes(anrd, doctor):
+def test_the_ptrace_check_reads_the_capabilities_of_the_probe(anrd, doctor):
     daemon = anrd(started=False)
     daemon.command[:0] = ["setpriv", "--bounding-set", "-kill"]
     assert "warning: Without CAP_KILL," in doctor(runtime_dir=daemon.start().runtime_dir)["ptrace"]

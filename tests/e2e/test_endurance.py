@@ -17,7 +17,7 @@ from skips import needs_piped_daemon
 
 @needs_piped_daemon
 @pytest.mark.threads
-def test_a_short_soak(folder):
+def test_a_short_soak_pairs_every_press_and_leaks_no_descriptor(folder):
     soak.check(folder, 16 * soak.ROUND_EVENTS)
 
 

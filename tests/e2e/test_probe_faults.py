@@ -21,7 +21,7 @@ os.rename(out.name, sys.argv[1])
 """
 
 
-def test_a_worker_that_dies_costs_only_its_samples(anrd, folder):
+def test_when_a_worker_dies_the_report_lacks_only_its_samples(anrd, folder):
     daemon = anrd(CONFIG)
     start_zoo_app(daemon, "mutex", folder)
     daemon.tap()
@@ -72,7 +72,7 @@ def test_a_slow_event_is_logged_with_its_function_and_leaves_no_report(anrd, fol
     assert daemon.reports() == []
 
 
-def test_without_a_store_the_verdict_is_still_logged(anrd, folder):
+def test_without_a_store_the_summary_is_still_logged(anrd, folder):
     daemon = anrd(CONFIG)
     start_zoo_app(daemon, "sleep", folder)
     shutil.rmtree(daemon.state_dir)

@@ -42,7 +42,7 @@ def test_the_first_signal_is_configurable_and_the_next_kill_backs_off(anrd):
     assert daemon.app("kiosk")["kill_in_ms"] > 200_000
 
 
-def test_an_app_that_leaves_its_connection_is_still_killed(anrd):
+def test_an_app_that_disconnects_after_sigterm_is_still_killed(anrd):
     daemon = anrd("kill-grace = 1s")
     app = daemon.puppet("kiosk", "ignore-term")
     daemon.ask("close", app="kiosk")
@@ -135,7 +135,7 @@ def test_time_in_which_the_daemon_did_not_run_does_not_count(anrd):
     assert_real_hang_is_an_anr(daemon, app)
 
 
-def test_a_busy_period_is_excused_up_to_max_busy(anrd):
+def test_a_busy_period_is_no_anr_until_max_busy(anrd):
     daemon = anrd(QUICK + "max-busy = 3s")
     daemon.puppet("kiosk", "on key busy 3600000", "on key hang")
     daemon.key()

@@ -57,7 +57,7 @@ def test_encoders_switches_and_axes_reach_the_app(anrd):
     assert values("switch")[-1] == values("axis")[-1] == 0
 
 
-def test_sections_apply_to_a_replay(anrd):
+def test_device_sections_apply_to_a_replay(anrd):
     daemon, events = play(anrd, SAMPLES / "two-devices.yml", config="""
         [device Sample keys]
         ignore = yes
@@ -79,7 +79,7 @@ def test_relative_makes_a_recorded_touchpad_a_pointer(anrd):
 
 
 @pytest.mark.parametrize("name", ["touch-protocol-b.evemu", "two-devices.yml"])
-def test_a_file_saved_on_windows_gives_the_same(anrd, folder, name):
+def test_a_recording_in_utf16_with_crlf_gives_the_same_events(anrd, folder, name):
     recording, = (one for one in recorded.read_folder(SAMPLES) if one.path.name == name)
     path = folder / name
     path.write_text(recording.text(), encoding="utf-16", newline="\r\n")

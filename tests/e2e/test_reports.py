@@ -121,7 +121,7 @@ def hang(daemon, name, task="work"):
 
 
 @pytest.mark.threads
-def test_a_real_hang_from_the_daemon_a_folder_and_a_file(anrd, folder, ctl):
+def test_a_real_report_is_read_from_the_daemon_a_folder_and_a_file(anrd, folder, ctl):
     daemon = anrd(CONFIG)
     assert json.loads(ctl("list", "--json", daemon=daemon))["reports"] == []
     assert "no reports" in ctl("list", daemon=daemon)
@@ -202,7 +202,7 @@ def test_only_admins_read_reports(anrd, folder):
 
 
 @pytest.mark.threads
-def test_slow_reading_holds_up_nothing_and_takes_one_thread(anrd):
+def test_listing_large_reports_delays_no_input_and_takes_one_thread(anrd):
     daemon = anrd()
     for number in range(1, 5):
         store(daemon.state_dir, fake_report(number, later=[{"a": 1}] * 20000))
@@ -228,7 +228,7 @@ def test_slow_reading_holds_up_nothing_and_takes_one_thread(anrd):
         assert daemon.stop() == 0
 
 
-def test_what_show_says(folder, ctl):
+def test_show_prints_the_timeline_the_wait_chain_and_the_stacks(folder, ctl):
     text = ctl("show", store(folder, fake_report()), LC_ALL="C")
     assert text.split("\nTimeline\n")[1].startswith("""\
                            0s     1s      2s     3s      4s     ANR at 5.0s
@@ -280,7 +280,7 @@ def test_show_fits_its_terminal(folder, columns, env, coloured):
     assert "(others)" in text
 
 
-def test_export(folder, ctl):
+def test_export_writes_a_trace_and_folded_stacks(folder, ctl):
     path = store(folder, fake_report())
     assert ctl("export", path, "--output", folder / "trace") == ""
     slices = read_trace((folder / "trace").read_text())
@@ -310,7 +310,7 @@ def corrupt(value, rng):
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_whatever_a_report_holds_stays_text(folder, ctl, seed):
+def test_a_corrupted_report_prints_no_control_characters(folder, ctl, seed):
     rng, report = random.Random(seed), fake_report()
     for key, value in fake_report().items():
         corrupted = corrupt(value, rng)
@@ -331,7 +331,7 @@ def hostile(anrd):
     return daemon
 
 
-def test_names_stay_text(hostile, ctl):
+def test_hostile_names_are_escaped_in_every_output(hostile, ctl):
     listed, = json.loads(ctl("list", "--json", daemon=hostile))["reports"]
     assert (listed["app"], listed["culprit"]) == (IN_JSON + "\n", IN_JSON)
     assert [path.name for path in hostile.state_dir.iterdir()] == [f"{listed['id']}.json"]
@@ -365,7 +365,7 @@ def test_names_stay_text(hostile, ctl):
 
 
 @pytest.mark.skipif(not shutil.which("promtool"), reason="promtool (of prometheus) is missing")
-def test_promtool_takes_the_metrics(hostile, ctl):
+def test_promtool_accepts_the_metrics(hostile, ctl):
     subprocess.run(["promtool", "check", "metrics"], input=ctl("metrics", daemon=hostile).encode(),
                    check=True)
 

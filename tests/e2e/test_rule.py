@@ -125,7 +125,7 @@ def test_a_paused_window_is_no_anr(anrd):
     app.expect(type="key", pressed=False)
 
 
-def test_an_app_that_dies_ends_its_anr_and_is_logged_with_what_it_owed(anrd):
+def test_an_app_that_dies_ends_its_anr_and_its_unfinished_events_are_logged(anrd):
     daemon = anrd("timeout = 500ms\ntrigger = deadline")
     app = hang(daemon)
     daemon.await_report()
@@ -136,7 +136,7 @@ def test_an_app_that_dies_ends_its_anr_and_is_logged_with_what_it_owed(anrd):
     wait_for(lambda: (daemon.reports()[0]["outcome"] or {}).get("result") == "died")
 
 
-def test_taps_during_a_hang_are_never_seen(anrd):
+def test_taps_during_a_hang_never_reach_the_app(anrd):
     daemon = anrd("timeout = 1500ms")
     app = hang(daemon)
     for tap in range(5):
@@ -151,7 +151,7 @@ def test_taps_during_a_hang_are_never_seen(anrd):
         ("touch-down", 10), ("touch-up", 10), ("touch-down", 300), ("touch-up", 300)]
 
 
-def test_with_never_keys_are_kept_for_type_ahead(anrd):
+def test_with_drop_input_after_never_keys_typed_in_a_hang_arrive(anrd):
     daemon = anrd("timeout = 500ms\ndrop-input-after = never")
     app = hang(daemon)
     daemon.await_app("kiosk", state="stalled")

@@ -85,7 +85,7 @@ def test_gdb_attaches_to_an_app_that_is_being_sampled(anrd, folder):
 @pytest.mark.parametrize("name, cause, culprit", [("spin", "busy-loop", "lay_out"),
                                                   ("sleep", "sleep", "back_off"),
                                                   ("tcp-by-poll", "io-wait", "await_reply")])
-def test_stops_by_others_are_neither_undone_nor_prolonged(anrd, folder, name, cause, culprit):
+def test_sampling_neither_undoes_nor_prolongs_a_sigstop(anrd, folder, name, cause, culprit):
     daemon = start_without_perf(anrd(CONFIG, started=False))
     app = start_zoo_app(daemon, name, folder)
     daemon.tap()
@@ -101,7 +101,7 @@ def test_stops_by_others_are_neither_undone_nor_prolonged(anrd, folder, name, ca
     assert proc_status(app.pid)["TracerPid"] == "0"
 
 
-def test_a_thread_in_state_d_is_reported_and_left_free(anrd, folder):
+def test_a_thread_in_state_d_is_reported_and_not_left_traced(anrd, folder):
     daemon = start_without_perf(anrd(CONFIG, started=False))
     app = start_zoo_app(daemon, "state-d", folder, build="zoo-unoptimised")
     trigger_anr(daemon)

@@ -45,7 +45,7 @@ def test_replies_keep_the_order_of_their_requests(anrd):
     assert "devices" in replies[2] and "apps" in replies[3]
 
 
-def test_a_bad_request_is_told_why(anrd):
+def test_the_reply_to_a_bad_request_names_the_error(anrd):
     faults = {
         b"{": "not JSON",
         b'"status"': "a request is an object",
@@ -98,7 +98,7 @@ def test_a_held_key_repeats(anrd):
     app.expect(type="key", repeat=3, text="z", pressed=True)
 
 
-def test_a_gesture_ends_even_if_its_caller_does_first(anrd):
+def test_an_injected_gesture_ends_even_if_its_caller_disconnects(anrd):
     daemon = anrd()
     app = daemon.puppet("kiosk")
     with daemon.connect() as connection:
@@ -137,7 +137,7 @@ def test_the_tables_show_a_hang(anrd):
     assert "service sync: not started" in dump
 
 
-def test_what_is_typed_appears_nowhere(anrd):
+def test_typed_keys_appear_in_no_dump_report_or_log(anrd):
     daemon = anrd("timeout = 300ms\ndrop-input-after = never")
     daemon.puppet("kiosk", "on key hang")
     daemon.key("KEY_KPPLUSMINUS")
@@ -156,7 +156,7 @@ def test_what_is_typed_appears_nowhere(anrd):
     assert report["reason"].endswith("ms for key)")
 
 
-def test_an_apps_names_stay_text(anrd):
+def test_control_characters_in_an_apps_names_are_escaped(anrd):
     daemon = anrd("timeout = 300ms\ntrigger = deadline")
     name = "\x1b[2J\"\n../\udcff\u202e\x9b"
     app = daemon.spawn(PUPPET, name, "window \x1b]0;w\x07", "on focus hang")
@@ -189,7 +189,7 @@ def test_anrctl_names_a_fault_and_exits_2(folder, arguments, cause):
     assert json.loads(result.stdout)["ok"] is False
 
 
-def test_readers_that_stall_or_flood_hold_nobody_up(anrd):
+def test_status_clients_that_stall_or_flood_delay_no_input(anrd):
     daemon = anrd()
     app = daemon.puppet("kiosk")
     with daemon.connect() as half, daemon.connect() as flood, daemon.connect() as monitor:
@@ -203,7 +203,7 @@ def test_readers_that_stall_or_flood_hold_nobody_up(anrd):
         app.expect(type="key", pressed=False)
 
 
-def test_those_who_ask_without_pause_take_turns_with_the_others(anrd):
+def test_eight_clients_that_send_200_requests_at_once_get_every_reply(anrd):
     daemon = anrd()
     floods = [daemon.connect() for _ in range(8)]
     for flood in floods:

@@ -180,7 +180,7 @@ def test_ping_mode_sees_a_timer_hang(anrd, launch, toolkit, variables, task):
 
 
 @each_toolkit
-def test_an_app_says_once_that_there_is_no_daemon_and_finds_it_later(anrd, launch, toolkit):
+def test_an_app_warns_once_that_there_is_no_daemon_and_connects_later(anrd, launch, toolkit):
     daemon = anrd(started=False)
     app = launch(daemon, toolkit, wait=False)
     wait_for(lambda: "anr: no input" in app.errors.read_text(), "the warning")
@@ -199,7 +199,7 @@ def test_glib_detaches_from_within_a_handler(anrd, launch):
     assert app.process.poll() is None
 
 
-def test_sdl2_keeps_state_and_tells_a_cancel(anrd, launch):
+def test_sdl2_tracks_the_keyboard_state_and_marks_a_cancelled_touch(anrd, launch):
     daemon = anrd()
     app = launch(daemon, "sdl2")
     daemon.key("KEY_LEFTSHIFT", action="down")
@@ -271,7 +271,7 @@ def test_qt_holds_input_back_from_a_loop_that_excludes_it(anrd, launch):
     daemon.await_idle(app.pid)
 
 
-def test_lvgl_is_worked_by_an_encoder_alone(anrd, launch):
+def test_lvgl_can_be_operated_with_only_an_encoder(anrd, launch):
     daemon = anrd()
     app = launch(daemon, "lvgl")
     daemon.ask("inject", type="turn", steps=3)

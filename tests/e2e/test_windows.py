@@ -18,7 +18,7 @@ def test_a_key_follows_the_focus_that_the_tap_before_it_has_moved(anrd):
         assert app.expect(type="key", pressed=True)["window"] == "field"
 
 
-def test_what_is_already_in_the_socket_is_discarded_too(anrd):
+def test_taps_that_are_already_in_the_socket_are_discarded_too(anrd):
     daemon = anrd("timeout = 1s")
     app = daemon.puppet("kiosk")
     app.send("hang idle")
@@ -33,7 +33,7 @@ def test_what_is_already_in_the_socket_is_discarded_too(anrd):
     assert [event["x"] for event in app.events("touch-down", "touch-up", "touch-cancel")] == [3, 3]
 
 
-def test_an_anr_cancels_what_is_held(anrd):
+def test_an_anr_cancels_held_touches_and_keys(anrd):
     daemon = anrd("timeout = 500ms\ntrigger = deadline")
     app = daemon.puppet("kiosk", "on key hang")
     daemon.tap(action="down")
@@ -48,7 +48,7 @@ def test_an_anr_cancels_what_is_held(anrd):
     assert len(app.events("key", "touch-up")) == 2
 
 
-def test_the_system_window_gets_home_however_stuck_the_app_is(anrd):
+def test_the_system_window_gets_the_home_key_while_the_app_hangs(anrd):
     daemon = anrd()
     shell = daemon.puppet("shell", "hidden bar", "layer bar 400", "flags bar 2",
                           "rect bar 0 470 0 10",
@@ -74,7 +74,7 @@ def test_a_spy_needs_a_grant_even_from_an_admin(anrd):
     assert spy.expect(type="touch-up")["x"] == 2
 
 
-def test_a_window_may_be_destroyed_with_its_event_in_hand(anrd):
+def test_a_window_may_be_destroyed_before_its_event_is_finished(anrd):
     daemon = anrd("timeout = 300ms\ntrigger = deadline")
     app = daemon.puppet("kiosk", "window below", "on touch-down keep")
     daemon.tap(action="down")

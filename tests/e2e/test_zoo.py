@@ -95,7 +95,7 @@ def test_cause_and_culprit(anrd, folder, name):
 
 @pytest.mark.parametrize("name, culprit", [("spin-in-turns", "typeset"),
                                            ("spin-in-mutual-recursion", "fit_box")])
-def test_chance_does_not_choose_among_functions_that_take_turns(anrd, folder, name, culprit):
+def test_functions_that_alternate_always_get_the_same_culprit(anrd, folder, name, culprit):
     daemon = anrd(CONFIG)
     start_zoo_app(daemon, name, folder)
     trigger_anr(daemon, 3)
@@ -103,7 +103,7 @@ def test_chance_does_not_choose_among_functions_that_take_turns(anrd, folder, na
 
 
 @pytest.mark.parametrize("name", ["spin", "spin-in-kernel", "server-by-poll"])
-def test_running_threads_without_perf_events(anrd, folder, name):
+def test_running_threads_get_their_stacks_without_perf_events(anrd, folder, name):
     check(report_on(start_without_perf(anrd(CONFIG, started=False)), name, folder), *CASES[name])
 
 
@@ -132,7 +132,7 @@ def test_a_stripped_app_is_named_by_offsets_that_are_the_same_in_each_run(anrd, 
     assert report["repeats"]["count"] == 2
 
 
-def test_the_sentence_follows_the_chain_across_threads_and_processes(anrd, folder):
+def test_the_summary_follows_the_chain_across_threads_and_processes(anrd, folder):
     report = report_on(anrd(CONFIG), "chain", folder)
     ui, sync, server = report["wait_chain"]
     assert re.fullmatch(

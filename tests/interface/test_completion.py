@@ -45,11 +45,11 @@ def test_anrctl_offers_its_verbs_and_the_flags_of_each():
     ([ANRCTL, "inject", "tap", ""], set()),
     ([ANRCTL, "nonsense", ""], set()),
 ], ids=lambda value: " ".join(value[1:]) if isinstance(value, list) else "")
-def test_values_and_arguments(words, offered):
+def test_flag_values_and_arguments_are_completed(words, offered):
     assert complete(*words) == offered
 
 
-def test_it_offers_apps_and_reports_but_no_name_that_is_code(anrd):
+def test_apps_and_reports_are_offered_but_no_name_with_shell_syntax(anrd):
     daemon = anrd()
     for name in f"$(touch {daemon.folder}/ran)", "a;b", "kiosk":
         app = daemon.spawn(ANRCTL, "events", "--json", "--name", name)

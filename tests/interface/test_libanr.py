@@ -29,20 +29,20 @@ def test_the_header_is_pedantic_and_links(tmp_path, compiler, language, standard
     assert run(tmp_path / "app") == "touch-up\n"
 
 
-def test_it_needs_libc_alone():
+def test_libanr_links_only_libc():
     dynamic = run("readelf", "--dynamic", LIBRARY)
     assert re.findall(r"\(NEEDED\).*\[(?!ld-linux)(.*)\]", dynamic) == ["libc.so.6"]
     assert re.findall(r"\(SONAME\).*\[(.*)\]", dynamic) == ["libanr.so.1"]
 
 
-def test_it_cannot_end_the_process_or_start_a_thread():
+def test_libanr_cannot_end_the_process_or_start_a_thread():
     used = set(re.findall(r" U (\w+)", run("nm", "--dynamic", LIBRARY)))
     assert "epoll_wait" in used
     assert not used & {"abort", "exit", "_exit", "__assert_fail", "raise", "signal", "sigaction",
                        "fork", "pthread_create"}
 
 
-def test_it_exports_the_functions_of_the_header_with_versions_and_nothing_else():
+def test_libanr_exports_only_the_functions_of_the_header_each_with_a_version():
     declared = set(re.findall(r"\b(anr_\w+)\(", abi.declarations(SOURCE)))
     symbols = re.findall(r" [^A] (\S+)$", run("nm", "--dynamic", "--defined-only", LIBRARY), re.M)
     assert "anr_connect" in declared
@@ -64,7 +64,7 @@ def test_the_abi_keeps_to_its_baseline(tmp_path):
     ("struct anr_client {", "struct anr_client { long grown;", None),
     ("ANR_EVENT_REPLY = 81", "ANR_EVENT_REPLY = 81,\n\tANR_EVENT_LATER = 999", None),
 ])
-def test_the_comparison_tells_a_break_from_growth(tmp_path, old, new, complaint):
+def test_the_abi_check_reports_a_break_and_accepts_an_addition(tmp_path, old, new, complaint):
     tree = tmp_path / "tree"
     for folder in abi.FOLDERS:
         shutil.copytree(SOURCE / folder, tree / folder)

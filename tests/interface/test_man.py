@@ -20,18 +20,18 @@ def flags_in(text):
 
 @pytest.mark.parametrize("name, folder", [("anrd.8", "daemon/server"),
                                           ("anr-dialog.1", "tools/anr-dialog")])
-def test_each_flag_is_there(name, folder):
+def test_each_flag_is_documented(name, folder):
     assert flags_in(page(name)) == getopt_flags(folder)
 
 
-def test_each_verb_is_there_with_its_flags():
+def test_each_verb_is_documented_with_its_flags():
     commands, options = page("anrctl.1").split("\n# COMMANDS")[1].split("\n# OPTIONS")
     entries = re.findall(r"^\*([a-z][a-z-]*)\*(.*(?:\n\t.*)+)", commands, re.M)
     assert {verb: flags_in(text) for verb, text in entries} == verbs()
     assert flags_in(options) == COMMON_FLAGS
 
 
-def test_each_section_and_key_is_there(tmp_path):
+def test_each_section_and_key_is_documented(tmp_path):
     (tmp_path / "anrd.conf").write_text("")
     printed = subprocess.check_output([ANRD, "--check-config", "--config", tmp_path / "anrd.conf"],
                                       text=True)
@@ -48,7 +48,7 @@ def test_each_section_and_key_is_there(tmp_path):
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_what_it_points_to_exists(name):
+def test_the_pages_functions_and_documents_that_a_page_names_exist(name):
     text = page(name)
     assert (BUILD / "man" / name).read_text().count(".SH") == text.count("\n# ")
     for title, section in re.findall(r"\*([\w.-]+)\*\((\d)\)", text):

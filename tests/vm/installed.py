@@ -65,7 +65,7 @@ def dpkg():
     shutil.rmtree(database)
 
 
-def test_a_clone_under_another_prefix(service, plug, folder):
+def test_a_clone_installed_under_another_prefix_reports_a_hang(service, plug, folder):
     shutil.copytree(PACKAGES / "clone" / PREFIX.relative_to("/"), PREFIX, symlinks=True)
     run("systemd-sysusers", PREFIX / "lib/sysusers.d/anrd.conf")
     units = [PREFIX / "lib/systemd/system" / name for name in ("anrd.socket", "anrd.service")]
@@ -79,7 +79,7 @@ def test_a_clone_under_another_prefix(service, plug, folder):
         shutil.rmtree(path)
 
 
-def test_the_debian_packages(service, plug, folder, dpkg):
+def test_the_debian_packages_install_report_a_hang_and_purge(service, plug, folder, dpkg):
     files = [path for path in PACKAGES.glob("*.deb") if "-dbgsym" not in path.name]
     dpkg("--install", *files)
     assert (is_enabled("anrd"), is_enabled("anr-dialog")) == ("enabled", "disabled")

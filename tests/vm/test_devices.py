@@ -168,7 +168,7 @@ def play(testbed, device, longest_pause=0.0):
 
 
 @pytest.mark.parametrize("recording", recorded.parameters([".evemu"]))
-def test_a_recording_through_the_kernel(testbed, connect, recording):
+def test_a_recording_through_uinput_gives_its_presses_and_contacts(testbed, connect, recording):
     device = connect(Recorded(recording.text()))
     listed = testbed.listed(device)
     pointing = any(word in recording.path.name for word in ("mouse", "touchpad", "pen", "k400"))
@@ -188,7 +188,7 @@ def test_a_recording_through_the_kernel(testbed, connect, recording):
 
 
 @pytest.mark.parametrize("rotation, flip", ORIENTATIONS)
-def test_the_four_corners(testbed, connect, rotation, flip):
+def test_rotation_and_flip_map_the_four_corners(testbed, connect, rotation, flip):
     screen = connect(uinput.Touchscreen(f"Turned {rotation} {flip}", (4096, 4096)))
     corners = (0, 0), (4095, 0), (4095, 4095), (0, 4095)
     assert [testbed.tap_position(screen, *corner) for corner in corners] == [
@@ -251,7 +251,7 @@ def test_a_device_returns_under_another_number_with_its_settings(testbed, connec
     assert testbed.tap_position(second, 799, 479) == (0, 0)
 
 
-def test_a_replug_that_udev_lags_behind(testbed, plug):
+def test_a_node_that_is_reused_while_udev_lags_gets_the_right_decoder(testbed, plug):
     keyboard = plug(uinput.Keyboard())
     testbed.await_ready(keyboard)
     run("udevadm", "control", "--stop-exec-queue")
@@ -284,7 +284,7 @@ def test_a_grab_waits_for_the_keys_to_be_up(testbed, plug):
     other.close()
 
 
-def test_a_reload_takes_up_an_ignored_device_and_leaves_others_alone(testbed, connect, plug):
+def test_a_reload_opens_an_ignored_device_and_leaves_others_alone(testbed, connect, plug):
     held, unwanted = connect(uinput.Keyboard()), plug(uinput.Keyboard("Unwanted keyboard"))
     testbed.await_listed(unwanted, ignored="[device Unwanted *] sets ignore")
     unwanted.key(ecodes.KEY_C)
@@ -332,7 +332,7 @@ def without_udevd():
         systemctl("start", *UDEV_UNITS)
 
 
-def test_without_udevd_and_with_late_permissions(testbed, plug):
+def test_devices_work_without_udevd_once_their_permissions_are_set(testbed, plug):
     with without_udevd():
         devices = keyboard, screen, mouse, pad = list(map(plug, (
             uinput.Keyboard(), uinput.Touchscreen("Turned 180 no"), uinput.Mouse(),

@@ -170,7 +170,7 @@ def test_a_suspended_app_gets_no_anr(service, users, suspend):
     expect_only_a_real_hang_to_count(service, app)
 
 
-def test_both_stopped_for_30_seconds_carry_on(service, users):
+def test_stopping_the_daemon_and_the_app_for_30_seconds_is_no_anr(service, users):
     pid = service.start("[defaults]\ntimeout = 2s\ntrigger = deadline").pid
     app = service.puppet("kiosk", **users["app"])
 
@@ -185,7 +185,7 @@ def test_both_stopped_for_30_seconds_carry_on(service, users):
     expect_only_a_real_hang_to_count(service, app)
 
 
-def test_a_clock_step_neither_brings_an_anr_nor_puts_one_off(service, plug):
+def test_a_step_of_the_wall_clock_neither_causes_nor_delays_an_anr(service, plug):
     keyboard = plug(uinput.Keyboard())
     service.start("[app patient]\ntimeout = 10min\n[app strict]\ntimeout = 2s")
     service.await_device(keyboard.name)

@@ -85,7 +85,7 @@ def await_sleep(process):
     wait_for(is_asleep, "the watcher to sleep")
 
 
-def test_a_hang_is_reported_and_no_event_is_taken(service, keyboard, users):
+def test_a_hang_is_reported_and_the_program_loses_no_event(service, keyboard, users):
     keys = keyboard()
     reader = start_reader(service, keys.path, "grab", "fork", f"user={users['guest']['user']}")
     service.start(WATCH)
@@ -188,7 +188,7 @@ def test_a_unit_is_killed_at_the_deadline_and_followed_through_its_restart(servi
         systemctl("stop", "panel")
 
 
-def test_devices_are_followed_at_no_cost_and_none_is_held(service, keyboard):
+def test_the_watcher_follows_devices_sleeps_when_idle_and_holds_none_open(service, keyboard):
     first, second = keyboard(), keyboard("Second")
     service.start(WATCH)
     reader = start_reader(service, first.path, "grab")

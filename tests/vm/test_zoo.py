@@ -104,7 +104,7 @@ def test_other_users_apps_get_whole_reports(service, folder):
     assert report["threads"][0]["state"] == "D"
 
 
-def test_an_app_that_the_system_holds_back_is_not_blamed(service, folder):
+def test_a_lack_of_cpu_or_memory_is_reported_as_the_cause(service, folder):
     runner = ZooRunner(service, folder)
 
     with in_cgroup(runner.start_app("needs-cpu"), "cpu", "max", "2000 100000"):
