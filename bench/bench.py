@@ -1,4 +1,7 @@
-"""Prints the table of docs/performance.md. A target that is missed is marked, and no failure."""
+"""Runs the benchmarks, and prints the table of docs/performance.md.
+
+A missed target is marked in the table, and does not change the exit status.
+"""
 import contextlib
 import io
 import subprocess
@@ -15,7 +18,8 @@ from harness import BUILD, SOURCE
 
 def run_here(*measures: Callable[[Path], Iterator[Figure]]) -> None:
     for measure in measures:
-        # The harness prints each daemon's log. An exception brings it along.
+        # The harness prints each daemon's log, so hide stdout. If a daemon fails, its log is in the
+        # exception.
         with tempfile.TemporaryDirectory(prefix="anrd-", dir="/tmp") as folder, \
                 contextlib.redirect_stdout(io.StringIO()):
             figures = list(measure(Path(folder)))

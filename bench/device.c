@@ -1,3 +1,4 @@
+/* Creates the benchmarks' keyboard or touchscreen, and writes the evdev events of each gesture. */
 #include "device.h"
 
 #include <fcntl.h>
@@ -55,7 +56,10 @@ static void create_in_kernel(struct device *device)
 	libevdev_free(model);
 }
 
-/* A pipe without a writer reads as unplugged, so it gets its name only once it has one. */
+/*
+ * anrd takes a pipe with no writer for an unplugged device. So create the pipe under a temporary
+ * name, open it, and only then rename it.
+ */
 static void create_pipe(struct device *device, const char *folder)
 {
 	char temporary[sizeof(device->path)];
@@ -113,7 +117,7 @@ void device_send(const struct device *device, size_t first, size_t count)
 
 	for (size_t i = 0; i < count; i++)
 		end = put_frame(end, device->gesture, first + i);
-	/* A pipe stamps nothing. */
+	/* The kernel adds timestamps to uinput events, but a pipe needs them from us. */
 	for (struct input_event *event = events; event < end; event++) {
 		event->input_event_sec = now.tv_sec;
 		event->input_event_usec = now.tv_nsec / 1000;

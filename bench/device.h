@@ -1,4 +1,4 @@
-/* The keyboard and the touchscreen that the benchmarks use, in the kernel or as a named pipe. */
+/* The keyboard and the touchscreen of the benchmarks. Each is a uinput device or a named pipe. */
 #pragma once
 
 #include <libevdev/libevdev.h>
@@ -8,8 +8,7 @@
 enum {
 	DISPLAY_WIDTH = 800,
 	DISPLAY_HEIGHT = 480,
-	/* A stroke moves one pixel to the right with each event, and starts again after this many.
-	 */
+	/* A stroke moves right by 1 pixel with each event, and wraps to 0 after this many. */
 	STROKE_LENGTH = 512,
 	DEVICE_MAX_BURST = 32,
 };
@@ -23,13 +22,21 @@ enum gesture {
 struct device {
 	enum gesture gesture;
 	int fd;
-	char path[256]; /* where it is read */
+	char path[256]; /* the device node or the pipe, for the reader to open */
 };
 
-/* For the caller to free. The touchscreen has one unit for each pixel. */
+/*
+ * Returns the capabilities of the touchscreen or the keyboard, for the caller to free with
+ * libevdev_free(); or NULL. The touchscreen has one unit for each pixel.
+ */
 struct libevdev *device_describe(bool touchscreen);
 
-/* Makes a pipe in the folder, for anrd-piped to find, or with NULL a uinput device. */
+/*
+ * Creates a named pipe in the folder, for anrd-piped. If folder is NULL, creates a uinput device.
+ */
 void device_create(struct device *device, enum gesture gesture, const char *folder);
-/* Sends the gesture's events number first to first + count - 1, in one write. */
+/*
+ * Sends the gesture's events numbered first to first + count - 1, in one write(). count is at most
+ * DEVICE_MAX_BURST.
+ */
 void device_send(const struct device *device, size_t first, size_t count);

@@ -1,4 +1,4 @@
-"""A row of the result."""
+"""One measured value with its reference and its target, printed as a row of a Markdown table."""
 from dataclasses import dataclass
 
 
@@ -9,7 +9,7 @@ class Figure:
     unit: str = ""
     reference: str = ""
     reference_value: float = 0
-    # For the ratio to the reference if there is one, else for the value.
+    # The target. It applies to value / reference_value if there is a reference, else to value.
     at_most: float | None = None
     at_least: float | None = None
 

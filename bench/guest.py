@@ -1,4 +1,7 @@
-"""The figures in instructions. It runs in a guest whose clock counts them."""
+"""Measures how many instructions anrd, Weston and a bare relay add to the delivery of an event.
+
+It runs in a QEMU guest whose clock advances 1 ns for each instruction, so a time is a count.
+"""
 import os
 import subprocess
 import time
@@ -17,11 +20,12 @@ WESTON_ENV = {**os.environ, "XDG_RUNTIME_DIR": "/run/weston"}
 
 
 def count(route: str, gesture: str, windows: int = 1) -> float:
-    """The median from the write to uinput until the app has the event."""
+    """The median number of instructions from the write to uinput until the app has the event."""
     with closing(Meter(route, gesture, {**WESTON_ENV, "WAYLAND_DISPLAY": "bench"},
                        windows)) as meter:
         subprocess.run(["udevadm", "settle"], check=True)
-        # Neither anrd nor Weston may still be opening the device. The clock skips a sleep.
+        # Give anrd or Weston time to open the device. The guest's clock skips idle time, so this
+        # sleep is short in real time.
         time.sleep(3)
         meter.time_events(WARM_UP)
         return median(meter.time_events(EVENTS))

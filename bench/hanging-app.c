@@ -1,7 +1,12 @@
 /*
- * hanging-app THREADS: an app that never takes focus, and hangs at its first touch until SIGUSR1.
- * Its threads tick each millisecond. For each line of input it prints the longest delay of a tick
- * since the last.
+ * An app for measuring how long anrd pauses threads when it takes their stacks.
+ *
+ *   hanging-app THREADS
+ *
+ * It never takes focus, and hangs at its first touch until SIGUSR1. One thread reads stdin. The
+ * other extra threads, and the main thread while it hangs, wake every millisecond and measure how
+ * late they are. For each line of input, the app prints the longest delay since the previous line,
+ * in ns.
  */
 #include <anr.h>
 #include <poll.h>
@@ -45,7 +50,7 @@ __attribute__((noinline)) static void descend(unsigned depth, const atomic_bool 
 		descend(depth - 1, condition);
 	else
 		tick_while(condition);
-	/* No tail call. */
+	/* Prevents a tail call, which would remove this frame from the stack. */
 	__asm__ volatile("");
 }
 

@@ -1,4 +1,7 @@
-"""The figures that are taken on this machine. Each function gets an empty folder."""
+"""The benchmarks that run on this machine, without a guest.
+
+Each function in MEASURES gets an empty folder, and yields Figures.
+"""
 import os
 import resource
 import signal
@@ -15,7 +18,8 @@ from harness import ANRCTL, BUILD, children_of, wait_for
 from rig import Meter, PipedDaemon, Program, sum_fields
 from wire import RawClient
 
-# A figure and its reference take turns this often, so that both meet the same weather.
+# anrd and its reference are measured in turn this many times, so that changes in the load of the
+# machine affect both alike.
 ROUNDS = 20
 IDLE_SECONDS = 20
 
@@ -55,7 +59,11 @@ def start_hanging_app(daemon: PipedDaemon, threads: int) -> Program:
 
 
 def isolation(folder: Path) -> Iterator[Figure]:
-    """The median of the rounds, as one hiccup of the host would decide a p99 of them all."""
+    """Compares an app's p99 latency with and without another app that hangs.
+
+    It takes the median of the rounds' p99 values, because one stall of the machine could decide a
+    p99 over all events.
+    """
     def take_p99() -> float:
         return quantiles(meter.time_events(2000), n=100)[-1] / 1e3
 
@@ -76,7 +84,10 @@ def isolation(folder: Path) -> Iterator[Figure]:
 
 
 def count_allocations(folder: Path, gesture: str, events: int) -> int:
-    """Those of the daemon and of the app, once their queues have grown."""
+    """Counts the allocations of the daemon and the app in a flood of events.
+
+    An earlier flood lets their queues grow to full size.
+    """
     ours, apps = Allocations(folder / "daemon.count"), Allocations(folder / "app.count")
     with closing(PipedDaemon(folder, env=ours.env).start()) as daemon:
         meter = daemon.meter(gesture, apps.env)
@@ -107,7 +118,7 @@ def idle_cost(folder: Path) -> Iterator[Figure]:
         for index in range(9):
             daemon.puppet(f"app{index}")
         daemon.meter("tap").flood(10_000)
-        # The last event has left the timer set.
+        # The last event set the daemon's timer to the timeout of 5 s. Let it expire first.
         time.sleep(6)
         before = count_switches()
         time.sleep(IDLE_SECONDS)
@@ -120,7 +131,7 @@ def idle_cost(folder: Path) -> Iterator[Figure]:
 
 
 def serve_clients(daemon: PipedDaemon, clients: int) -> int:
-    """The dispatcher's CPU time for clients that connect, open windows, are listed, and leave."""
+    """The dispatcher's CPU time, in ns, while clients connect, open 8 windows each, and leave."""
     def read_cpu() -> int:
         return int(Path(f"/proc/{daemon.pid}/schedstat").read_text().split()[0])
 
@@ -153,7 +164,12 @@ def library_size(folder: Path) -> Iterator[Figure]:
 
 
 def time_dump(folder: Path) -> tuple[float, float, float, float]:
-    """In ms: the longest delay of a thread, the time to the report, eu-stack's, and the noise."""
+    """Causes one ANR in an app of 32 threads, and returns four times in ms.
+
+    They are: the longest delay of any thread while the report is made, the time until the report is
+    stored, the time that eu-stack takes for the same app, and the longest delay in an equally long
+    period without a report.
+    """
     with closing(PipedDaemon(folder, "timeout = 2s").start()) as daemon:
         app = start_hanging_app(daemon, 32)
         daemon.tap()

@@ -1,3 +1,4 @@
+# The programs of the benchmarks and of the soak test.
 device_needs = [base_dep, dependency('libevdev')]
 bench_device_dep = declare_dependency(
   link_with: static_library('device', 'device.c', c_args: strict, dependencies: device_needs),

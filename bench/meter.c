@@ -1,9 +1,14 @@
 /*
- * meter ROUTE key|tap|stroke WINDOWS: plays a device and the app at its other end. The device is a
- * pipe in $ANR_PIPE_DIR, else uinput. Each line of input is a round, answered by a line of JSON:
+ * Measures the delivery of events. It both writes to an input device and is the app that receives
+ * the events, by one of the routes in route.h.
  *
- *   latency COUNT   events one at a time, from a process of their own; gives each one's nanoseconds
- *   flood COUNT     events as fast as the app takes them
+ *   meter ROUTE key|tap|stroke WINDOWS
+ *
+ * The device is a pipe in $ANR_PIPE_DIR if that is set, else a uinput device. Each line of input
+ * starts a measurement, whose result is printed as a line of JSON:
+ *
+ *   latency COUNT   a child process sends the events one by one; prints the latency of each in ns
+ *   flood COUNT     sends the events as fast as they are received; prints the total time in ns
  */
 #include <stdatomic.h>
 #include <stdio.h>
@@ -18,7 +23,7 @@
 #include "must.h"
 #include "route.h"
 
-/* Long enough for everybody on the route to go back to sleep. */
+/* The pause before each event. It lets every process on the route go back to sleep. */
 #define PAUSE_USEC 1000
 #define ROUND_LIMIT_SECONDS 120
 
@@ -50,6 +55,7 @@ void arrivals_add(struct arrivals *arrivals, size_t count)
 	arrivals->count += count;
 }
 
+/* Receives events until at most `outstanding` of those that were sent have not arrived. */
 static void await_all_but(struct meter *meter, size_t outstanding)
 {
 	while (meter->arrivals.count + meter->arrivals.merged + outstanding < meter->sent)
@@ -101,7 +107,10 @@ static void measure_latency(struct meter *meter, size_t count)
 	printf("]}\n");
 }
 
-/* With more than two bursts on their way, anrd would merge motion and so have less to deliver. */
+/*
+ * Keeps at most two bursts in flight. With more, anrd would merge motion events, and so have less
+ * to deliver.
+ */
 static void measure_flood(struct meter *meter, size_t count)
 {
 	const size_t before = meter->arrivals.count, end = meter->sent + count;

@@ -1,4 +1,4 @@
-/* A benchmark that cannot do a step has no figure to give. */
+/* MUST(condition) exits with a message and errno if the condition is false. */
 #pragma once
 
 #include <err.h>

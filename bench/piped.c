@@ -1,7 +1,8 @@
 /*
- * Makes anrd into anrd-piped, for a machine without input devices. Its reader takes the named
- * pipes in $ANR_PIPE_DIR for devices: event-touch* for a touchscreen, any other event* for a
- * keyboard. Only the opening of a device passes through this file, and no event does.
+ * Linked with anrd's objects, this file makes anrd-piped, for a machine without input devices.
+ * anrd-piped reads the named pipes in $ANR_PIPE_DIR as if they were evdev nodes: event-touch* is a
+ * touchscreen, and any other event* is a keyboard. The file replaces stat() and the evdev ioctls,
+ * which are used to open a device. Events do not pass through it.
  */
 #include <errno.h>
 #include <limits.h>
@@ -30,7 +31,10 @@ int __wrap_hub_create(const struct hub_options *options, const struct hub_settin
 	return __real_hub_create(&piped, settings, result, error);
 }
 
-/* No device has the major number 0, so udev knows nothing of it. */
+/*
+ * Makes a pipe look like a character device. The major number is 0, which no real device has, so
+ * udev knows nothing about it.
+ */
 int __wrap_stat64(const char *path, struct stat64 *status)
 {
 	const int result = __real_stat64(path, status);
@@ -42,6 +46,7 @@ int __wrap_stat64(const char *path, struct stat64 *status)
 	return result;
 }
 
+/* One bit of the reply to EVIOCGPROP or EVIOCGBIT. number is the _IOC_NR() of the ioctl. */
 static bool has_bit(const struct libevdev *model, unsigned number, unsigned bit)
 {
 	const unsigned type = number - _IOC_NR(EVIOCGBIT(0, 0));
@@ -60,7 +65,10 @@ static void fill_slots(int32_t *values, size_t count)
 		values[i] = values[0] == ABS_MT_TRACKING_ID ? -1 : 0;
 }
 
-/* Nothing is down, and what the model does not say is zero. */
+/*
+ * Writes the reply to an evdev ioctl. No key or touch is down, and all that the model does not
+ * define is zero.
+ */
 static void fill_reply(const struct libevdev *model, unsigned number, void *out, size_t size)
 {
 	const struct input_absinfo *axis =
@@ -89,7 +97,7 @@ static bool is_touchscreen(int fd)
 	return readlink(link, path, sizeof(path) - 1) > 0 && strstr(path, "/event-touch");
 }
 
-/* Exported, since libevdev's calls must come here too. */
+/* Replaces libc's ioctl(). It is exported so that libevdev's calls come here too. */
 // NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): libc's are reserved
 __attribute__((visibility("default"))) int ioctl(int fd, unsigned long request, ...)
 {

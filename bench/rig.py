@@ -1,4 +1,4 @@
-"""Runs the programs of this folder."""
+"""Python wrappers for the benchmarks' C programs, such as meter and anrd-piped."""
 import json
 import os
 import subprocess
@@ -10,7 +10,10 @@ PROGRAMS = BUILD / "bench"
 
 
 class Program:
-    """Answers each line with a line of JSON. Nothing here wakes up while it works."""
+    """A program that answers each line of input with a line of JSON.
+
+    Unlike harness.JsonProcess, it has no reader thread, which could disturb a measurement.
+    """
 
     def __init__(self, command: list[str], env: dict[str, str]) -> None:
         self.process = subprocess.Popen(command, env=env, text=True, stdin=subprocess.PIPE,
@@ -43,13 +46,16 @@ class Meter(Program):
         return self.ask(f"latency {count}")["times"]
 
     def flood(self, count: int) -> float:
-        """Returns the events a second that reached the app. One that was merged does not count."""
+        """Returns how many events a second reached the app.
+
+        Events that anrd merged do not count.
+        """
         result = self.ask(f"flood {count}")
         return result["events"] * 1e9 / result["time"]
 
 
 class PipedDaemon(Daemon):
-    """anrd-piped, whose devices are the pipes in `pipes`."""
+    """anrd-piped (see piped.c). Its devices are the named pipes in the folder `pipes`."""
 
     def __init__(self, folder: Path, config: str = "", env: dict[str, str] | None = None) -> None:
         self.pipes = folder / "pipes"
@@ -69,14 +75,17 @@ class PipedDaemon(Daemon):
         return meter
 
     def processes(self) -> list[int]:
-        """The daemon and the probe."""
+        """The PIDs of the daemon and the probe."""
         return [self.pid, *children_of(self.pid)]
 
     def count_descriptors(self) -> int:
         return sum(len(os.listdir(f"/proc/{pid}/fd")) for pid in self.processes())
 
     def sum_memory(self, field: str = "Pss_Anon") -> int:
-        """In KiB. A page that the two share since the fork counts once."""
+        """Sums a field of smaps_rollup over the daemon and the probe, in KiB.
+
+        A page that they share counts once.
+        """
         return sum(sum_fields(Path(f"/proc/{pid}/smaps_rollup"), f"{field}:")
                    for pid in self.processes())
 

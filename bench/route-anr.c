@@ -1,4 +1,4 @@
-/* Through anrd, with the loop that <anr.h> shows. */
+/* The route "anr": events pass through anrd and libanr, with the event loop that <anr.h> shows. */
 #include <anr.h>
 #include <poll.h>
 #include <sys/resource.h>
@@ -22,6 +22,7 @@ static void count_event(const struct anr_event *event, struct arrivals *arrivals
 	}
 	arrivals_add(arrivals, 1);
 	MUST(anr_event_get_window(event) == target && !anr_event_is_cancelled(event));
+	/* A move's x is its number in the stroke, so a jump in x shows how many were merged. */
 	if (type == ANR_EVENT_TOUCH_MOVE)
 		arrivals->merged += ((size_t)anr_event_get_x(event) - number) % STROKE_LENGTH;
 }
@@ -49,7 +50,10 @@ static struct anr_window *add_window(int32_t x, int32_t y, int32_t width, int32_
 	return window;
 }
 
-/* The windows tile the display. The one in the bottom right corner is lowest, and gets it all. */
+/*
+ * Tiles the display with windows. The one in the bottom right corner is the lowest in the stack,
+ * and gets the focus and all events.
+ */
 static void open_windows(const struct device *device UNUSED, unsigned windows)
 {
 	struct anr_window *lowest = NULL;

@@ -1,7 +1,7 @@
 /*
- * The references that decode nothing. With "direct" the app reads the device. "relay" has anrd's
- * shape: a reader thread wakes a dispatcher thread, which sends a packet and gets an
- * acknowledgement for each event.
+ * The two reference routes, which decode nothing. With "direct", the app reads the device itself.
+ * "relay" has the same threads and sockets as anrd and does no other work: a reader thread wakes a
+ * dispatcher thread, which sends one packet and gets one acknowledgement for each event.
  */
 #include <fcntl.h>
 #include <poll.h>

@@ -1,4 +1,7 @@
-/* Through the Wayland compositor of $WAYLAND_DISPLAY, to a window that fills the display. */
+/*
+ * The route "wayland": events pass through the compositor of $WAYLAND_DISPLAY, to a window that
+ * fills the display.
+ */
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -8,7 +11,7 @@
 #include "must.h"
 #include "route.h"
 
-/* It is generated. */
+/* wayland-scanner generates this header, and its casts drop const. */
 #pragma GCC diagnostic ignored "-Wcast-qual"
 #include "xdg-shell.h"
 
@@ -55,7 +58,9 @@ static void *add_setup_handler(void *proxy)
 	return proxy;
 }
 
-/* Input has ordinary listeners, as in a toolkit, so that it costs what it costs there. */
+/*
+ * Input events use ordinary listeners, not on_setup(), so that they cost the same as in a toolkit.
+ */
 #pragma GCC diagnostic ignored "-Wstrict-prototypes"
 static void ignore()
 {

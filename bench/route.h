@@ -1,4 +1,7 @@
-/* A way from a device to the app. Each has one user, who never closes it. */
+/*
+ * A route is one way for events to get from a device to the app in meter.c. A process opens one
+ * route, once, and never closes it.
+ */
 #pragma once
 
 #include <stdint.h>
@@ -7,8 +10,8 @@
 
 struct arrivals {
 	size_t count;  /* the events that the app has been given */
-	size_t merged; /* those for which a later one stood in */
-	uint64_t time; /* when it was given the last, if timed */
+	size_t merged; /* the moves that anrd merged into a later one */
+	uint64_t time; /* when the last event arrived; set only if timed */
 	bool timed;
 };
 
@@ -16,7 +19,7 @@ struct route {
 	const char *name;
 	/* Returns once the window has focus. */
 	void (*open)(const struct device *device, unsigned windows);
-	/* Sleeps until there is something, takes it, and acknowledges it. */
+	/* Blocks until events arrive, counts them, and acknowledges them. */
 	void (*receive)(struct arrivals *arrivals);
 };
 

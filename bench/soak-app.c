@@ -1,7 +1,12 @@
 /*
- * soak-app NAME X WIDTH: the soak's app, with a window of that part of the display. It checks that
- * presses and releases alternate. Each line of input is a command, answered with its counts:
- * "focus" asks for focus, "hang" reads no event until the next line, and any other does nothing.
+ * The app of the soak test (soak.py). It checks that the presses and releases of each key and touch
+ * alternate.
+ *
+ *   soak-app NAME X WIDTH
+ *
+ * Its window begins at X and is WIDTH pixels wide. It answers each line of input with its counts,
+ * as JSON. The line "focus" also requests focus, and "hang" makes it read no events until the next
+ * line.
  */
 #include <anr.h>
 #include <poll.h>

@@ -1,4 +1,9 @@
-"""Plays events at two apps that hang and restart, from devices that come and go."""
+"""The soak test: sends many events to two apps, and checks for unpaired presses and for leaks.
+
+Each round plays 20,000 frames of touches and keys. In the middle of a round comes one disruption:
+the focus moves, an app hangs, a device is replugged, or an app restarts. At 10 checkpoints the test
+lets everything settle, and records the daemon's memory and descriptors.
+"""
 import fcntl
 import os
 import random
@@ -16,7 +21,7 @@ from harness import children_of, wait_for
 from rig import PipedDaemon, Program
 
 CONFIG = "timeout = 100ms\ntrigger = deadline"
-# A few frames, such as a move to the same place, make no event.
+# A little over 10 million, because a few frames make no event, such as a move to the same place.
 EVENTS = 10_200_000
 ROUND_EVENTS = 20_000
 CHECKPOINTS = 10
@@ -28,7 +33,7 @@ Frame = list[tuple[int, int, int]]
 
 
 def make_touches(rng: random.Random, count: int) -> list[Frame]:
-    """Up to three fingers, anywhere. Some are still down at the end."""
+    """Random frames of up to three fingers. Some fingers may still be down at the end."""
     frames, down = [], set()
     for number in range(count):
         slot = rng.randrange(3)
@@ -70,7 +75,11 @@ class Device:
         self.daemon.await_device(self.path)
 
     def play(self, part: int, parts: int) -> None:
-        """Each write is whole events and atomic, as the kernel's are."""
+        """Plays one of `parts` equal parts of the events.
+
+        Each write() has whole events and is smaller than PIPE_BUF, so the daemon never reads part
+        of an event.
+        """
         size, chunk = struct.calcsize("qqHHi"), 160
         count = len(self.events) // size
         if part == 0:
@@ -81,7 +90,10 @@ class Device:
             os.write(self.fd, self.events[start * size:min(start + chunk, end) * size])
 
     def unplug(self) -> int:
-        """Returns the events that the daemon has decoded, once it has read them all."""
+        """Waits until the daemon has read the pipe empty, and removes it.
+
+        Returns the number of events that the daemon decoded from it.
+        """
         def find() -> dict | None:
             return next((device for device in self.daemon.ask("devices")["devices"]
                          if device["path"] == str(self.path)), None)
@@ -102,7 +114,7 @@ class Outcome:
     cancels: int = 0
     unpaired: int = 0
     anrs: int = 0
-    # With everything quiet: (KiB, descriptors).
+    # (private memory in KiB, open descriptors) at each checkpoint.
     checkpoints: list[tuple[int, int]] = field(default_factory=list)
 
 
@@ -155,7 +167,7 @@ class Soak:
         self.apps[side].ask("focus")
 
     def run_round(self, number: int) -> None:
-        """Each mishap comes in the middle, with keys and fingers down."""
+        """Plays one round. The disruption comes in the middle, while keys and fingers are down."""
         disruption = [self.move_focus, self.hang, self.replug, self.restart_app][number % 4]
         self.play(0)
         disruption(self.rng.randrange(2))
@@ -176,7 +188,12 @@ class Soak:
         self.outcome.checkpoints.append((self.daemon.sum_memory(), self.count_descriptors()))
 
     def count_descriptors(self) -> int:
-        """An ended hang's are closed a moment later, and a leak's never are."""
+        """Returns the lowest number of descriptors that is seen.
+
+        The descriptors of a hang are closed shortly after it ends, but leaked ones never are. So
+        the first checkpoint counts for 1 s, and each later one waits up to 10 s to get back to that
+        number.
+        """
         first = self.outcome.checkpoints[:1]
         limit = time.monotonic() + (10 if first else 1)
         least = self.daemon.count_descriptors()
@@ -200,7 +217,7 @@ class Soak:
 
 
 def run(folder: Path, events: int) -> Outcome:
-    """The daemon is killed only at the end, as a new one would hide a leak."""
+    """Runs the soak test. The daemon is restarted only at the end, since a restart hides leaks."""
     with closing(PipedDaemon(folder, CONFIG).start()) as daemon:
         soak, number = Soak(daemon), 0
         for checkpoint in range(1, CHECKPOINTS + 1):
@@ -213,7 +230,7 @@ def run(folder: Path, events: int) -> Outcome:
 
 
 def check(folder: Path, events: int) -> None:
-    """For tests: all but the memory."""
+    """Runs the soak test and asserts its results, except for the use of memory."""
     outcome = run(folder, events)
     assert outcome.events > events * 0.99 and outcome.anrs >= 4, outcome
     assert outcome.presses > 100 and outcome.cancels > 0 and outcome.unpaired == 0, outcome

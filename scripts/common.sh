@@ -1,8 +1,8 @@
 # shellcheck shell=bash
-# What the verbs of ./run share. They run in the top folder.
+# Shell functions for the scripts in scripts/verbs, which ./run starts in the top folder.
 
 BUILDS=$PWD/build-run
-# The first python3 on PATH may be one that lacks the system's modules.
+# Not the first python3 on PATH, which may lack the modules that Debian's packages install.
 PYTHON=${PYTHON:-/usr/bin/python3}
 
 say() {
@@ -18,7 +18,8 @@ is_debian_12() {
 	grep -qsx 'ID=debian' /etc/os-release && grep -qsx 'VERSION_ID="12"' /etc/os-release
 }
 
-# is_present PACKAGE SIGN, as in a row of packages.txt
+# is_present PACKAGE LOOK_FOR: whether a package is installed. The arguments are the last two
+# columns of packages.txt.
 is_present() {
 	if is_debian_12; then
 		[[ $(dpkg-query --show --showformat '${db:Status-Status} ' "$1") == installed* ]]
@@ -43,7 +44,8 @@ apt_get() {
 		apt-get -qq -o DPkg::Lock::Timeout=300 -o Dpkg::Use-Pty=0 "$@" >/dev/null
 }
 
-# need_packages PURPOSE...
+# need_packages PURPOSE...: installs the packages that packages.txt lists for these purposes. On a
+# system other than Debian 12, it names the missing ones and exits.
 need_packages() {
 	local purpose package sign missing=()
 
@@ -56,12 +58,12 @@ need_packages() {
 
 	is_debian_12 || die "install what Debian calls: ${missing[*]}"
 	say "Installing with apt-get: ${missing[*]}"
-	# One source that is out of reach need not stop the installation.
+	# Go on even if one package source cannot be reached.
 	apt_get update || true
 	apt_get install --yes --no-install-recommends "${missing[@]}" || die "apt-get failed"
 }
 
-# Shows the output only of a command that fails.
+# quietly COMMAND...: runs a command, and prints its output only if it fails.
 quietly() {
 	local output
 
@@ -70,7 +72,7 @@ quietly() {
 	return 1
 }
 
-# configure NAME MESON_OPTION...: sets up $BUILDS/NAME, afresh if the options have changed.
+# configure NAME MESON_OPTION...: sets up $BUILDS/NAME, from scratch if the options have changed.
 configure() {
 	local folder=$BUILDS/$1 options="$PWD ${*:2}"
 
@@ -95,8 +97,8 @@ sanitized() {
 	# that use fontconfig need the slow unwinder (see tests/leaks.supp), and the others do not.
 	leak_options+=":include_if_exists=\"$PWD/tests/lsan/%b.options\""
 
-	# The sanitizers of GCC 12 and clang 14 crash at random if addresses have more than 28 random
-	# bits. setarch -R turns the randomisation off.
+	# The sanitizers of GCC 12 and clang 14 crash at random if addresses have more than 28
+	# random bits. setarch -R turns the randomisation off.
 	bits=$(cat /proc/sys/vm/mmap_rnd_bits 2>/dev/null)
 	if ((${bits:-32} > 28)) && setarch -R true 2>/dev/null; then
 		set -- setarch -R "$@"

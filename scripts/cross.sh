@@ -1,5 +1,6 @@
 # shellcheck shell=bash
-# The builds of ./run test cross: libanr and the clockless core, without the daemon.
+# The builds of ./run test cross, for arm64, armhf and musl. They have libanr and the libraries that
+# make no system calls (such as dispatch), but not the daemon.
 
 SYSROOTS=${XDG_CACHE_HOME:-$HOME/.cache}/anrd/sysroot
 CROSS_OPTIONS=(-Dwerror=true -Ddaemon=false -Dauto_features=disabled -Doptimization=1 -Ddebug=false)
@@ -14,7 +15,8 @@ build_cross() {
 		--cross-file "cross/$1.ini" --cross-file "$sysroot/sysroot.ini" && compile "$1"
 }
 
-# There is no check for musl, so meson builds no tests.
+# Debian has no musl build of the test library "check". So meson builds no tests here, and the
+# client is compiled by hand.
 build_musl() {
 	local folder=$BUILDS/musl
 

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# What ./run fuzz and ./run test fuzz share.
+# Builds and runs the fuzz targets of tests/fuzz, for ./run fuzz and ./run test fuzz.
 
 fuzz_targets() {
 	grep -l '^int LLVMFuzzerTestOneInput' tests/fuzz/*.c | xargs basename -s .c
@@ -12,7 +12,8 @@ build_fuzzers() {
 		compile fuzz fuzzers
 }
 
-# fuzz TARGET CORPUS LIBFUZZER_OPTION...: prints one line, and what went wrong if something did.
+# fuzz TARGET CORPUS LIBFUZZER_OPTION...: runs one target. Prints a summary line, or the end of the
+# log if the target fails.
 fuzz() {
 	local log=$2/$1.log status=0
 

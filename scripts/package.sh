@@ -1,9 +1,9 @@
 # shellcheck shell=bash
-# What the guest of ./run test package gets, in $PACKAGES.
+# Prepares in $PACKAGES what ./run test package installs in the guest.
 
 PACKAGES=$BUILDS/package
 
-# Of the last commit, since that is what a user gets.
+# Builds and installs a git clone. It has the last commit and no uncommitted files, as for a user.
 install_clone() {
 	local work status
 
@@ -17,7 +17,8 @@ install_clone() {
 	return "$status"
 }
 
-# What is installed here, without the lists of files, which an emulated CPU is slow to read.
+# Copies this machine's database of installed packages. Each package's list of files is left empty,
+# because an emulated CPU is slow to read them.
 copy_dpkg_database() {
 	mkdir -p "$PACKAGES"/dpkg/{info,updates} &&
 		cp /var/lib/dpkg/status "$PACKAGES/dpkg" &&

@@ -1,4 +1,14 @@
-"""Counts the results that ./run test left in a folder, and fails if any test or stage did."""
+"""Counts the results that ./run test left in a folder, and fails if any test or stage failed.
+
+The file "stages" has one line for each stage: kind, name, exit status and seconds. The kind says
+how to count it:
+
+  build            counts only if it failed
+  check            counts as one test
+  meson            has its results in NAME.json
+  pytest           has its results in NAME.xml
+  pytest-optional  the same, but finding no tests is not a failure
+"""
 import json
 import re
 import sys
@@ -24,7 +34,10 @@ def pytest_results(path):
 
 
 def program_results(program):
-    """Each case of a check suite, or else the program as one test."""
+    """Yields (outcome, name) for each case of a suite that uses the check library.
+
+    Any other program counts as one test.
+    """
     name, output = program["name"], program.get("stdout", "")
     totals = CHECK_TOTALS.search(output)
     if not totals:

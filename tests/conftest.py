@@ -1,3 +1,4 @@
+"""The pytest fixtures for all tests: a temporary folder, and daemons that belong to one test."""
 import shutil
 import tempfile
 from pathlib import Path
@@ -9,7 +10,7 @@ from harness import Daemon
 
 @pytest.fixture
 def folder():
-    """Like tmp_path, but short enough for a socket's path, and open to other users."""
+    """Like tmp_path, but readable by other users, and short enough for a socket's path."""
     path = Path(tempfile.mkdtemp(prefix="anrd-", dir="/tmp"))
     path.chmod(0o755)
     yield path
@@ -18,7 +19,11 @@ def folder():
 
 @pytest.fixture
 def anrd(folder):
-    """anrd(config, arguments) starts a daemon. The configuration begins inside [defaults]."""
+    """anrd(config, arguments) starts a daemon, and stops it after the test.
+
+    The lines of config follow a [defaults] heading. With started=False, the test calls start()
+    itself.
+    """
     daemons = []
 
     def start(config="", arguments=(), started=True, **options):

@@ -1,4 +1,7 @@
-/* An app that needs libanr alone. It prints its events, and H makes it hang until SIGUSR1. */
+/*
+ * The app of test_cross.py, which needs only libanr and libc. It prints its events as JSON. The key
+ * H makes it hang until SIGUSR1.
+ */
 #include <anr.h>
 #include <inttypes.h>
 #include <poll.h>
@@ -7,7 +10,7 @@
 #include <stdlib.h>
 #include <sys/types.h>
 
-_Static_assert(sizeof(time_t) == 8 && sizeof(off_t) == 8, "nothing ends in 2038, or at 2 GB");
+_Static_assert(sizeof(time_t) == 8 && sizeof(off_t) == 8, "time_t and off_t must have 64 bits");
 
 static void print(const struct anr_event *event)
 {

@@ -1,4 +1,4 @@
-"""Apps of other architectures and another libc, with a daemon that lacks libsystemd and libdw."""
+"""Apps built for arm64, armhf and musl work with a native daemon without libsystemd and libdw."""
 import signal
 import subprocess
 import time

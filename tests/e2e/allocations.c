@@ -1,6 +1,7 @@
 /*
- * Preloaded, it counts a process's allocations and makes chosen ones fail. allocations.py steers it
- * through the file $ANR_ALLOCATIONS. A child of the process is left alone.
+ * A library for LD_PRELOAD that counts a process's allocations and makes chosen ones fail. It
+ * shares its counters with allocations.py through the mapped file $ANR_ALLOCATIONS. The children of
+ * the process are not affected.
  */
 #include <dlfcn.h>
 #include <errno.h>
@@ -16,7 +17,10 @@
 
 #define EXPORT __attribute__((visibility("default")))
 
-/* The allocators that this file hides. dlsym() would disturb a sanitizer's own, which allocates. */
+/*
+ * The real allocators: a sanitizer's if one is loaded, else glibc's. They are not looked up with
+ * dlsym(), because that would disturb the sanitizer's own dlsym() calls, which allocate.
+ */
 __typeof__(malloc) __libc_malloc, __attribute__((weak)) __interceptor_malloc;
 __typeof__(calloc) __libc_calloc, __attribute__((weak)) __interceptor_calloc;
 __typeof__(realloc) __libc_realloc, __attribute__((weak)) __interceptor_realloc;
@@ -26,7 +30,10 @@ __typeof__(realloc) __libc_realloc, __attribute__((weak)) __interceptor_realloc;
 		       : (__interceptor_##function ? __interceptor_##function \
 						   : __libc_##function)(__VA_ARGS__)
 
-/* Allocations number first to last fail, counted from 1. */
+/*
+ * The shared file. count is the number of allocations so far. Those numbered first to last fail,
+ * and the first allocation is number 1.
+ */
 static struct {
 	_Atomic uint64_t count, first, last;
 } * plan;
@@ -81,7 +88,10 @@ EXPORT void *realloc(void *old, size_t size)
 	ALLOCATE(realloc, old, size);
 }
 
-/* A sanitizer's own versions of these would not come through the three above. */
+/*
+ * A sanitizer's versions of the next three functions would bypass malloc(), calloc() and realloc()
+ * above, so they are replaced too.
+ */
 EXPORT void *reallocarray(void *old, size_t count, size_t size)
 {
 	size_t bytes;
@@ -102,7 +112,10 @@ EXPORT char *strndup(const char *text, size_t size)
 	return copy ? memcpy(copy, text, length) : NULL;
 }
 
-/* A sanitizer calls this as each thread starts, and ends the process if it fails. */
+/*
+ * A sanitizer calls this function as each thread starts, and ends the process if the call fails. So
+ * the allocations that it makes never fail, and are not counted.
+ */
 EXPORT int pthread_getattr_np(pthread_t thread, pthread_attr_t *attributes)
 {
 	exempt = true;

@@ -6,6 +6,8 @@ from harness import BUILD
 
 
 class Allocations:
+    """Start the process with the variables in `env`. `plan` is the struct in allocations.c."""
+
     def __init__(self, path):
         path.write_bytes(bytes(24))
         with open(path, "r+b") as file:
@@ -21,11 +23,11 @@ class Allocations:
         return self.plan[0]
 
     def fail(self, nth, count=1):
-        """Makes that many fail in a row, from the nth from now."""
+        """Makes `count` allocations in a row fail, beginning with the nth from now."""
         self.plan[1] = self.count + nth
         self.plan[2] = self.plan[1] + count - 1
 
     def stop_failing(self):
-        """Returns whether one has failed."""
+        """Lets all allocations succeed again. Returns whether any has failed since fail()."""
         self.plan[2] = 0
         return self.count >= self.plan[1]

@@ -1,4 +1,9 @@
-"""Runs the real programs of $ANR_BUILD_DIR. The tests in tests/vm use it too."""
+"""Starts and drives the real programs of $ANR_BUILD_DIR, for the tests and the benchmarks.
+
+  Client   talks to a running anrd over its status socket, and starts apps for it
+  Daemon   a Client that also runs its own anrd, in a temporary folder
+  Puppet   the app of puppet.c, which runs the commands that a test sends to its stdin
+"""
 import json
 import os
 import signal
@@ -15,12 +20,15 @@ ANRD = BUILD / "daemon/server/anrd"
 ANRCTL = BUILD / "tools/anrctl/anrctl"
 PUPPET = BUILD / "tests/e2e/puppet"
 
-# Only a test that fails waits this long.
+# In seconds. It is long enough for a loaded machine, so only a failing test waits this long.
 MAX_WAIT = 40
 
 
 def wait_for(condition, what="the condition", timeout=MAX_WAIT):
-    """Returns the first true result."""
+    """Calls condition() every 20 ms, and returns its first true result.
+
+    Fails after timeout seconds, with `what` in the message.
+    """
     limit = time.monotonic() + timeout
     while True:
         result = condition()
@@ -98,7 +106,10 @@ class JsonProcess:
                     self.changed.notify_all()
 
     def expect(self, key=None, **fields):
-        """Waits for the first line that has the key and these fields, and was not expected yet."""
+        """Waits for a line that has the key and these field values, and returns it.
+
+        Each line is returned only once. Lines may be expected in any order.
+        """
         def find():
             for index, line in enumerate(self.lines):
                 if index not in self.matched and (not key or key in line) and matches(line, fields):
@@ -129,14 +140,18 @@ class JsonProcess:
 
 
 class Puppet(JsonProcess):
-    """An app that obeys the commands in puppet-commands.c."""
+    """The app of puppet.c. puppet-commands.c has its commands."""
 
     def send(self, command):
+        """Sends a command without waiting for its result, as for one that hangs."""
         self.process.stdin.write(os.fsencode(command) + b"\n")
         self.process.stdin.flush()
 
     def do(self, *commands):
-        """Runs each, and returns the last result. None may fail."""
+        """Runs the commands in turn, and returns the last result.
+
+        Fails if any result is negative.
+        """
         result = None
         for command in commands:
             self.send(command)
@@ -155,6 +170,7 @@ class Puppet(JsonProcess):
         self.expect("hanging")
 
     def resume(self):
+        """Ends a hang."""
         self.signal(signal.SIGUSR1)
 
 
@@ -183,7 +199,7 @@ class Client:
             return json.loads(replies.readline())
 
     def ask(self, cmd, **members):
-        """A request that must succeed."""
+        """Like request(), but fails unless the reply is ok."""
         reply = self.request(cmd, **members)
         assert reply["ok"], reply
         return reply
@@ -206,17 +222,18 @@ class Client:
         return wait_for(find, f"{name} to have {fields}")
 
     def await_behind(self, name, seconds):
-        """Until the oldest of the app's unfinished events has that age."""
+        """Waits until the app's oldest unfinished event is that many seconds old."""
         wait_for(lambda: any(window["head_age_ms"] >= seconds * 1000
                              for window in self.app(name).get("windows", [])),
                  f"{name} to be {seconds} s behind")
 
     def await_idle(self, name):
+        """Waits until the app has finished every event, and none is queued for it."""
         wait_for(lambda: all(window["waiting"] + window["outbound"] == 0
                              for window in self.app(name)["windows"]), f"{name} to be idle")
 
     def await_device(self, name):
-        """Until the daemon reads the device. name may be its path."""
+        """Waits until the daemon reads the device. name is its name or its path."""
         wait_for(lambda: any(str(name) in (device["name"], device["path"]) and device.get("decoder")
                              for device in self.ask("devices")["devices"]), f"the device {name}")
 
@@ -239,13 +256,19 @@ class Client:
         return result
 
     def spawn(self, *command, kind=JsonProcess, **options):
-        """options are Popen's, such as user and extra_groups."""
+        """Starts a process that close() will kill, and returns it as an instance of `kind`.
+
+        The options go to Popen, such as user and extra_groups.
+        """
         child = kind(list(map(str, command)), self.env, **options)
         self.children.append(child)
         return child
 
     def puppet(self, name, *commands, window="main", **options):
-        """A connected app, with a window that has focus unless window is None."""
+        """Starts a puppet, waits until it is connected, and runs the commands.
+
+        It then gets a window with focus, unless window is None.
+        """
         puppet = self.spawn(PUPPET, name, kind=Puppet, **options)
         puppet.expect(connected=True)
         puppet.do(*commands)
@@ -311,7 +334,7 @@ class Daemon(Client):
         self.await_log("is reloaded", count + 1)
 
     def await_report(self, count=1):
-        """The newest report, once the daemon has logged that many."""
+        """Waits until the daemon has logged `count` reports, and returns the newest."""
         self.await_log("has the report", count)
         return self.reports()[-1]
 
@@ -325,7 +348,10 @@ class Daemon(Client):
             process.kill()
 
     def close(self):
-        """Fails unless the daemon was still running, and leaves cleanly."""
+        """Stops the apps and the daemon, and prints the daemon's log.
+
+        Fails if the daemon does not exit with status 0, or if a sanitizer has reported an error.
+        """
         super().close()
         code = self.stop() if self.process else 0
         log = self.log() if self.log_path.exists() else ""

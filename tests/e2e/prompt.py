@@ -1,14 +1,18 @@
-"""Finds anr-dialog in a picture, as a user would. The tests in tests/vm use it too."""
+"""Finds anr-dialog's buttons in a picture by their colours, for the e2e and the VM tests."""
 from harness import BUILD
 
 DIALOG = BUILD / "tools/anr-dialog/anr-dialog"
 
-# Those of buttons that are ready for a tap.
+# The colours (red, green, blue) that the buttons have once they accept a tap.
 COLOURS = {"wait": (0x25, 0x61, 0xe3), "close": (0xf9, 0xe1, 0xe1)}
 
 
 def find_buttons(picture):
-    """{"wait": (x, y), "close": (x, y)}, or None. picture has width, height and pixel(x, y)."""
+    """Returns the middle of each button as {"wait": (x, y), "close": (x, y)}, or None.
+
+    picture must have width, height and pixel(x, y). It is sampled on a grid. A button is found if
+    12 or more points have about its colour.
+    """
     step = min(picture.width, picture.height) // 32
     samples = [(x, y, picture.pixel(x, y)) for y in range(0, picture.height, step)
                for x in range(0, picture.width, step)]

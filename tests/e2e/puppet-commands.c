@@ -1,4 +1,8 @@
-/* A command is words separated by spaces. "on TYPE COMMAND" runs it at the next such event. */
+/*
+ * The commands of the puppet (see puppet.c); run_words() lists them. A command is words separated
+ * by spaces, and its result is negative if it fails. "on TYPE COMMAND" stores the command, and runs
+ * it once while the next event of that type is being handled.
+ */
 #include <errno.h>
 #include <poll.h>
 #include <signal.h>
@@ -29,7 +33,10 @@ static void resume(int number UNUSED)
 	resumed = 1;
 }
 
-/* Tests look for these names in reports. Each says that it hangs, and goes on at SIGUSR1. */
+/*
+ * Defines a function that prints {"hanging": NAME} and sleeps until SIGUSR1. Tests expect the names
+ * of these functions in reports.
+ */
 #define HANG(function)                                               \
 	__attribute__((noinline)) static int function(void)          \
 	{                                                            \
@@ -108,7 +115,7 @@ static int read_socket(void)
 	return (int)size;
 }
 
-/* The child keeps every descriptor, and ends with the puppet's standard input. */
+/* The child inherits every descriptor. It exits when the test closes the puppet's stdin. */
 static int fork_child(void)
 {
 	const pid_t pid = fork();

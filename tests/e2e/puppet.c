@@ -1,3 +1,13 @@
+/*
+ * The main loop of the puppet, a test app that is controlled through its standard input.
+ *
+ *   puppet NAME [COMMAND]...
+ *
+ * It connects as NAME, and runs the commands in its arguments and then each line of its input. It
+ * prints one line of JSON for each event, each command's result and each change of its connection.
+ * It exits at the end of its input, unless it has commands as arguments: a systemd unit has no
+ * input.
+ */
 #include "puppet.h"
 
 #include <errno.h>
@@ -85,7 +95,10 @@ static void print_connection(void)
 	last_error = error;
 }
 
-/* A byte at a time, so that nothing waits in a buffer where poll() cannot see it. */
+/*
+ * Reads one byte at a time. With stdio, a second line could wait in the buffer, where poll() cannot
+ * see it.
+ */
 static bool read_line(char *line, size_t size)
 {
 	size_t length = 0;
@@ -97,7 +110,6 @@ static bool read_line(char *line, size_t size)
 	return length > 0;
 }
 
-/* puppet NAME [COMMAND]...: with commands, it outlives its standard input, as a unit must. */
 int main(int argc, char **argv)
 {
 	char line[8192];

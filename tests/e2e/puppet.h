@@ -1,4 +1,7 @@
-/* An app that does what its standard input says, and prints what it gets as JSON. */
+/*
+ * What puppet.c and puppet-commands.c share. The puppet is a test app that a test controls through
+ * its standard input.
+ */
 #pragma once
 
 #include <anr.h>
@@ -9,12 +12,15 @@ enum {
 };
 
 extern struct anr_client *client;
-extern struct anr_event *current; /* the event being handled; NULL once it is kept */
+/* The event that is being handled. The command "keep" sets it to NULL, so it is not finished. */
+extern struct anr_event *current;
+/* The socket of the last event that carried one, for the commands "read" and "write"; or -1. */
 extern int last_socket;
 
+/* Prints the value as one line of JSON, and frees it. */
 void print(json_t *line);
 
-/* Runs a line's command, and prints its result. */
+/* Runs one command, and prints {"done": RESULT}. */
 void run_line(const char *line);
-/* Runs the commands that were waiting for an event of this type. */
+/* Runs, once, the commands that "on TYPE COMMAND" has stored for this event type. */
 void run_triggers(const char *type);

@@ -1,4 +1,7 @@
-"""Recordings with their expected.tsv, for the replay tests and for the VM's."""
+"""Loads device recordings, and checks events against the expected.tsv in their folder.
+
+test_replay.py and tests/vm/test_devices.py use it.
+"""
 import csv
 import os
 from collections import Counter
@@ -8,24 +11,27 @@ from pathlib import Path
 import pytest
 
 SAMPLES = Path(__file__).resolve().parent.parent / "data"
-# BTN_TOUCH and BTN_TOOL_*, which are no events of their own.
+# BTN_TOUCH and BTN_TOOL_*. They describe a contact, and anrd delivers no key event for them.
 CONTACT_CODES = {*range(0x140, 0x149), 0x14a, 0x14d, 0x14e, 0x14f}
 
 
 @dataclass
 class Recording:
     path: Path
-    presses: dict
-    contacts: int
-    most_contacts: int
-    first: tuple
+    presses: dict  # {key code: how often it is pressed}
+    contacts: int  # how many touches begin
+    most_contacts: int  # how many are down at once, at most
+    first: tuple  # the position of the first touch, from 0 to 1 on each axis
 
     def text(self):
         description = self.path.with_suffix(".desc")
         return (description.read_text() if description.exists() else "") + self.path.read_text()
 
     def check(self, events, size):
-        """events are those of `anrctl events --json`, on a display of this size."""
+        """Asserts that the events match the recording.
+
+        They are the output of `anrctl events --json` on a display of this size.
+        """
         assert presses(events) == self.presses
         downs = [event for event in events if event["type"] == "touch-down"]
         assert (len(downs), most_contacts(events)) == (self.contacts, self.most_contacts)
@@ -47,7 +53,10 @@ def read_folder(folder):
 
 
 def parameters(suffixes=(".evemu", ".yml")):
-    """Our samples, and the public recordings or one skip in their place."""
+    """The pytest parameters for the recordings in tests/data and in $ANR_RECORDINGS.
+
+    Without that folder, one skipped parameter stands for its recordings.
+    """
     public = Path(os.environ.get("ANR_RECORDINGS") or "/nonexistent")
     found = [*read_folder(SAMPLES), *(read_folder(public) if public.is_dir() else [])]
     result = [pytest.param(one, id=one.path.stem) for one in found if one.path.suffix in suffixes]
@@ -58,7 +67,7 @@ def parameters(suffixes=(".evemu", ".yml")):
 
 
 def changes(events):
-    """Yields each press and release as (what, whether it is down), with repeats left out."""
+    """Yields each press and release as ((kind, code or id), is down). Repeats are left out."""
     for event in events:
         if event["type"] in ("key", "button") and not event.get("repeat"):
             yield ("key", event["code"]), event["pressed"]
@@ -71,7 +80,10 @@ def presses(events):
 
 
 def most_contacts(events):
-    """Also asserts that every press has one release, and every release its press."""
+    """Returns the most touches that were down at once.
+
+    Also asserts that every press has one release, and that no release comes without a press.
+    """
     held, most = set(), 0
     for control, down in changes(events):
         assert (control in held) != down, f"{control} is out of step"

@@ -1,4 +1,4 @@
-"""What other users may do. The groups are tested in tests/vm, where they can be created."""
+"""What users without rights may do. Group members are tested in tests/vm/test_users.py."""
 import errno
 import grp
 import shutil
@@ -16,7 +16,7 @@ pytestmark = needs_root
 
 @pytest.fixture
 def programs(folder):
-    """Copies that another user can run, wherever the build is."""
+    """Copies the programs to a folder where other users can run them, and returns the folder."""
     for program in (harness.ANRD, harness.ANRCTL, harness.PUPPET):
         shutil.copy(program, folder)
     shutil.copy(harness.BUILD / "client-lib/libanr.so.1", folder)

@@ -1,4 +1,4 @@
-"""Clients that misbehave harm only themselves, and leave nothing behind."""
+"""A client that breaks the protocol or a limit affects no other client, and leaks nothing."""
 import errno
 import os
 import random
@@ -21,7 +21,11 @@ def count_fds(daemon):
 
 @pytest.fixture
 def daemon(anrd):
-    """Afterwards a bystander must still get its input, and the daemon have no more descriptors."""
+    """A daemon with one well-behaved app, the bystander.
+
+    After the test, the bystander must still get its input, and the daemon must have no more
+    descriptors than before.
+    """
     own = anrd("timeout = 500ms\n[app bystander]\ntimeout = 1h")
     bystander = own.puppet("bystander")
     before = min(count_fds(own) for _ in range(20))
@@ -53,6 +57,7 @@ def test_a_client_of_a_newer_protocol_version_is_answered_in_version_1(daemon):
     assert client.socket.recv(100)[:8] == wire.message(wire.WELCOME, 1)
 
 
+# Each row: whether the client first completes the handshake, the packet, the expected error.
 MALFORMED = [
     (False, b"\1", "a message is too short"),
     (False, wire.window(), "the first message is no hello"),
@@ -198,7 +203,8 @@ def test_a_corrupted_task_log_gets_no_other_process_traced(daemon):
     with open(log, "r+b", buffering=0) as memory:
         with pytest.raises(PermissionError):
             memory.truncate(0)
-        # The version, the UI thread and an even sequence number, and then noise.
+        # A valid header (the version, the UI thread's id and an even sequence number), and then
+        # random bytes. The thread id is that of another process.
         memory.write(struct.pack("<III", 1, victim.pid, 0) + random.Random(1).randbytes(10_000))
     daemon.await_app("scribbler", state="stalled")
     daemon.tap()

@@ -17,6 +17,7 @@ def start(daemon, name, *commands):
 
 
 def await_anr(daemon):
+    """Waits for a report, and returns its app, kind, reason and culprit."""
     report = daemon.await_report()
     return report["app"], report["kind"], report["reason"], report["culprit"]
 

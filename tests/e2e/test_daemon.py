@@ -1,4 +1,4 @@
-"""Starting, reloading and stopping anrd, and what apps make of it."""
+"""Starting, reloading and stopping anrd, and how that affects connected apps."""
 import errno
 import os
 import signal
@@ -155,8 +155,7 @@ def test_the_core_makes_no_system_call_and_reads_no_clock(folder_name):
         return {line.split()[-1] for line in output.stdout.splitlines() if " " in line}
 
     pure = {"malloc", "realloc", "free", "memcpy", "memmove", "memset", "strcmp", "strnlen",
-            "strtoul",
-            "strerror", "snprintf", "vsnprintf"}
+            "strtoul", "strerror", "snprintf", "vsnprintf"}
     needed = symbols("--undefined-only") - symbols("--defined-only")
     assert symbols("--defined-only")
     assert {name for name in needed if not name.startswith(("__", "_GLOBAL_"))} <= pure

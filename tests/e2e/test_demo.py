@@ -21,7 +21,10 @@ def session_members(session):
 
 @pytest.fixture
 def demo(folder):
-    """It runs from a copy, since the build may lie where other users cannot look."""
+    """Starts the demo, and afterwards checks that it has left no process and no file.
+
+    It runs from a copy, because other users may be unable to read the build folder.
+    """
     for name in PROGRAMS:
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(BUILD / name, folder / name)

@@ -17,6 +17,11 @@ CONFIG = "timeout = 300ms\ntrigger = deadline\n[app anr-dialog]\ntimeout = 1min"
 
 
 class Display:
+    """A file that serves as the framebuffer, with `depth` bytes a pixel.
+
+    `picture` is what the app has drawn. `shown` is what the file held at the last refresh().
+    """
+
     def __init__(self, path, width=800, height=480, depth=4):
         self.path, self.width, self.height, self.depth = path, width, height, depth
         self.picture = self.shown = random.Random(1).randbytes(width * height * depth)
@@ -40,7 +45,11 @@ class Display:
         return value >> 8 & 0xf8, value >> 3 & 0xfc, value << 3 & 0xf8
 
     def await_buttons(self):
-        """A picture that changes while it is searched was only half drawn."""
+        """Returns the positions of the buttons.
+
+        If the file changes within 0.1 s of a search, the dialog was only half drawn, so the search
+        is repeated.
+        """
         def find():
             buttons, searched = find_buttons(self.refresh()), self.shown
             time.sleep(0.1)
@@ -48,6 +57,7 @@ class Display:
         return wait_for(find, "the buttons")
 
     def await_picture(self):
+        """Waits until the dialog is gone and the app's picture is restored."""
         wait_for(lambda: self.refresh().shown == self.picture, "the app's picture")
 
 

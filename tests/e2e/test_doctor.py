@@ -1,4 +1,4 @@
-"""anrctl doctor finds what is really taken from it."""
+"""anrctl doctor finds what a test has removed: system calls, devices, mounts and rights."""
 import json
 import os
 import shutil
@@ -15,7 +15,7 @@ CHECKS = ["daemon", "groups", "configuration", "devices", "display", "keymap", "
 
 
 def parse_checks(result):
-    """{name: "status: detail; mend"}."""
+    """Checks the form of the JSON output, and returns {check name: "status: detail; mend"}."""
     assert not has_sanitizer_report(result.stderr), result.stderr
     assert result.stdout, result.stderr
     reply = json.loads(result.stdout)
@@ -32,7 +32,10 @@ def parse_checks(result):
 
 @pytest.fixture
 def doctor(folder):
-    """Without a daemon. mounts is a script that runs first, in a mount namespace of its own."""
+    """doctor(...) runs anrctl doctor, by default with no daemon, and returns parse_checks().
+
+    mounts is a shell script that runs first, in a new mount namespace. wrapper is a command prefix.
+    """
     for name in ANRCTL, BUILD / "client-lib/libanr.so.1":
         shutil.copy(name, folder)
 
@@ -132,7 +135,7 @@ def test_an_unfit_file_system_for_reports_is_found(doctor, options, then, expect
     (1, AS_NOBODY, "warning", "warning"),
     (2, AS_NOBODY, "failure", "warning"),
 ])
-def test_yama_and_dmesg_restrict_are_judged_by_the_users_rights(doctor, scope, wrapper, ptrace, kernel_log):
+def test_yama_and_dmesg_restrict_are_checked(doctor, scope, wrapper, ptrace, kernel_log):
     found = doctor(wrapper=wrapper, mounts=(
         "mount -t tmpfs none /dev; touch /dev/kmsg; mount -t tmpfs none /proc/sys/kernel; "
         f"mkdir /proc/sys/kernel/yama; echo {scope} >/proc/sys/kernel/yama/ptrace_scope; "

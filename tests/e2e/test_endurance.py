@@ -1,4 +1,4 @@
-"""Allocations that fail, and the soak of bench/, with pipes for devices."""
+"""anrd survives failing allocations, and a short run of the soak test in bench/soak.py."""
 import itertools
 import json
 import signal
@@ -22,7 +22,7 @@ def test_a_short_soak_pairs_every_press_and_leaks_no_descriptor(folder):
 
 
 def exchange(connection, *packets):
-    """Sends them all, and returns what comes until the daemon hangs up, as it must."""
+    """Sends the packets, and returns all that arrives until the daemon closes the connection."""
     received = b""
     with connection:
         try:
@@ -54,7 +54,8 @@ def make_request(**request):
 
 def reload(daemon):
     daemon.process.send_signal(signal.SIGHUP)
-    # The signal is taken in the turn that accepts this, at the latest.
+    # This waits for the reload: the daemon handles the signal no later than in the turn of its loop
+    # that accepts this connection.
     exchange(daemon.connect())
 
 
@@ -70,7 +71,10 @@ SCENARIOS = {
 @pytest.mark.parametrize("name", SCENARIOS)
 @pytest.mark.parametrize("count", [1, 2**40], ids=["one", "all-from-then-on"])
 def test_any_allocation_may_fail(anrd, folder, name, count):
-    """The daemon must answer or hang up, and in the end leave with nothing leaked."""
+    """Repeats a scenario, failing its first allocation, then its second, and so on.
+
+    Each time the daemon must reply or close the connection. At the end it must exit without a leak.
+    """
     allocations = Allocations(folder / "count")
     daemon = anrd(env=allocations.env)
     bystander = daemon.puppet("bystander")

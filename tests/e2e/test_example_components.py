@@ -1,4 +1,4 @@
-"""examples/components.c does what its comment says."""
+"""The service, the receiver and the provider of examples/components.c work as it describes."""
 import os
 import subprocess
 

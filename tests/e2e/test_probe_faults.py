@@ -1,4 +1,4 @@
-"""Whatever happens to a worker, the app or the store, dispatch goes on and the ANR is record."""
+"""Dispatch goes on and the ANR is reported when a worker, the app, the store or on-report fails."""
 import json
 import os
 import pwd
@@ -11,6 +11,7 @@ from skips import needs_root
 from zoo import (CONFIG, await_overdue, await_sampler, function_names, missing_parts, start_zoo_app,
                  trigger_anr)
 
+# An on-report program. It writes how it was run, and the report, to the file in its first argument.
 RECORD_SCRIPT = """
 import json, os, sys
 record = {"arguments": sys.argv[2:], "uid": os.getuid(), "report": json.load(open(sys.argv[-1])),

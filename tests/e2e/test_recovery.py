@@ -1,4 +1,4 @@
-"""What is done about an ANR, and what is none."""
+"""The actions after an ANR (kill, dialog), and the delays that must not count as an ANR."""
 import re
 import signal
 import time

@@ -13,12 +13,13 @@ def start_viewer(daemon):
 
 
 def play(anrd, *paths, config="", speed=1000):
-    """Returns the daemon, and all that an app got."""
+    """Replays the recordings. Returns the daemon, and the events that an app got from them."""
     replays = [word for path in paths for word in ("--replay", path)]
     daemon = anrd(config, [*replays, "--replay-speed", speed])
     app = start_viewer(daemon)
     daemon.await_log("has ended", len(paths))
-    # The reader's last events may still be on their way, and an injected key could pass them.
+    # The reader thread's last events may still be in the inbound queue. Wait until the dispatcher
+    # has taken them all, or the key that marks the end could overtake them.
     total = sum(device["events"] for device in daemon.ask("devices")["devices"])
     wait_for(lambda: f"anrd_input_events_total {total}\n" in daemon.ctl("metrics").stdout)
     daemon.await_idle("anrctl")
@@ -26,6 +27,7 @@ def play(anrd, *paths, config="", speed=1000):
 
 
 def wait_for_end(daemon, app):
+    """Injects F24 to mark the end. Once it arrives, returns the events that came from devices."""
     daemon.key("KEY_F24")
     app.expect(type="key", code=194, pressed=False)
     return [event for event in app.events() if "device" in event]

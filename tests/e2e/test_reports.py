@@ -1,4 +1,4 @@
-"""list, show, export and metrics, on real reports and on damaged and made-up ones."""
+"""anrctl's list, show, export and metrics, on real, damaged and hand-written reports."""
 import fcntl
 import json
 import os
@@ -21,8 +21,10 @@ from nobody import NOBODY
 from skips import needs_root, skip_without_mount_namespace
 from zoo import CONFIG, ZOO, start_zoo_app, trigger_anr
 
+# A name with a terminal escape sequence, quoting and path characters, invalid UTF-8, a C1 control
+# character, a right-to-left override and a wide character.
 HOSTILE = b'a\x1b[2J"\\;/..\xff\xc2\x9b\xe2\x80\xae\xe6\x97\xa5'
-# As it reads in JSON, and where it has to be one harmless line.
+# The same name after JSON output is parsed, and as it must appear in text output.
 IN_JSON = 'a\x1b[2J"\\;/..\\xff\x9b\u202e\u65e5'
 IN_TEXT = 'a\\x1b[2J"\\;/..\\xff\\xc2\\x9b\\xe2\\x80\\xae\u65e5'
 
@@ -33,7 +35,7 @@ def frame(function, line):
 
 
 def fake_report(number=1, **members):
-    """4 s of computing in parse, and then 1 s of waiting in draw."""
+    """A report of an app that computed for 4 s in parse(), and then waited for 1 s in draw()."""
     return {
         "format": 1, "id": f"{number:06}-{'ab' * 8}", "time": "2026-03-14T09:26:53Z",
         "app": "shop", "pid": 40, "ui_tid": 40, "kind": "input", "reason": "Timed out",
@@ -91,7 +93,10 @@ def has_no_controls(text):
 
 
 def read_trace(text):
-    """{category: [(name, start, end)]}, in ms from the ANR; it checks what Perfetto asks."""
+    """Parses a trace into {category: [(name, start, end)]}, with times in ms from the ANR.
+
+    Also asserts what Perfetto requires: no time is negative, and the slices of a thread nest.
+    """
     events = json.loads(text)["traceEvents"]
     marker, = (event for event in events if event.get("s") == "g")
     slices, open_ends = {}, {}
@@ -110,6 +115,7 @@ def read_trace(text):
 
 
 def hang(daemon, name, task="work"):
+    """Takes a puppet through an ANR and its recovery, and returns the report."""
     app = daemon.puppet(name, f"on touch-up hang {task}", window=task)
     daemon.tap()
     app.await_hang()
@@ -217,10 +223,12 @@ def test_listing_large_reports_delays_no_input_and_takes_one_thread(anrd):
     daemon.tap()
     app.expect(type="touch-up")
     assert len(select.select(callers, [], [], 0)[0]) < len(callers)
-    # One that has been joined may still be listed.
+    # The daemon reads reports in one extra thread. The previous such thread may still be in /proc
+    # after it was joined, so allow 2.
     assert len(list(tasks.iterdir())) <= threads + 2
 
-    # Those that leave cost nothing more, and the daemon ends cleanly in the midst of a reading.
+    # The requests of callers that disconnect must be dropped, and the daemon must exit cleanly
+    # while it is reading reports.
     for caller in callers[:-1]:
         caller.close()
     with callers[-1], callers[-1].makefile() as replies:
@@ -298,7 +306,7 @@ def test_export_writes_a_trace_and_folded_stacks(folder, ctl):
 
 
 def corrupt(value, rng):
-    """Any part of the report may become any other value."""
+    """Returns a copy in which random parts are replaced by extreme or hostile values."""
     if rng.random() < 0.06:
         return rng.choice([None, -1, 0, 2**63 - 1, -2**63, 1e300, [], {}, [7], "",
                            "\n" + IN_JSON * 300])
@@ -325,7 +333,7 @@ def test_a_corrupted_report_prints_no_control_characters(folder, ctl, seed):
 
 @pytest.fixture
 def hostile(anrd):
-    """A daemon with a report in which the app, its window and its task have such names."""
+    """A daemon with one report, in which the app, its window and its task have the name HOSTILE."""
     daemon = anrd(CONFIG)
     hang(daemon, os.fsdecode(HOSTILE + b"\n"), os.fsdecode(HOSTILE))
     return daemon
@@ -408,7 +416,7 @@ def test_a_stripped_program_is_symbolised_elsewhere(anrd, folder, ctl, monkeypat
         assert named["culprit"] == culprit and f" in {culprit}()" in named["summary"]
         assert "app+0x" not in named["summary"] and named["signature"] == report["signature"]
 
-    # Line for line, inlined calls too, it says what binutils says.
+    # The files and lines, including those of inlined calls, must be the same as from addr2line.
     own = next(frame for frame in named["frames"] if frame.get("own"))
     output = subprocess.check_output(["addr2line", "-ise", ZOO / "zoo", own["offset"]], text=True)
     assert re.findall(r"^\S+", output, re.MULTILINE) == [

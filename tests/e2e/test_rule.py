@@ -1,4 +1,4 @@
-"""The ANR rule, through the real daemon and library."""
+"""When an app becomes stalled or not-responding, tested with the real daemon and libanr."""
 import re
 
 import pytest
@@ -163,7 +163,7 @@ def test_with_drop_input_after_never_keys_typed_in_a_hang_arrive(anrd):
 
 
 def write_fast_mouse(path, seconds):
-    """A click, and then 8,000 reports a second that go right and left in turn."""
+    """Writes a recording: a click, then 8,000 moves a second that go right and left in turn."""
     header = [line for line in (SOURCE / "tests/data/mouse.evemu").read_text().splitlines()
               if not line.startswith("E:")]
     click = ["E: 0.000000 0001 0110 1", "E: 0.000000 0000 0000 0",

@@ -1,4 +1,4 @@
-"""An app cannot tell that it is being sampled."""
+"""Sampling the stacks of an app has no effect that the app or a debugger can notice."""
 import os
 import signal
 import subprocess
@@ -10,7 +10,8 @@ from harness import MAX_WAIT, live_children_named, proc_status, wait_for
 from zoo import (CONFIG, await_sampler, function_names, start_without_perf, start_zoo_app,
                  trigger_anr)
 
-# name: the call that the samples must have caught it in
+# For each case of tests/zoo/side-effects.c, the system call that at least one sample must show.
+# With None, any sample that has a stack will do.
 SENSITIVE = {
     "in-epoll-wait": "epoll_wait",
     "in-sigtimedwait": "rt_sigtimedwait",
@@ -23,7 +24,8 @@ SENSITIVE = {
 }
 
 
-# Frame pointers and a kernel without perf events are what make the probe want to stop a thread.
+# The unoptimised build has frame pointers, and its daemon has no perf events. Both make the probe
+# stop a thread with ptrace where it otherwise would not.
 @pytest.mark.parametrize("build", ["zoo", "zoo-unoptimised"])
 @pytest.mark.parametrize("name", SENSITIVE)
 def test_no_call_fails_no_timer_starves_and_no_signal_is_lost(anrd, folder, name, build):
@@ -50,7 +52,8 @@ def test_a_blocked_app_is_not_even_woken(anrd, folder):
     before = proc_status(app.pid)["voluntary_ctxt_switches"]
     trigger_anr(daemon)
     report = daemon.await_report()
-    # A sanitizer's frame pointers, and arm64's link register, cost one stop.
+    # If the app has frame pointers (as with a sanitizer), or on arm64 for the link register, the
+    # probe must stop the thread once. That makes 2 context switches.
     assert int(proc_status(app.pid)["voluntary_ctxt_switches"]) - int(before) in (0, 2)
     assert "main" in function_names(report["threads"][0])
 

@@ -9,7 +9,7 @@ from harness import ANRCTL, PUPPET, wait_for
 
 
 def exchange(daemon, data):
-    """Every reply to these bytes, after which the writing side is closed."""
+    """Sends the bytes, shuts down the writing side, and returns every reply."""
     with daemon.connect() as connection, connection.makefile("rb") as replies:
         try:
             connection.sendall(data)

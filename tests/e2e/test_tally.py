@@ -1,4 +1,4 @@
-"""The last line and the exit status of ./run test follow from the results."""
+"""scripts/tally.py derives the last line and the exit status of ./run test from the results."""
 import json
 import subprocess
 import sys

@@ -10,7 +10,7 @@ import pytest
 
 from harness import BUILD, MAX_WAIT, SOURCE, has_sanitizer_report, wait_for
 
-# Qt is slow to compile, so ./run builds it only once.
+# Qt is slow to compile, so ./run builds the Qt app only in the release build.
 QT_BUILD = Path(os.environ.get("ANR_QT_BUILD_DIR", BUILD))
 APPS = {
     "glib": BUILD / "tests/e2e/toolkits/glib-app",
@@ -26,7 +26,10 @@ each_toolkit = pytest.mark.parametrize("toolkit", APPS)
 
 @pytest.fixture
 def launch(folder):
-    """launch(daemon, toolkit, VARIABLE=value) starts an app; in input mode, it has focus."""
+    """launch(daemon, toolkit, VARIABLE=value) starts an app with these environment variables.
+
+    It waits until the app has focus, unless wait is False.
+    """
     screen = {"name": "main", "x": 0, "y": 0, "width": 800, "height": 480,
               "logicalDpi": 96, "logicalBaseDpi": 96, "dpr": 1}
     (folder / "screens.json").write_text(json.dumps({"screens": [screen]}))
@@ -95,7 +98,7 @@ def test_a_cancel_does_not_click_and_focus_comes_back(anrd, launch, toolkit):
     app = launch(daemon, toolkit)
     other = daemon.puppet("other", window=None)
 
-    # The daemon's end cancels all that is held, and takes focus away.
+    # When the daemon stops, libanr cancels every held touch and button, and takes focus away.
     for kind in "tap", "click":
         press(daemon, OK, kind, action="down")
         app.expect(type="press")

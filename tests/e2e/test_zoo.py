@@ -1,4 +1,4 @@
-"""Each hanging app of the zoo gets its cause, its culprit and its wait chain."""
+"""The report on each hanging app of tests/zoo has the right cause, culprit and wait chain."""
 import re
 import subprocess
 
@@ -7,8 +7,10 @@ import pytest
 from zoo import (CONFIG, TIMEOUT, ZOO, await_overdue, await_samples, function_names,
                  start_without_perf, start_zoo_app, trigger_anr)
 
-# name: cause, culprit, and each link of the chain as "thread:function:what it waits for".
+# The last link of many chains: the thread "sync" holds the lock and sleeps in hold_on().
 HELD = "sync:hold_on:timer"
+# For each case: the cause, the culprit, what the UI thread waits for, and each further link of the
+# wait chain as "thread:function:what it waits for". The last two kinds are regular expressions.
 CASES = {
     "spin": ("busy-loop", "lay_out"),
     "spin-inlined": ("busy-loop", "paint"),

@@ -1,4 +1,4 @@
-"""A client without libanr, written from docs/protocol.md, that can also misbehave."""
+"""A client that speaks the protocol of docs/protocol.md without libanr, and so can break it."""
 import socket
 import struct
 import time
@@ -25,6 +25,8 @@ def window(ident=1, name=b"main", flags=0, layer=200, rect=(0, 0, 0, 0), stamp=N
 
 
 class Channel:
+    """The client's end of a window's event socket."""
+
     def __init__(self, fd):
         self.socket = socket.socket(fileno=fd)
         self.socket.settimeout(MAX_WAIT)
@@ -41,6 +43,8 @@ class Channel:
 
 
 class RawClient:
+    """A control connection. The daemon's close() closes it too."""
+
     def __init__(self, daemon):
         self.socket = socket.socket(socket.AF_UNIX, socket.SOCK_SEQPACKET)
         self.socket.connect(str(daemon.runtime_dir / "client"))
@@ -52,7 +56,7 @@ class RawClient:
         socket.send_fds(self.socket, [packet], fds)
 
     def expect(self, opcode):
-        """Skips to the next such message, and returns what follows its header, and its fds."""
+        """Skips to the next message with this opcode. Returns its body and its descriptors."""
         while True:
             try:
                 packet, fds, _, _ = socket.recv_fds(self.socket, 8192, 2)
@@ -67,6 +71,7 @@ class RawClient:
         return code, text.rstrip(b"\0").decode()
 
     def greet(self, name=b"raw", prove=True):
+        """Sends the hello and waits for the welcome. With prove, also sends the nonce back."""
         self.send(hello(name))
         self.nonce = self.expect(WELCOME)[0]
         if prove:
@@ -79,7 +84,7 @@ class RawClient:
         return self.channels[-1]
 
     def open_window(self, ident=1, **state):
-        """A window that has finished its focus event."""
+        """Creates a window, finishes its focus event, and returns its channel."""
         channel = self.create_window(ident, **state)
         channel.finish()
         (serial, kind, _), = channel.read()

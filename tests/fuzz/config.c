@@ -1,11 +1,14 @@
-/* A configuration is refused in plain text, or prints as a file that loads to the same. */
+/*
+ * Fuzzes the configuration parser. A file must either be refused with a printable message, or load.
+ * If it loads, printing it, loading the printout and printing again must give the same text.
+ */
 #include <string.h>
 
 #include "cleanup.h"
 #include "config.h"
 #include "fuzz.h"
 
-/* NULL if it is refused. */
+/* Returns the printed configuration, for the caller to free, or NULL if the file is refused. */
 static char *load_and_print(const void *data, size_t size, struct error *error)
 {
 	struct config *config;

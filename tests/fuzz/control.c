@@ -1,4 +1,23 @@
-/* Apps that say anything to the daemon, on their control connections and their channels. */
+/*
+ * Fuzzes the daemon with the control messages and channel packets of 4 apps, called peers. The
+ * input is a script (see fuzz.h) with these steps. "Varied" is bit 4 of the operand.
+ *
+ *   m  send the payload as a control message, padded with zeros unless varied
+ *   h  the same, always padded, with a pidfd and a memfd as in a hello; varied swaps the two
+ *   p  send the proof, with the right nonce
+ *   d  send the payload with the id of the last work; varied, of the last prompt
+ *   w  send the payload on a channel; varied, with a descriptor
+ *   f  finish the events that were read from a channel; varied sets `ordered`
+ *   q  varied: stop reading from the daemon; else read again
+ *   x  close all of the peer's sockets; varied, only a channel
+ *   s  send requests[operand] on the status socket
+ *   t  let operand * 20 ms pass
+ *   o  the same, while the daemon does not run
+ *   r  reload the configuration
+ *
+ * The daemon runs after each step. After a capital letter it does not, so that it finds several
+ * things to do at once.
+ */
 #include <fcntl.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -46,7 +65,7 @@ struct fuzz_peer {
 	struct link link;
 	struct channel channels[CHANNELS];
 	uint64_t nonce;
-	uint32_t work, prompt; /* the ids of the last ones */
+	uint32_t work, prompt; /* the ids of the last CONTROL_WORK and CONTROL_PROMPT */
 	bool stops_reading;
 };
 
@@ -109,7 +128,7 @@ static void send_with_descriptors(const struct fuzz_peer *peer, struct bytes pay
 	fuzz_send(peer->link.fd, payload, true, fds + swapped, 2);
 }
 
-/* With an id that the fuzzer could not guess. */
+/* Sends the payload with its id field replaced, since the fuzzer could not guess a valid id. */
 static void send_with_id(const struct fuzz_peer *peer, struct bytes payload, uint32_t id)
 {
 	uint8_t packet[CONTROL_MAX_SIZE] = { 0 };
@@ -130,7 +149,7 @@ static void finish(struct channel *channel, bool ordered)
 	channel->unfinished.count = 0;
 }
 
-/* The operand has the peer in its lowest two bits, then the channel in two, then a variation. */
+/* Bits 0 and 1 of the operand select the peer, bits 2 and 3 the channel, and bit 4 is "varied". */
 static void act_as_peer(struct fuzz_peer *peers, const struct step *step)
 {
 	struct fuzz_peer *peer = &peers[step->operand % PEERS];
@@ -176,7 +195,6 @@ static void act_as_peer(struct fuzz_peer *peers, const struct step *step)
 	}
 }
 
-/* A capital letter's step leaves the daemon no turn, so that it finds several things at once. */
 static void act(struct fuzz_peer *peers, int status, struct step step)
 {
 	const char *request = requests[step.operand % ARRAY_LENGTH(requests)];

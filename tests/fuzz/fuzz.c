@@ -1,3 +1,7 @@
+/*
+ * The helpers of fuzz.h: splitting the input, temporary files, the check for leaked descriptors,
+ * and the virtual clock.
+ */
 #include "fuzz.h"
 
 #include <fcntl.h>
@@ -22,7 +26,10 @@ uint64_t fuzz_now;
 static char folder[] = "/tmp/anrd-fuzz-XXXXXX";
 static int open_before;
 
-/* Many runs' worth. With the default of 256 MB, page faults take most of the time. */
+/*
+ * A quarantine of 16 MB holds the freed memory of many runs. With the default of 256 MB, page
+ * faults take most of the time.
+ */
 __attribute__((visibility("default"))) const char *__asan_default_options(void)
 {
 	return "quarantine_size_mb=16:allocator_release_to_os_interval_ms=-1";
@@ -113,7 +120,10 @@ const char *fuzz_path(const char *name)
 const char *fuzz_write_file(const char *name, const void *data, size_t size)
 {
 	const char *path = fuzz_path(name);
-	/* Emptying a file makes some file systems write it out when it is closed. */
+	/*
+	 * No O_TRUNC: some file systems flush a file to disk at close() if it was truncated to 0
+	 * bytes.
+	 */
 	AUTO_CLOSE int fd = open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
 
 	REQUIRE(write(fd, data, size) == (ssize_t)size && ftruncate(fd, (off_t)size) == 0);

@@ -1,4 +1,4 @@
-/* What the fuzz targets share. */
+/* The helpers that all fuzz targets share. */
 #pragma once
 
 #include <stdbool.h>
@@ -15,14 +15,18 @@ struct bytes {
 	size_t size;
 };
 
-/* Takes what comes before the separator, or all that is left. False at the end. */
+/*
+ * Moves the bytes before the next separator, or all that are left, from input to part. Returns
+ * false if the input is empty.
+ */
 bool fuzz_take_until(struct bytes *input, const char *separator, struct bytes *part);
-/* 0 at the end. */
+/* Removes and returns the first byte, or returns 0 if the input is empty. */
 uint8_t fuzz_take_byte(struct bytes *input);
 
 /*
- * A script is steps with "\n%" between them: a letter that says what to do, a byte that says to
- * whom or how much, and a payload. Unlike a length, a separator survives most mutations.
+ * Some targets read their input as a script: steps with "\n%" between them. A step is a letter that
+ * says what to do, an operand byte that says to whom or how much, and a payload. A separator is
+ * used because it survives most mutations, and a length field would not.
  */
 struct step {
 	uint8_t letter, operand;
@@ -31,20 +35,29 @@ struct step {
 
 bool fuzz_take_step(struct bytes *script, struct step *step);
 
-/* For the caller to free. */
+/* Returns the bytes up to the first NUL as a string, for the caller to free. */
 char *fuzz_string(struct bytes bytes);
 
-/* Whether it is UTF-8 that cannot steer a terminal. It may have several lines. */
+/* Whether the text is valid UTF-8 with no control characters except newlines. */
 bool fuzz_is_text(const char *text);
 
-/* A folder of this process's own. The path lasts until the next call. */
+/*
+ * Returns the path of `name` in this process's temporary folder. The path is valid until the next
+ * call of either function.
+ */
 const char *fuzz_path(const char *name);
 const char *fuzz_write_file(const char *name, const void *data, size_t size);
 
-/* Sends a packet, with zeros up to a size that holds any message's fields if pad is set. */
+/*
+ * Sends a packet with up to 4 descriptors, and ignores errors. If pad is set, zeros fill the packet
+ * up to 1024 bytes, which is enough for the fixed fields of any message.
+ */
 void fuzz_send(int socket, struct bytes packet, bool pad, const int *fds, size_t fd_count);
 
-/* Between these two, no descriptor may leak. CLOCK_MONOTONIC is fuzz_now. */
+/*
+ * Call these around each run. In between, CLOCK_MONOTONIC reads as fuzz_now (in ns), and each log
+ * line must be printable. fuzz_end() aborts if a descriptor has leaked.
+ */
 void fuzz_begin(void);
 void fuzz_end(void);
 extern uint64_t fuzz_now;

@@ -1,4 +1,18 @@
-/* A daemon that says anything to libanr, whose promises to the app must hold all the same. */
+/*
+ * Fuzzes libanr with the messages and packets of a fake daemon. Whatever arrives, the app must see
+ * each press, request and prompt end exactly once. The input is a script (see fuzz.h) with these
+ * steps:
+ *
+ *   m  send the payload as a control message
+ *   c  the same with a socket attached, which becomes the window's channel
+ *   w  send the payload on the window's channel
+ *   x  close the control connection or the window's channel
+ *   a  let libanr reconnect, and accept it
+ *   n  the app takes its events, and finishes or keeps them
+ *   o  the app destroys the window and creates it again
+ *   r  the app makes a request
+ *   t  let `operand` ms pass
+ */
 #include <string.h>
 #include <sys/socket.h>
 
@@ -19,7 +33,7 @@ struct fuzz_state {
 	int listener, control, channels[WINDOWS];
 	struct anr_event *kept[MAX_KEPT];
 	size_t kept_count;
-	/* What has begun and not ended. */
+	/* How many of each the app has seen begin, but not yet end. */
 	int presses[WINDOWS], requests, prompts;
 };
 
@@ -61,7 +75,10 @@ static void take_events(struct fuzz_state *state, bool keep)
 
 	while (!keep && state->kept_count > 0)
 		anr_event_finish(state->kept[--state->kept_count]);
-	/* Each call may only have talked to the daemon. */
+	/*
+	 * A call that returns 0 may only have exchanged messages with the daemon, so go on until 2
+	 * calls have returned 0.
+	 */
 	for (int idle = 0; idle < 2;) {
 		const int result = anr_next_event(state->client, &event);
 
@@ -90,7 +107,10 @@ static void open_window(struct fuzz_state *state, size_t index)
 	anr_window_set_user_data(state->windows[index], &state->presses[index]);
 }
 
-/* A close takes effect late while another process is looking through /proc. */
+/*
+ * Calls shutdown() first. Another process that is reading /proc/PID/fd can hold a reference to the
+ * socket, and the peer would then see a close() late.
+ */
 static void end_socket(int *fd)
 {
 	if (*fd >= 0)
@@ -129,7 +149,7 @@ static void close_sockets(struct fuzz_state *state)
 		end_socket(&state->channels[i]);
 }
 
-/* Without waiting for the library's timer, which is on the kernel's clock. */
+/* Reconnects directly, because libanr's retry timer is a timerfd and does not follow fuzz_now. */
 static void accept_client(struct fuzz_state *state)
 {
 	if (state->client->control.fd < 0)
@@ -140,7 +160,7 @@ static void accept_client(struct fuzz_state *state)
 	}
 }
 
-/* The operand has the window in its lowest bit, and a variation in the next two. */
+/* Bit 0 of the operand selects the window, and bits 1 and 2 a variation of the step. */
 static void act(struct fuzz_state *state, const struct step *step)
 {
 	const size_t index = step->operand % WINDOWS;

@@ -1,3 +1,4 @@
+# The libFuzzer targets. scripts/fuzz.sh builds and runs them.
 fuzz_dep = declare_dependency(
   sources: files('fuzz.c'),
   link_args: '-Wl,--wrap=clock_gettime',
@@ -34,7 +35,8 @@ fuzz_targets = {
   'status': [whole_daemon_dep, libanr_dep],
 }
 
-# Any other build only lists them in compile_commands.json, for clang-tidy.
+# Without the fuzzer flag, the targets are static libraries that are not built by default. That puts
+# them in compile_commands.json, for clang-tidy.
 fuzzing = '-fsanitize=fuzzer-no-link' in get_option('c_args')
 fuzzers = []
 foreach name, needs : fuzz_targets

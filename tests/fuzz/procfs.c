@@ -1,4 +1,7 @@
-/* The text of /proc, much of which a watched process chooses. Every parser gets every input. */
+/*
+ * Fuzzes the parsers of /proc files, since an app controls much of their text, such as its thread
+ * names and paths. Every parser gets every input.
+ */
 #include "proc/procfs.h"
 
 #include <string.h>

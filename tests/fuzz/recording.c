@@ -1,4 +1,7 @@
-/* Recordings of both kinds, played to their end: every press is paired, and on the display. */
+/*
+ * Fuzzes the replay of evemu and libinput recordings. A recording that loads is played to its end.
+ * Every press must get a release, and every position must be on the display.
+ */
 #include <linux/input-event-codes.h>
 
 #include "fuzz.h"

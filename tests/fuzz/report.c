@@ -1,4 +1,4 @@
-/* A stored report, through the loader and each of anrctl's ways to print it. */
+/* Fuzzes the loading of a stored report, and anrctl's list, show and export of it. */
 #include <jansson.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -14,7 +14,10 @@ enum {
 int anrctl_main(int argc, char **argv);
 size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t max_size);
 
-/* Requires that what it prints stays text, and returns its exit status. */
+/*
+ * Runs anrctl in this process, and returns its exit status. Aborts if it prints a control character
+ * or invalid UTF-8.
+ */
 static int anrctl(const char *verb, const char *flag)
 {
 	char *words[MAX_WORDS] = { "anrctl", (char *)verb, "--state-dir",
@@ -82,7 +85,7 @@ static json_t *make_value(const json_t *old, unsigned *seed)
 	return json_loads(extremes[rand_r(seed) % ARRAY_LENGTH(extremes)], JSON_DECODE_ANY, NULL);
 }
 
-/* Replaces, removes or repeats one value somewhere inside. */
+/* Replaces, removes or duplicates one randomly chosen value, at any depth under parent. */
 static void change_value(json_t *parent, unsigned *seed)
 {
 	for (json_t *child;; parent = child) {
@@ -108,7 +111,10 @@ static void change_value(json_t *parent, unsigned *seed)
 	}
 }
 
-/* Most changes of bytes only make it no JSON. */
+/*
+ * Most byte mutations only make the input invalid JSON. So 3 times in 4, parse the input and change
+ * one value.
+ */
 size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t max_size, unsigned seed)
 {
 	json_auto_t *report = json_loadb((const char *)data, size, 0, NULL);

@@ -1,4 +1,9 @@
-"""seeds.py FOLDER: writes each target's first inputs to FOLDER/TARGET, and its words beside it."""
+"""Writes the seed inputs and the dictionary of each fuzz target.
+
+Usage: seeds.py FOLDER
+The seeds go to FOLDER/TARGET/, and the dictionary to FOLDER/TARGET.dict. control.c and libanr.c
+explain the letters of their scripts. protocol/control.h has the opcodes.
+"""
 import json
 import re
 import sys
@@ -6,12 +11,12 @@ from pathlib import Path
 from struct import pack
 
 SOURCE = Path(__file__).resolve().parents[2]
-NOW = 1000 * 10**9
-VARIED = 16
+NOW = 1000 * 10**9  # fuzz_now at the start of a run
+VARIED = 16  # bit 4 of an operand in control.c
 
 
 def trim(packet):
-    """The targets pad a packet with zeros again."""
+    """Removes the trailing zeros after a packet's header. The targets add them again."""
     return packet[:8] + packet[8:].rstrip(b"\0")
 
 
@@ -80,9 +85,10 @@ def libanr_seeds():
     yield script(*welcome, ("m", 0, message(133, 1, "I64s2s", 9, b"d", b"z")), ("n", 0),
                  ("m", 0, message(134, 1)), ("m", 0, message(131, 0, "I2s", 13, b"no")),
                  ("m", 0, message(129, 0, "I2s", 13, b"no")))
-    # A prompt without an id could never be ended.
+    # libanr must not deliver a prompt with the id 0, because such a prompt could never be ended.
     yield script(*welcome, ("m", 0, message(133, 0, "I64s2s", 9, b"d", b"z")), ("n", 0))
-    # A window's event must not pass for a prompt or a reply.
+    # An event on a window's channel with the type of a prompt (64) or a reply (81) must not be
+    # delivered as one.
     yield script(*welcome, ("c", 0, message(130, 1)), ("n", 0), events(0, (64, 0), (81, 0)),
                  ("n", 0))
 

@@ -1,4 +1,7 @@
-/* Lines on the status socket, while "a" answers, "b" hangs and "d" hangs with the focus. */
+/*
+ * Fuzzes the status socket: each line of the input is a request. Three apps are connected. "a"
+ * finishes its events, "b" hangs, and "d" hangs and has the focus.
+ */
 #include <anr.h>
 #include <string.h>
 #include <sys/socket.h>
@@ -44,7 +47,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	for (size_t i = 0; i < ARRAY_LENGTH(apps); i++)
 		finish_events(apps[i]);
 
-	/* An empty line hangs up, and the next caller is an admin if this one was not. */
+	/*
+	 * An empty line closes the connection and opens a new one. The connections are in turn
+	 * those of an admin and of an ordinary user.
+	 */
 	bool admin = true;
 	int status = daemon_connect("status", admin);
 	for (int i = 0; i < MAX_LINES && fuzz_take_until(&input, "\n", &line); i++) {

@@ -1,4 +1,4 @@
-"""libanr's ABI, and its baseline. Run by itself, it renews the baseline."""
+"""Compares libanr's ABI with the baseline files. Run as a script, it rewrites the baseline."""
 import re
 import subprocess
 import tempfile
@@ -16,11 +16,16 @@ def run(*command, **options):
 
 
 def declarations(tree):
+    """The text of anr.h without its comments."""
     return re.sub(r"/\*.*?\*/", "", (tree / "client-lib/anr.h").read_text(), flags=re.S)
 
 
 def describe_functions(tree, scratch):
-    """From a build of its own, so that no option or path of another gets into the baseline."""
+    """Returns abidw's description of libanr.
+
+    The library is compiled here with fixed options, so that no option or path of a meson build gets
+    into the baseline.
+    """
     library = scratch / "libanr.so"
     sources = [path.relative_to(tree) for folder in ("client-lib", "protocol")
                for path in sorted((tree / folder).glob("*.c"))]
@@ -34,7 +39,10 @@ def describe_functions(tree, scratch):
 
 
 def describe_constants(tree, scratch):
-    """Flags are passed as integers, so abidiff never sees their enums."""
+    """Returns a line "NAME value" for each constant in anr.h.
+
+    abidiff does not check the enums of flags, because functions take flags as plain integers.
+    """
     names = re.findall(r"^\t(ANR_\w+)", declarations(tree), re.M)
     prints = "".join(f'printf("{name} %d\\n", {name});' for name in names)
     run("cc", "-xc", "-", "-include", "stdio.h", "-include", tree / "client-lib/anr.h",
@@ -43,7 +51,8 @@ def describe_constants(tree, scratch):
 
 
 def find_breaks(tree, scratch):
-    """What would break a program that was built against the baseline; empty if nothing."""
+    """Describes the changes that would break a program built against the baseline, or returns "".
+    """
     (scratch / "now.abi").write_text(describe_functions(tree, scratch))
     diff = subprocess.run(["abidiff", "--no-added-syms", FUNCTIONS, scratch / "now.abi"],
                           capture_output=True, text=True, check=False)

@@ -1,4 +1,4 @@
-"""What the programs take, from their sources, so that --help is not trusted to be complete."""
+"""Reads the programs' flags and verbs from their C sources, since --help might omit some."""
 import re
 
 from harness import SOURCE
@@ -17,7 +17,7 @@ def getopt_flags(folder):
 
 
 def verbs():
-    """Each of anrctl's, with its own flags."""
+    """Returns {verb: its own flags} for all of anrctl's verbs."""
     text = text_of("tools/anrctl/**/*.[ch]")
     text = text.replace("REPORT_FLAGS", re.search(r"#define REPORT_FLAGS (.*)", text)[1])
     found = {}

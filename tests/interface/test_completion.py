@@ -1,4 +1,4 @@
-"""The bash completion, called as bash calls it."""
+"""The bash completion offers the right words, when it is called the way bash calls it."""
 import subprocess
 
 import pytest
@@ -17,7 +17,10 @@ SCRIPT = """
 
 
 def complete(*words):
-    """What is offered for the last word; <default> is any file, and <dirnames> any folder."""
+    """Returns the completions of the last word.
+
+    "<default>" stands for any file name, and "<dirnames>" for any folder name.
+    """
     result = subprocess.run(["bash", "-c", SCRIPT, SOURCE / "tools/completion/anrd.sh", *words],
                             capture_output=True, text=True, check=True)
     assert result.stderr == ""

@@ -1,4 +1,4 @@
-"""What libanr promises to the programs that are built against it."""
+"""libanr's header, dependencies, exported symbols and ABI stay as programs rely on them."""
 import re
 import shutil
 import sys
@@ -69,7 +69,8 @@ def test_the_abi_check_reports_a_break_and_accepts_an_addition(tmp_path, old, ne
     for folder in abi.FOLDERS:
         shutil.copytree(SOURCE / folder, tree / folder)
     assert any(old in path.read_text() for path in (tree / "client-lib").glob("*.*"))
-    # The library's own assertions would catch a changed constant first.
+    # Make the change, and disable the static assertions, which would stop the compiler at a changed
+    # constant before the ABI check could see it.
     for path in (tree / "client-lib").glob("*.*"):
         text = path.read_text()
         path.write_text(text.replace(old, new).replace("_Static_assert(", "_Static_assert(1 || "))

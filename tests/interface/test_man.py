@@ -1,4 +1,4 @@
-"""The man pages name every verb, flag and key, and nothing that is not there."""
+"""The man pages document every verb, flag and configuration key, and none that does not exist."""
 import re
 import subprocess
 
@@ -37,7 +37,7 @@ def test_each_section_and_key_is_documented(tmp_path):
                                       text=True)
     schema = text_of("daemon/config/schema.c")
     sections = set(re.findall(r'\.name = "(\w+)",\s+\.keys', schema))
-    # A key's row begins with its name, in a macro or not.
+    # In schema.c, a key's entry begins with its name, either in braces or as a macro's argument.
     row = r'^\t(?:\{ )?(?:\.name = |[A-Z_]+\()"([a-z-]+)"'
     keys = set(re.findall(row, schema, re.M)) - sections
     assert keys >= set(re.findall(r"^([a-z-]+) =", printed, re.M)) and "match-id" in keys

@@ -1,4 +1,7 @@
-/* A self-order kiosk on /dev/fb0. A tap on a drink selects it, and a tap on Pay hangs for good. */
+/*
+ * A test app that draws a self-order kiosk on /dev/fb0. A tap on a drink selects it. A tap on Pay
+ * makes it hang for ever, on a mutex that the thread "sync" holds.
+ */
 #include <anr.h>
 #include <poll.h>
 #include <pthread.h>
@@ -34,7 +37,7 @@ static struct font *font;
 static pthread_mutex_t prices_lock = PTHREAD_MUTEX_INITIALIZER;
 static sem_t syncing;
 
-/* x is the text's left edge, or if it is negative, its right. */
+/* If x is positive, the text begins at x. If x is negative, the text ends at -x. */
 static void write_text(int32_t x, int32_t y, int32_t size, bool bold, uint32_t colour,
 		       const char *text)
 {

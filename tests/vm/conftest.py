@@ -14,14 +14,17 @@ from units import Unit
 
 
 def pytest_runtestloop(session):
-    # These tests add users, press keys and rewrite /etc.
+    # These tests add users, press keys and rewrite /etc, so they must never run on the host.
     if not session.config.option.collectonly and not os.path.exists("/etc/job/command"):
         pytest.exit("these tests run only in the guest: use ./run test vm", returncode=2)
 
 
 @pytest.fixture(autouse=True)
 def time_limit(request):
-    """One test that hangs must not take the results of the others with it."""
+    """Fails a test after 120 s, or after the time in its time_limit marker.
+
+    Otherwise one test that hangs would use up the time of the guest, and all results would be lost.
+    """
     marker = request.node.get_closest_marker("time_limit")
     seconds = marker.args[0] if marker else 120
 
@@ -33,6 +36,7 @@ def time_limit(request):
 
 @pytest.hookimpl(hookwrapper=True)
 def pytest_runtest_makereport(item):
+    """Adds the service's journal to the output of a test that fails."""
     report = (yield).get_result()
     service = (getattr(item, "funcargs", None) or {}).get("service")
     if report.failed and service:
@@ -48,14 +52,20 @@ def qmp():
 
 @pytest.fixture(scope="session")
 def installed_puppet():
-    """Outside the build it runs on the installed libanr, and every user can reach it."""
+    """Copies the puppet to /usr/local/bin.
+
+    There it loads the installed libanr, and every user can run it.
+    """
     harness.PUPPET = Path(shutil.copy(harness.PUPPET, "/usr/local/bin"))
     harness.PUPPET.chmod(0o755)
 
 
 @pytest.fixture(scope="session")
 def users():
-    """Popen's options for `app` in the group anr, `operator` in anr-admin, and `guest`."""
+    """Creates three users, and returns {name: Popen's options to run as that user}.
+
+    `app` is in the group anr, `operator` is in anr-admin, and `guest` is in neither.
+    """
     run("systemd-sysusers", "--inline", "u app -", "m app anr", "u operator -",
         "m operator anr-admin", "u guest -")
     return {

@@ -1,16 +1,17 @@
 /*
- * A program that reads /dev/input itself and knows nothing of anrd. It prints each key that is
- * pressed, and hangs on KEY_H until SIGUSR1. It obeys its arguments, and then each line of stdin:
+ * The program that test_watch.py has anrd watch. It reads /dev/input itself and does not use
+ * libanr. It prints each key that is pressed, and hangs on KEY_H until SIGUSR1. Each argument, and
+ * then each line of stdin, is a command:
  *
- *   /PATH       reads the device
+ *   /PATH       opens the device and reads it
  *   hold=/PATH  opens the device and never reads it
- *   fd=N        reads a device that it has inherited
- *   grab        grabs the last device
- *   close       closes it
+ *   fd=N        reads a device that it has inherited as descriptor N
+ *   grab        grabs the device that was added last (EVIOCGRAB)
+ *   close       closes the device that was added last
  *   pace=MS     sleeps that long after each read
  *   one-by-one  reads one event at a time
- *   noisy       reads /dev/zero on another thread
- *   fork        leaves an idle child with the same files
+ *   noisy       reads /dev/zero every 20 ms on another thread
+ *   fork        forks an idle child that has the same open files
  *   user=UID    becomes that user
  *   hang        hangs now
  */

@@ -1,4 +1,4 @@
-"""An evemu recording as a uinput device, read without any of anrd's code."""
+"""Plays an evemu recording through a uinput device. It uses none of anrd's parsing code."""
 import time
 from collections import defaultdict
 
@@ -23,7 +23,7 @@ class Recorded(Device):
         for kind, *mask in lines["B:"]:
             masks[int(kind, 16)] += bytes.fromhex("".join(mask))
         codes = {kind: set_bits(masks[kind]) for kind in INPUT_TYPES if any(masks[kind])}
-        # No fuzz: the kernel has already applied it once.
+        # Set the fuzz to 0, because the kernel already filtered the values when they were recorded.
         for code, low, high, _, flat, *resolution in lines["A:"]:
             axis = AbsInfo(0, int(low), int(high), 0, int(flat), int((resolution or [0])[0]))
             codes.setdefault(ecodes.EV_ABS, []).append((int(code, 16), axis))
@@ -36,9 +36,10 @@ class Recorded(Device):
                          for stamp, kind, code, value in lines["E:"]]
 
     def play(self, wait_until_read, longest_pause):
-        """wait_until_read() is called before the kernel's buffer can fill.
+        """Writes the events, pausing at most longest_pause seconds between two of them.
 
-        That holds 64 events, or eight frames if they are more.
+        Calls wait_until_read() before the evdev buffer can overflow. That buffer holds 64 events or
+        8 frames, whichever is more.
         """
         last, unread, frames = self.recorded[0][0], 0, 0
         for stamp, *event in self.recorded:

@@ -1,4 +1,7 @@
-"""Both ways to install, in a guest that has no anrd. ./run test package prepares and runs this."""
+"""Tests installing from the Debian packages and from source, in a guest that has no anrd.
+
+./run test package builds both, and runs this file.
+"""
 import json
 import os
 import shutil
@@ -19,7 +22,10 @@ pytestmark = pytest.mark.time_limit(600)
 
 @pytest.fixture
 def service():
-    """Each test takes its units away itself, so there is nothing to stop afterwards."""
+    """Replaces conftest.py's fixture.
+
+    Each test here uninstalls anrd, so no unit is left to stop.
+    """
     return Service()
 
 
@@ -28,7 +34,10 @@ def is_enabled(unit):
 
 
 def check_a_hang_is_reported(service, plug, folder, source, anrctl, **env):
-    """Builds the kiosk by itself, runs it as a user of the group anr, and makes it hang."""
+    """Builds the example kiosk with pkg-config, makes it hang, and checks the report.
+
+    The kiosk runs as a user in the group anr.
+    """
     shutil.copy(source, folder)
     run("sh", "-c", "cc -g kiosk.c -o kiosk $(pkg-config --cflags --libs anr)", cwd=folder,
         env={**os.environ, **env})
@@ -56,10 +65,13 @@ def check_a_hang_is_reported(service, plug, folder, source, anrctl, **env):
 
 @pytest.fixture
 def dpkg():
-    """The guest has the host's /usr, so it takes the host's word for what is installed."""
+    """Returns a function that runs dpkg.
+
+    The guest uses the host's /usr, so it gets a copy of the host's database of installed packages.
+    """
     database = Path("/var/lib/dpkg")
     shutil.copytree(PACKAGES / "dpkg", database)
-    # A container's, which keeps services from starting.
+    # If the host is a container, it has this file, which keeps packages from starting services.
     Path("/usr/sbin/policy-rc.d").unlink(missing_ok=True)
     yield lambda *arguments: run("dpkg", *arguments)
     shutil.rmtree(database)

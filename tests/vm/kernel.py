@@ -1,4 +1,4 @@
-"""The guest's kernel: Debian's package, unpacked into a cache so that /boot stays as it is."""
+"""Provides the guest's kernel: Debian's package, unpacked into ~/.cache/anrd and not installed."""
 import fcntl
 import lzma
 import os
@@ -39,7 +39,8 @@ class Kernel:
         return self.plain_image if self.plain_image.exists() else self.packed_image
 
     def decompress(self):
-        """Saves an emulated CPU from doing so at every boot."""
+        """Stores an uncompressed image, so that the emulated CPU need not unpack it at every boot.
+        """
         data = self.packed_image.read_bytes()
         if XZ_MAGIC in data:
             payload = data[data.index(XZ_MAGIC):]
@@ -53,7 +54,8 @@ class Kernel:
 
 
 def unpack_package(destination, work):
-    # With package lists of its own, apt needs no root, and the machine's may be old or absent.
+    # Give apt its own package lists. It then needs no root, and works even if the machine's lists
+    # are old or missing.
     apt = ["-qq", "-o", f"Dir::State::Lists={work}", "-o", f"Dir::Cache={work}",
            "-o", "APT::Sandbox::User=root"]
     output_of("apt-get", *apt, "update", check=False)

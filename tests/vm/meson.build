@@ -1,3 +1,4 @@
+# The apps that the VM tests run in the guest.
 if have_dialog
   executable('cafe', 'cafe.c', dependencies: [dialog_dep, threads])
 endif

@@ -1,4 +1,4 @@
-"""QEMU's own keyboard, tablet and display, worked from inside the guest."""
+"""Controls QEMU's keyboard, tablet and display from inside the guest, over QEMU's QMP protocol."""
 import itertools
 import json
 import os
@@ -24,7 +24,8 @@ class Qmp:
         self.port = open(PORT, "r+b", buffering=0)
         self.replies = open(self.port.fileno(), "rb", closefd=False)
         self.ids = (f"{os.getpid()}.{number}" for number in itertools.count())
-        # Refused, which does no harm, if an earlier program in this guest has negotiated.
+        # QEMU refuses this command if an earlier program in this guest has sent it. That does no
+        # harm.
         self.exchange("qmp_capabilities", {})
 
     def close(self):
@@ -50,17 +51,21 @@ class Qmp:
         self.execute("input-send-event", events=[{"type": kind, "data": item} for item in items])
 
     def key(self, name, down=None):
-        """Presses and releases a key, or does only one. The names are QEMU's: a, ret, shift."""
+        """Presses and releases a key.
+
+        With down=True it only presses, and with down=False it only releases. The names are QEMU's,
+        such as a, ret and shift.
+        """
         for state in (True, False) if down is None else (down,):
             self.send("key", {"key": {"type": "qcode", "data": name}, "down": state})
 
     def button(self, name="left", down=None):
-        """The same for left, right, middle, wheel-up and wheel-down."""
+        """Like key(), for the buttons left, right, middle, wheel-up and wheel-down."""
         for state in (True, False) if down is None else (down,):
             self.send("btn", {"button": name, "down": state})
 
     def move(self, x, y):
-        """To a pixel of the display."""
+        """Moves the pointer to a pixel of the display."""
         self.send("abs", {"axis": "x", "value": round(x * AXIS_MAX / WIDTH)},
                   {"axis": "y", "value": round(y * AXIS_MAX / HEIGHT)})
 

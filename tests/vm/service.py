@@ -1,4 +1,4 @@
-"""The installed anrd.service."""
+"""Configures, starts and stops the installed anrd.service, and reads its journal."""
 import json
 import re
 import shutil
@@ -61,6 +61,7 @@ class Service(Client):
         return int(self.show("MainPID"))
 
     def forget_journal(self):
+        """Makes journalctl() and journal() leave out all entries so far."""
         self.since = time.time()
 
     def journalctl(self, *arguments):

@@ -52,7 +52,7 @@ def test_each_kind_of_call_starts_a_stopped_unit(service, unit):
 
 def test_a_unit_that_cannot_start_fails_the_call_at_once(service, unit):
     broken = unit(["/nonexistent"], "Type=exec")
-    # A call that waited for these would outlast the test.
+    # The timeouts are so long that the test fails if a call waits for one of them.
     service.start(f"""
         [defaults]
         launch-timeout = 1h
@@ -83,7 +83,7 @@ def test_many_calls_wait_for_one_slow_unit_on_a_system_without_a_bus(service, un
     service.override("TemporaryFileSystem=/run/dbus")
     service.start(f"[app slow]\nunit = {slow.name}\nlaunch-timeout = 1h")
 
-    # More than the probe has workers.
+    # These calls must share one start of the unit, and not take one worker of the probe each.
     caller = service.puppet("till", window=None)
     calls = [caller.do("start slow copy 0") for _ in range(20)]
     wait_for(lambda: slow.show("SubState") == "start-pre", "the unit to be starting")
@@ -101,7 +101,8 @@ def test_one_stuck_app_cannot_keep_the_system_from_sleeping(service, request):
     hook.parent.mkdir(exist_ok=True)
     shutil.copy(SOURCE / "examples/sleep-hook", hook)
     request.addfinalizer(hook.unlink)
-    # The kernel freezes every process, and wakes by itself before it gets to the devices.
+    # With pm_test set to "freezer", a suspend freezes every process and then resumes at once,
+    # without suspending any device.
     Path("/sys/module/suspend/parameters/pm_test_delay").write_text("0")
     Path("/sys/power/pm_test").write_text("freezer")
     request.addfinalizer(lambda: Path("/sys/power/pm_test").write_text("none"))

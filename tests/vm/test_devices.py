@@ -1,4 +1,4 @@
-"""uinput devices through the installed service to `anrctl events`."""
+"""Events of uinput devices pass through the installed service and arrive at `anrctl events`."""
 import os
 import shutil
 import signal
@@ -20,7 +20,8 @@ SIZE = 800, 480
 UDEV_UNITS = "systemd-udevd-control.socket", "systemd-udevd-kernel.socket", "systemd-udevd"
 UDEV_RULES = Path("/run/udev/rules.d/90-test.rules")
 
-# Where the panel's top left, top right, bottom right and bottom left corners are on the display.
+# For each (rotation, flip-x): the display corners that the panel's top left, top right, bottom
+# right and bottom left corners map to.
 ORIENTATIONS = {
     (0, "no"): "TL TR BR BL", (90, "no"): "TR BR BL TL",
     (180, "no"): "BR BL TL TR", (270, "no"): "BL TL TR BR",
@@ -29,7 +30,7 @@ ORIENTATIONS = {
 }
 CORNERS = {"TL": (0, 0), "TR": (800, 0), "BR": (800, 480), "BL": (0, 480)}
 
-# One daemon serves all the tests, and each picks its settings by the name of its device.
+# One daemon serves all the tests. A test selects its settings by the name that it gives its device.
 CONFIG = """
 [defaults]
 timeout = 60s
@@ -51,7 +52,10 @@ rotation = 180
 
 
 class DeviceTestbed(Client):
-    """The service, an app that takes all input, and a button that marks how far it has got."""
+    """The running service, with an app that receives all input (`viewer`).
+
+    `marker` is an extra device, whose button catch_up() presses.
+    """
 
     def __init__(self):
         super().__init__()
@@ -64,6 +68,7 @@ class DeviceTestbed(Client):
         self.seen = 0
 
     def listed(self, device):
+        """The device's entry in the daemon's list of devices, or {}."""
         return next((one for one in self.ask("devices")["devices"]
                      if one["path"] == device.path and one["name"] == device.name), {})
 
@@ -75,7 +80,11 @@ class DeviceTestbed(Client):
         return wait_for(lambda: (one := self.listed(device)).get("decoder") and one, device.name)
 
     def catch_up(self):
-        """A key waits for the events before it, whichever device they came from."""
+        """Waits until the viewer has all events so far.
+
+        It presses the marker and waits for the release: a key is delivered only after all earlier
+        events, from any device.
+        """
         lines, start = self.viewer.lines, len(self.viewer.lines)
         mark = {"device": self.marker_id, "pressed": False}
         self.marker.key(ecodes.BTN_9)
@@ -84,14 +93,14 @@ class DeviceTestbed(Client):
                 lambda: any(matches(line, mark) for line in lines[start:]), MAX_WAIT)
 
     def take_events(self):
-        """The events since the last call."""
+        """The events since the last call, without the marker's."""
         self.catch_up()
         fresh = self.viewer.lines[self.seen:]
         self.seen += len(fresh)
         return [event for event in fresh if event.get("device", self.marker_id) != self.marker_id]
 
     def await_presses(self, count):
-        """The next presses and releases, of which there must be this many, in words."""
+        """Waits for at least `count` more presses and releases, and returns them as text."""
         words = []
         wait_for(lambda: words.extend(filter(None, map(describe_press, self.take_events()))) or
                  len(words) >= count, f"{count} events")
@@ -115,6 +124,7 @@ class DeviceTestbed(Client):
 
 
 def describe_press(event):
+    """Returns a text such as "press 30" or "touch-up", or None for any other kind of event."""
     if event["type"] in ("key", "button"):
         verb = "press" if event["pressed"] else "cancel" if "cancelled" in event else "release"
         return f"{verb} {event['code']}"
@@ -158,7 +168,10 @@ def sample(name):
 
 
 def play(testbed, device, longest_pause=0.0):
-    """Returns its events, up to and with those of its unplugging."""
+    """Plays a recording and unplugs the device.
+
+    Returns all its events, including the cancels that the unplugging causes.
+    """
     device.play(testbed.catch_up, longest_pause)
     testbed.catch_up()
     assert testbed.listed(device)["drops"] == 0
@@ -177,7 +190,8 @@ def test_a_recording_through_uinput_gives_its_presses_and_contacts(testbed, conn
         recording.check(play(testbed, device), SIZE)
         return
 
-    # libinput goes by the time between events, and adds taps and clicks of several fingers.
+    # libinput uses the time between events, so keep the pauses. On a touchpad it also adds clicks,
+    # for taps and for several fingers.
     events = play(testbed, device, longest_pause=0.05)
     assert recorded.most_contacts(events) == (listed["kind"] == "pen")
     if listed["kind"] == "touchpad":
@@ -353,7 +367,7 @@ def test_devices_work_without_udevd_once_their_permissions_are_set(testbed, plug
         assert matches(testbed.take_events()[-1],
                        {"type": "button", "code": 272, "x": 170, "y": 20})
 
-    # As at boot, when udev comes after anrd.
+    # Let udev announce the device late, as it does at boot if anrd starts first.
     run("udevadm", "trigger", "--action=add", mouse.path)
     testbed.await_listed(mouse, decoder="libinput")
     mouse.key(ecodes.BTN_RIGHT)

@@ -1,4 +1,4 @@
-"""The guest has what the other tests rely on."""
+"""The guest has the services, kernel features and devices that the other VM tests rely on."""
 import select
 import socket
 import struct

@@ -1,4 +1,4 @@
-"""From a hang to a working device, and what must not pass for a hang, under the hardened unit."""
+"""Recovery from a hang, and pauses that must not count as a hang, with the installed service."""
 import os
 import shutil
 import signal
@@ -21,7 +21,7 @@ MATCHA, PAY = (470, 150), (690, 430)
 
 @pytest.fixture
 def cafe():
-    """The kiosk of cafe.c, where every user can reach it."""
+    """Installs the kiosk of cafe.c where every user can run it. Clears the display afterwards."""
     yield shutil.copy(BUILD / "tests/vm/cafe", "/usr/local/bin")
     Path("/dev/fb0").write_bytes(bytes(len(Path("/dev/fb0").read_bytes())))
 
@@ -35,7 +35,7 @@ def dialog():
 
 
 def hang_at_pay(service, screen):
-    """Taps as a customer would, until that is an ANR."""
+    """Taps Pay, which hangs the kiosk, and taps again once it is stalled, which causes the ANR."""
     wait_for(lambda: service.has_focus("kiosk"))
     screen.tap(*PAY)
     service.await_app("kiosk", state="stalled")
@@ -84,7 +84,7 @@ def test_a_tap_on_close_ends_the_app_and_restores_the_picture(service, users, pl
     kiosk = service.spawn(cafe, **{**users["app"], "extra_groups": ["anr", "video"]})
     kiosk.expect("selected")
     service.await_device(screen.name)
-    # The last row is drawn last.
+    # The kiosk draws from top to bottom, so its picture is complete once the last pixel is white.
     wait_for(lambda: qmp.screenshot().pixel(799, 479) == (255, 255, 255), "the kiosk")
     picture = qmp.screenshot()
     hang_at_pay(service, screen)
@@ -92,7 +92,8 @@ def test_a_tap_on_close_ends_the_app_and_restores_the_picture(service, users, pl
     wait_for(lambda: find_buttons(qmp.screenshot()), "the dialog")
     assert sum(qmp.screenshot("dialog").pixel(5, 470)) < sum(picture.pixel(5, 470)) / 2
 
-    # While a DRM master hides the framebuffer, its buttons must take no taps.
+    # Opening the card makes this test DRM master, which hides the framebuffer. The dialog is then
+    # invisible, and must take no input.
     with open("/dev/dri/card0", "rb"):
         wait_for(lambda: not is_asking(service), "the dialog to withdraw")
     buttons = wait_for(lambda: is_asking(service) and find_buttons(qmp.screenshot()), "its return")

@@ -1,4 +1,4 @@
-"""The installed service, from a real device to the journal."""
+"""With the installed service, device input reaches an app, and a hang reaches the journal."""
 import json
 import re
 from pathlib import Path
@@ -52,7 +52,10 @@ class TwoApps:
         assert self.service.app("clock")["state"] == "responsive"
 
     def tap_kiosk(self):
-        """Returns its status once the tap is dispatched, as the clock's tap after it shows."""
+        """Taps the kiosk, and returns its status.
+
+        A tap on the clock follows, and its arrival shows that the first tap was dispatched.
+        """
         self.screen.tap(100, 100)
         self.tap_clock()
         return self.service.app("kiosk")
@@ -72,7 +75,8 @@ class TwoApps:
 def test_a_hang_is_stalled_at_6_s_and_an_anr_at_the_next_event(service, plug):
     apps = TwoApps(service.start(), plug(uinput.Touchscreen()))
 
-    # A busy host can hold the guest up until the tap for 4 s is past the timeout.
+    # On a busy host, the tap that is meant for 4 s can come after the timeout of 5 s. Then try
+    # again, up to 4 times in all.
     for _ in range(4):
         service.forget_journal()
         count = service.status()["anr_count"]

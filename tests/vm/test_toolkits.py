@@ -1,4 +1,4 @@
-"""The examples on the real display, clicked through QEMU's tablet."""
+"""The toolkit examples draw on the guest's display, and are clicked through QEMU's tablet."""
 import json
 import os
 import subprocess
@@ -13,7 +13,9 @@ COUNT, HANG = (210, 100), (590, 100)
 BLUE, RED = (0x20, 0x60, 0xc0), (0xc0, 0x30, 0x20)
 LABEL_ROWS = range(215, 265)
 
-# Qt's own input is left on, and SDL's "evdev" driver reads the devices just as KMSDRM does.
+# For each toolkit: the folder of its example, the function that hangs, and its environment. The
+# toolkits also read the input devices themselves, so each click could arrive twice: Qt's own input
+# is left on, and SDL's "evdev" driver reads the devices as its KMSDRM driver does.
 PANELS = {
     "qt": (EXAMPLES, "Panel::onHangClicked",
            {"QT_QPA_PLATFORM": "linuxfb", "QT_QPA_GENERIC_PLUGINS": "anr",
@@ -46,7 +48,7 @@ def launch(tmp_path):
 
     yield start
     for app in apps:
-        # Qt and SDL give the console back on this signal, but SDL then carries on.
+        # Qt and SDL restore the console on SIGTERM. SDL then keeps running, and must be killed.
         app.terminate()
         try:
             app.wait(1)

@@ -1,4 +1,4 @@
-"""What anrd.service promises: readiness, the watchdog, restarts, reloads and confinement."""
+"""The systemd unit anrd.service: readiness, the watchdog, restarts, reloads and confinement."""
 import ctypes
 import os
 import pwd
@@ -10,7 +10,7 @@ from harness import children_of, proc_status, wait_for
 from service import UNIT, message_id, run, systemctl
 
 PTRACE_SEIZE, PTRACE_INTERRUPT = 0x4206, 0x4207
-WAIT_FOR_THREADS = 0x40000000
+WAIT_FOR_THREADS = 0x40000000  # __WALL
 
 
 def read_status(pid):
@@ -28,7 +28,7 @@ def test_a_start_succeeds_only_when_the_daemon_is_ready(service):
     assert systemctl("start", UNIT, check=False).returncode != 0
     assert "/etc/anrd/anrd.conf:2: timeout: '5' has no unit" in service.journalctl()
 
-    # The starts that systemd has retried meanwhile may still have read the bad file.
+    # systemd may be retrying the start with the bad file, so stop it before the real start.
     systemctl("stop", UNIT)
     service.start()
     assert (service.show("Type"), service.show("SubState")) == ("notify", "running")
@@ -49,6 +49,7 @@ def test_the_watchdog_is_fed_only_while_both_threads_run(service):
     await_restart(service, pid)
     assert count_timeouts() == 1
 
+    # Stop only the reader thread. The dispatcher still answers, but the watchdog must fire.
     pid = service.pid
     reader, = (int(tid) for tid in os.listdir(f"/proc/{pid}/task") if int(tid) != pid)
     for request in PTRACE_SEIZE, PTRACE_INTERRUPT:

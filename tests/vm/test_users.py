@@ -41,7 +41,7 @@ def test_each_group_has_its_rights_and_no_more(service, users):
 
 
 def test_the_confined_probe_starts_a_unit_and_follows_another_users_wait(service, users):
-    """This takes D-Bus, ptrace, other users' /proc, sock_diag and the kernel's log."""
+    """The probe needs D-Bus, ptrace, other users' /proc, sock_diag and the kernel log for this."""
     unit = Path("/run/systemd/system/store.service")
     unit.write_text("[Unit]\nPartOf=anrd.service\n"
                     "[Service]\nUser=operator\nExecStart=puppet store 'publish stock'\n")

@@ -1,4 +1,4 @@
-"""[watch NAME]: programs that read /dev/input themselves."""
+"""The [watch NAME] section: anrd detects hangs in programs that read /dev/input themselves."""
 import os
 import re
 import shutil
@@ -27,7 +27,7 @@ def installed_reader():
 
 @pytest.fixture
 def keyboard(plug):
-    # With few keys, udev is soon done with it.
+    # udev processes a device faster if it has few keys.
     return lambda name="Keys": plug(uinput.Keyboard(name, [ecodes.KEY_A, ecodes.KEY_H]))
 
 
@@ -38,7 +38,7 @@ def start_reader(client, *words, **options):
 
 
 def await_devices(client, app, *devices):
-    """Until these are the devices that the app is watched on."""
+    """Waits until anrd watches the app on exactly these devices."""
     def paths():
         return {device["path"] for window in client.app(app).get("windows", [])
                 for device in window["devices"]}
@@ -74,7 +74,7 @@ def find_watcher():
 
 
 def await_sleep(process):
-    """Until it has not run for longer than any of its timers."""
+    """Waits until the process has not run for 1.2 s, which is longer than any of its timers."""
     def switches():
         return re.findall(r"ctxt_switches.*", (process / "status").read_text())
 
@@ -117,7 +117,7 @@ def test_a_hang_is_reported_and_the_program_loses_no_event(service, keyboard, us
 
 
 def test_healthy_programs_are_left_alone_beside_one_that_hangs(service, keyboard, plug):
-    """anrd and the other programs read the same nodes."""
+    """anrd and several of the programs read the same device nodes."""
     keys, unused, mouse = keyboard(), keyboard("Unused"), plug(uinput.Mouse())
     service.start(WATCH + f"[watch linked]\nexe = {harness.PUPPET}\ntimeout = {TIMEOUT}s\n")
     readers = {
@@ -136,8 +136,9 @@ def test_healthy_programs_are_left_alone_beside_one_that_hangs(service, keyboard
     service.await_device(keys.name)
     readers["stopped"].signal(signal.SIGSTOP)
     keys.key(ecodes.KEY_A)
-    # Their other device ceases to count once this key is seen to be read. Until then, the noise of
-    # the one that hangs could pass for its reading.
+    # These two also hold a device that they never read. anrd stops counting that device once it has
+    # seen them read this key. Wait for that: before it, anrd could mistake the reads of /dev/zero
+    # in "hung" for reads of input.
     for name in "selective", "hung":
         wait_for(lambda: "'counts': False" in str(service.app(readers[name].pid)),
                  "a device that does not count")
@@ -202,7 +203,7 @@ def test_the_watcher_follows_devices_sleeps_when_idle_and_holds_none_open(servic
 
     second.close()
     await_devices(service, "legacy", first)
-    # It can be grabbed again only if no copy of the closed file is left.
+    # The second grab succeeds only if anrd has kept no copy of the descriptor that held the first.
     reader.do("close", "close", first.path, "grab")
 
     os.kill(int(watcher.name), signal.SIGKILL)

@@ -1,4 +1,4 @@
-"""Hangs that take a real kernel, in other users' apps, reported by the confined service."""
+"""Zoo cases that need a real kernel or another user, reported by the installed service."""
 import contextlib
 import signal
 import subprocess
@@ -16,7 +16,7 @@ USER = {"user": "nobody", "group": "anr"}
 
 
 class ZooRunner:
-    """Reports on one animal after another, as starting the service takes longer than each."""
+    """Runs several zoo cases under one service, as starting it takes longer than a case does."""
 
     def __init__(self, service, folder):
         self.service, self.folder = service, folder
@@ -27,6 +27,7 @@ class ZooRunner:
         return self.app
 
     def report(self):
+        """Causes the ANR, kills the app, and returns its report."""
         known = len(self.service.reports())
         trigger_anr(self.service)
         report = wait_for(lambda: self.service.reports()[known:], "a report")[0]
@@ -45,6 +46,7 @@ def folder(tmp_path_factory):
 
 @contextlib.contextmanager
 def in_cgroup(app, controller, setting, value):
+    """Moves the app to a new cgroup with this limit. Kills the app at the end."""
     root = Path("/sys/fs/cgroup")
     group = root / f"zoo-{app.pid}"
     (root / "cgroup.subtree_control").write_text(f"+{controller}")
@@ -86,7 +88,7 @@ def test_other_users_apps_get_whole_reports(service, folder):
     runner.start_app("spin")
     assert cause_and_culprit(runner.report()) == ("busy-loop", "lay_out")
 
-    # Its locks name threads by ids that mean something else to the probe.
+    # In a PID namespace, the thread ids in the app's mutexes differ from those that the probe sees.
     runner.start_app("deadlock", wrapper=["unshare", "--pid", "--fork"], user="root",
                      build="zoo-unoptimised")
     report = runner.report()

@@ -9,7 +9,8 @@ class Device(evdev.UInput):
     """Takes evdev.UInput's arguments. Its node is `path`, and close() unplugs it."""
 
     def _find_device(self):
-        # evdev would open every node to look for the name, and hold this one open.
+        # python-evdev's own method would open every node to find this device, and keep the device
+        # open.
         return None
 
     def __init__(self, events, name, **options):
@@ -26,7 +27,10 @@ class Device(evdev.UInput):
         self.syn()
 
     def key(self, code, down=None):
-        """Presses and releases a key or a button, or does only one."""
+        """Presses and releases a key or a button.
+
+        With down=True it only presses, and with down=False it only releases.
+        """
         for state in (True, False) if down is None else (down,):
             self.frame((ecodes.EV_KEY, code, int(state)))
 

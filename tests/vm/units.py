@@ -10,10 +10,10 @@ numbers = itertools.count()
 
 
 class Unit:
-    """A stopped unit. `output` follows the JSON lines of all its runs."""
+    """A unit that is not started yet. `output` collects the JSON lines of all its runs."""
 
     def __init__(self, client, command, settings=""):
-        # systemd loads a name that it has never seen without a daemon-reload, which is slow.
+        # Use a new name each time. systemd loads a new unit without a daemon-reload, which is slow.
         self.name = f"test-app-{next(numbers)}.service"
         self.log = Path("/run") / f"{self.name}.log"
         self.log.touch()

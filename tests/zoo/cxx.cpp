@@ -1,4 +1,7 @@
-// Hangs under the C++ library's templates, which are in the app's module but not its own.
+/*
+ * Zoo cases that hang inside templates of the C++ library. That code is compiled into the app, but
+ * a report must blame the app's own function.
+ */
 #include <chrono>
 #include <condition_variable>
 #include <functional>

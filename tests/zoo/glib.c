@@ -1,4 +1,4 @@
-/* Hangs under a toolkit's main loop, where the culprit is the app's callback. */
+/* A zoo case that hangs under GLib's main loop. The report must blame the app's callback. */
 #include <glib.h>
 
 #include "zoo.h"
@@ -24,7 +24,10 @@ static NOINLINE gboolean on_refresh(gpointer data)
 	return data != NULL;
 }
 
-/* The task is the kind that an adapter marks. */
+/*
+ * Marks a task around the dispatch, as a toolkit adapter does. The report must still blame the
+ * callback, and not this task.
+ */
 static void dispatch(void)
 {
 	g_idle_add(on_refresh, NULL);

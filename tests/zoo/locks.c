@@ -1,4 +1,4 @@
-/* Hangs in which the UI thread waits for a lock. */
+/* Zoo cases in which the UI thread waits for a lock, a condition, a semaphore or a thread. */
 #include <fcntl.h>
 #include <pthread.h>
 #include <semaphore.h>
@@ -40,7 +40,7 @@ static NOINLINE void load_prices(void)
 	OPTIMISER_BARRIER();
 }
 
-/* The same hang after another preparation. */
+/* Like ZOO_CASE(), for a hang function that several cases use, each with its own prepare(). */
 #define VARIANT(function, name, prepare) \
 	static void prepare##_then(void) \
 	{                                \
@@ -109,7 +109,10 @@ static void lock_and_exit(void)
 }
 VARIANT(load_prices, "mutex-abandoned", lock_and_exit)
 
-/* A lock that claims to be held by our parent, which shares no memory with us. */
+/*
+ * Writes the parent's PID into the mutex as its owner. The parent shares no memory with this
+ * process, so the wait chain must not lead there.
+ */
 static void forge_owner(void)
 {
 	lock_with(pthread_mutexattr_setpshared, PTHREAD_PROCESS_SHARED);

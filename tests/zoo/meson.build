@@ -1,3 +1,4 @@
+# Builds the zoo (see zoo.h) in three ways, and the no-* wrappers of without.c.
 zoo_sources = files('locks.c', 'side-effects.c', 'waits.c', 'work.c', 'zoo.c')
 zoo_needs = [libanr_dep, threads]
 
@@ -11,7 +12,8 @@ if zoo_glib.found()
   zoo_needs += zoo_glib
 endif
 
-# As apps are shipped, whatever this build's own options are; and as they are debugged.
+# Two builds as apps are shipped, and one as they are debugged. These options override the build's
+# own. Each entry is [meson options, link arguments].
 zoo_builds = {
   'zoo': [['optimization=2', 'debug=true'], []],
   'zoo-stripped': [['optimization=2', 'debug=false'], ['-s']],

@@ -1,6 +1,7 @@
 /*
- * Apps that would notice if sampling disturbed them. Each keeps at it until the test sends a line,
- * and then says "unharmed"; any disturbance ends it with a message instead.
+ * Zoo cases that would notice if sampling disturbed them, for example by an EINTR, a short write or
+ * a lost signal. Each goes on until the test sends a line, and then says "unharmed". If it is
+ * disturbed, it exits with an error message.
  */
 #include <errno.h>
 #include <poll.h>
@@ -23,7 +24,10 @@ static bool test_is_over(void)
 	return poll(&(struct pollfd){ .fd = STDIN_FILENO, .events = POLLIN }, 1, 0) > 0;
 }
 
-/* A timeout that sampling starts again and again would never let the rounds end. */
+/*
+ * Repeats round() until the test is over, and says "timers run" after 2 rounds. If each sample
+ * restarted the timeout of a system call, no round would end and the test would fail.
+ */
 static void repeat(void (*round)(void))
 {
 	for (int i = 1; i <= ROUNDS || !test_is_over(); i++) {
@@ -96,7 +100,10 @@ static NOINLINE void wait_without_end(void)
 }
 ZOO_CASE(wait_without_end, "in-endless-epoll-wait", open_things)
 
-/* Seen running, it is often about to wait. */
+/*
+ * Alternates short work with a 1 ms wait. So when the probe sees this thread running and stops it,
+ * the thread has often just entered epoll_wait().
+ */
 static NOINLINE void work_and_wait(void)
 {
 	struct epoll_event event;
@@ -135,7 +142,7 @@ static void count_signal(int number)
 	received++;
 }
 
-/* Real-time signals queue, so each must arrive. */
+/* Real-time signals are queued and never merged, so every one that is sent must arrive. */
 static void send_signals(void)
 {
 	sigset_t all;
@@ -160,6 +167,7 @@ static NOINLINE void work_under_signals(void)
 	while (!test_is_over())
 		COMPUTE(0.01);
 	zoo_await_ready();
+	/* Pending signals are delivered when a system call returns. */
 	getppid();
 	zoo_check(sent > 0 && sent == received, "signals were lost");
 	zoo_say("unharmed");

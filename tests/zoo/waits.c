@@ -1,4 +1,4 @@
-/* Hangs in which the UI thread sleeps, or waits for a device, the network or another process. */
+/* Zoo cases in which the UI thread sleeps, or waits for a device, the network or a process. */
 #include <fcntl.h>
 #include <netinet/in.h>
 #include <poll.h>
@@ -14,6 +14,7 @@
 
 #include "zoo.h"
 
+/* The UI thread uses ends[0], and its peer ends[1]. `others` is a second pipe, where needed. */
 static int ends[2], others[2];
 
 static NOINLINE void back_off(void)
@@ -119,7 +120,10 @@ static NOINLINE void await_reply(void)
 }
 ZOO_CASE(await_reply, "tcp-by-poll", connect_by_tcp)
 
-/* As HTTP libraries wait: for the server, and for a call from another thread. */
+/*
+ * Waits as HTTP libraries do: for the server, and for a pipe that another thread could use to wake
+ * it.
+ */
 static NOINLINE void download(void)
 {
 	zoo_check(pipe(others) == 0, "pipe");
@@ -262,7 +266,7 @@ static NOINLINE void run_script(void)
 }
 ZOO_CASE(run_script, "child", NULL)
 
-/* The classic: the child fills its pipe while the parent waits for it to exit. */
+/* A common deadlock: the child blocks on a full pipe while the parent waits for it to exit. */
 static NOINLINE void collect_output(void)
 {
 	zoo_check(pipe(others) == 0, "pipe");
@@ -287,7 +291,7 @@ static NOINLINE void launch_helper(void)
 }
 ZOO_CASE(launch_helper, "state-d", NULL)
 
-/* The test mounts a file system there that never answers. */
+/* The test mounts a FUSE file system that never answers on the folder "mount". */
 static NOINLINE void load_theme(void)
 {
 	zoo_check(open("mount/theme", O_RDONLY) >= 0, "open");

@@ -1,6 +1,8 @@
 /*
- * no-perf COMMAND..., and its like: runs it as on a kernel without the system call CALL, so that
- * the tests also cover what anrd does there.
+ * Runs a command as if the kernel lacked the system call CALL: a seccomp filter makes it fail with
+ * ENOSYS. meson.build compiles this file once for each call, as no-perf, no-pidfd and so on.
+ *
+ *   no-perf PROGRAM [ARGUMENT]...
  */
 #include <errno.h>
 #include <linux/filter.h>

@@ -1,4 +1,7 @@
-/* Hangs in which the UI thread is at work, or was. */
+/*
+ * Zoo cases in which the UI thread computes, works through many tasks, was delayed by earlier work,
+ * or runs a loop that does not read anrd's events.
+ */
 #include <fcntl.h>
 #include <poll.h>
 #include <stdio.h>
@@ -143,7 +146,7 @@ static void drain_slow_tasks(void)
 }
 ZOO_CASE(drain_slow_tasks, "backlog", NULL)
 
-/* The task log holds only the last few milliseconds of these. */
+/* These tasks take 0.1 ms each, so the task log holds only the last few milliseconds of them. */
 static void drain_tiny_tasks(void)
 {
 	drain_queue(0.0001);
@@ -169,7 +172,10 @@ static NOINLINE void handle_slowly(void)
 }
 ZOO_CASE(handle_slowly, "backlog-of-events", NULL)
 
-/* In these the test ends the first piece of work, and brings the ANR on soon after. */
+/*
+ * The "earlier-" cases do two pieces of work. The test ends the first after a long time, and causes
+ * the ANR soon after the second has begun. The report must blame the first.
+ */
 static NOINLINE void parse_catalogue(void)
 {
 	zoo_check(read(STDIN_FILENO, &(char){ 0 }, 1) == 1, "read");
@@ -301,7 +307,7 @@ static void defer_sync(void)
 }
 ZOO_CASE(defer_sync, "behind-a-task", NULL)
 
-/* These two need the test to take CPU or memory away. */
+/* For the next two cases, tests/vm/test_zoo.py limits the CPU or the memory of the app. */
 static NOINLINE void render_frame(void)
 {
 	zoo_say("working");

@@ -1,3 +1,7 @@
+/*
+ * The zoo's main(): selects a case by name and runs the app's event loop. It also has the helpers
+ * of zoo.h.
+ */
 #include "zoo.h"
 
 #include <poll.h>
@@ -83,7 +87,7 @@ void zoo_await_ready(void)
 	zoo_check(read(ready[0], &(char){ 0 }, 1) == 1, "read");
 }
 
-/* Inlined, so that the loop is main()'s own, as in most apps. */
+/* Always inlined, so that stacks show the event loop in main(), as in most apps. */
 __attribute__((always_inline)) static inline void run_loop(void)
 {
 	struct anr_window *window;

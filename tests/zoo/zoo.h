@@ -1,6 +1,9 @@
 /*
- * Apps that hang on their first touch, each in its own way: "zoo NAME" runs one. They use libanr
- * as any app would, and nothing in a report may depend on their names.
+ * The zoo is a test program with many cases. In each case it is an app that hangs in a different
+ * way at its first touch. "zoo NAME" runs one case. This header has what is needed to write one.
+ *
+ * The cases use libanr as any app would, and anrd must not treat their names specially. The tests
+ * expect the names of the functions and threads in reports, so do not rename them.
  */
 #pragma once
 
@@ -13,25 +16,29 @@
 extern "C" {
 #endif
 
-/* Keeps a function as written, so that a test can expect its name. */
+/* Keeps a function from being inlined, cloned or merged, so that stacks show its name. */
 #ifdef __clang__
 #define NOINLINE __attribute__((noinline))
 #else
 #define NOINLINE __attribute__((noipa))
 #endif
 
-/* After a call, keeps it from becoming a tail call. */
+/*
+ * An empty statement that the optimiser must keep. After a call, it prevents a tail call, which
+ * would remove the caller from the stack. In a loop, it keeps the loop from being removed.
+ */
 #define OPTIMISER_BARRIER() __asm__ volatile("")
 
 struct zoo_case {
 	const char *name;
-	void (*prepare)(void); /* before the app connects; may be NULL */
-	void (*hang)(void);
+	void (*prepare)(void); /* runs before the app connects; may be NULL */
+	void (*hang)(void);    /* runs at each touch-down */
 	const struct zoo_case *next;
 };
 
 void zoo_add(struct zoo_case *added);
 
+/* Registers the case `name`, with the function `symbol` as its hang(). */
 #define ZOO_CASE(symbol, name, prepare)                                      \
 	__attribute__((constructor)) static void symbol##_add(void)          \
 	{                                                                    \
@@ -41,16 +48,16 @@ void zoo_add(struct zoo_case *added);
 
 extern struct anr_client *zoo_client;
 
-/* The touch that is being handled. The loop finishes it, unless this is set to NULL. */
+/* The event that is being handled. The main loop finishes it, unless a case sets this to NULL. */
 extern struct anr_event *zoo_event;
 
-/* Work that the loop does once, after it has handled the events at hand. */
+/* If a case sets this, the main loop calls it once, after it has finished all pending events. */
 extern void (*zoo_deferred)(void);
 
-/* If a preparation sets this, the loop runs in another thread. */
+/* If prepare() sets this, the main thread exits and the main loop runs in the thread "zoo-ui". */
 extern bool zoo_main_thread_exits;
 
-/* Writes a line to the test. */
+/* Prints {"says": line} for the test. */
 void zoo_say(const char *line);
 
 /* Returns when the test sends a line. */
@@ -59,7 +66,10 @@ void zoo_wait_for_test(void);
 /* Exits with a message unless ok. */
 void zoo_check(bool ok, const char *what);
 
-/* Inlined, or a stack could name it for the function that computes. */
+/*
+ * CLOCK_MONOTONIC in seconds. It is always inlined, so that a report does not blame this function
+ * in place of the one that computes.
+ */
 __attribute__((always_inline)) static inline double zoo_now(void)
 {
 	struct timespec now;
@@ -68,17 +78,21 @@ __attribute__((always_inline)) static inline double zoo_now(void)
 	return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
 }
 
-/* Each runs body under a name. A child dies with the app. */
+/* These run body in a new thread or child process with that name. A child dies with the app. */
 void zoo_start_thread(const char *name, void (*body)(void));
 pid_t zoo_start_child(const char *name, void (*body)(void));
 
-/* Each returns when the other has been called, from any thread or child. */
+/*
+ * zoo_await_ready() blocks until any thread or child has called zoo_signal_ready(). Each such call
+ * ends one wait.
+ */
 void zoo_signal_ready(void);
 void zoo_await_ready(void);
 
+/* In seconds. */
 #define FOREVER 100000
 
-/* Computes where it stands, without a function of its own. */
+/* Uses the CPU for that long. It is a macro, so the time is spent in the calling function. */
 #define COMPUTE(seconds)                                                        \
 	for (const double end_ = zoo_now() + (seconds); zoo_now() < end_;)      \
 		for (volatile int step_ = 0; step_ < 200000; step_ = step_ + 1) \

@@ -1,13 +1,13 @@
 /*
- * What the apps of test_toolkits.py share. Each prints what its toolkit gives it, and has a row of
- * buttons on an 800x480 display:
+ * What the apps of test_toolkits.py share. Each app prints the events that its toolkit delivers, as
+ * lines of JSON. It has a row of four buttons, each 200 pixels wide, on an 800x480 display:
  *
- *	ok	has keyboard focus
- *	hang	never returns
- *	modal	runs a nested loop until the next click
- *	extra	does what only this toolkit can
+ *   ok      has the keyboard focus
+ *   hang    its click handler never returns
+ *   modal   runs a nested event loop until the next click
+ *   extra   does something that is specific to the toolkit
  *
- * After SIGUSR1, a timer hangs.
+ * After SIGUSR1, the callback of a 50 ms timer hangs.
  */
 #pragma once
 
@@ -48,7 +48,7 @@ __attribute__((noinline)) static void check_timer(void)
 		sleep(60);
 }
 
-/* Returns the button. */
+/* Prints the click, and hangs if the button is HANG. Returns its argument. */
 static inline int click(int button)
 {
 	SAY("click", "\"button\":%d", button);

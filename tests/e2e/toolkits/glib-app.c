@@ -1,4 +1,4 @@
-/* "extra" detaches. */
+/* The GLib test app (see app.h). Its "extra" button detaches the adapter. */
 #include <anr-glib.h>
 
 #include "app.h"

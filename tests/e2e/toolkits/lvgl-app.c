@@ -1,4 +1,7 @@
-/* Built by hand, with anr-lvgl.c and an LVGL. It has no nested loop, and "extra" is a slider. */
+/*
+ * The LVGL test app (see app.h). meson does not build it: compile it by hand with anr-lvgl.c and
+ * LVGL. It has no nested loop, and its "extra" button is a slider.
+ */
 #include <stdint.h>
 #include <time.h>
 
@@ -71,7 +74,10 @@ static void on_timer(lv_timer_t *timer)
 	check_timer();
 }
 
-/* Stands for LVGL's evdev driver, and would click all the time. */
+/*
+ * Takes the place of LVGL's evdev driver. If the adapter did not disable this input device, it
+ * would click all the time.
+ */
 static void read_own_device(lv_indev_t *indev, lv_indev_data_t *data)
 {
 	static bool pressed;

@@ -1,3 +1,4 @@
+# One test app for each toolkit adapter that is built.
 foreach name, adapter : adapter_deps
   executable(name + '-app', name + '-app.c', dependencies: adapter)
 endforeach

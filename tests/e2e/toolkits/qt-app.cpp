@@ -1,6 +1,7 @@
 /*
- * "extra" runs a loop that excludes user input, until SIGUSR2. Escape quits. A slider and a
- * dial cover the foot of "hang" and of "modal".
+ * The Qt test app (see app.h). Its "extra" button runs an event loop that excludes user input,
+ * until SIGUSR2. Escape quits. A slider covers the lowest 100 pixels of "hang", and a dial those of
+ * "modal".
  */
 #include <QApplication>
 #include <QDial>

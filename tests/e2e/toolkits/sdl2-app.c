@@ -1,4 +1,8 @@
-/* "extra" sets an event filter, and pushes one key as SDL's drivers do and one as an app does. */
+/*
+ * The SDL2 test app (see app.h). Its "extra" button sets an event filter that refuses the wheel. It
+ * then pushes the keys 1 and 2 as SDL's own drivers do, which the adapter must drop, and the key 3
+ * as an app does, which must arrive.
+ */
 #include <anr-sdl2.h>
 
 #include "app.h"
@@ -87,7 +91,7 @@ int main(void)
 	SDL_Init(SDL_INIT_VIDEO);
 
 	SDL_Window *window = SDL_CreateWindow("", 0, 0, BUTTON_COUNT * BUTTON_WIDTH, HEIGHT, 0);
-	/* A renderer rewrites the positions of events. */
+	/* Create a renderer, because its event watcher rewrites the positions in events. */
 	SDL_SetHint(SDL_HINT_FRAMEBUFFER_ACCELERATION, "0");
 	SDL_CreateRenderer(window, -1, SDL_RENDERER_SOFTWARE);
 	if (anr_sdl2_init(NULL, window) < 0)
