@@ -83,7 +83,7 @@ def test_many_calls_wait_for_one_slow_unit_on_a_system_without_a_bus(service, un
     service.override("TemporaryFileSystem=/run/dbus")
     service.start(f"[app slow]\nunit = {slow.name}\nlaunch-timeout = 1h")
 
-    # These calls must share one start of the unit, and not take one worker of the probe each.
+    # 20 calls are more than the 16 workers that the probe has for starting units.
     caller = service.puppet("till", window=None)
     calls = [caller.do("start slow copy 0") for _ in range(20)]
     wait_for(lambda: slow.show("SubState") == "start-pre", "the unit to be starting")
