@@ -31,7 +31,7 @@ int anr_request_focus(struct anr_client *client)
 {
 	if (!client)
 		return -EINVAL;
-	client->state.focus_asked_at = client_stamp(client);
+	client->state.focus_asked_at = client_unique_time(client);
 	connection_send_app(client);
 	return 0;
 }

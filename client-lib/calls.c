@@ -22,18 +22,18 @@ void calls_disconnected(struct anr_client *client)
 {
 	struct list *lists[] = { &client->queue, &client->taken };
 
-	list_for_each_safe(struct anr_event, reply, &client->awaited, link)
+	list_for_each_safe(struct anr_event, reply, &client->awaited_replies, link)
 		fail(reply, client->error, client->error_message);
 	for (size_t i = 0; i < ARRAY_LENGTH(lists); i++)
 		list_for_each(struct anr_event, event, lists[i], link)
 			if (event->message)
-				event->owed = false;
+				event->needs_finish = false;
 }
 
 static struct anr_event *take_reply(struct anr_client *client,
 				    const struct control_message *message)
 {
-	list_for_each(struct anr_event, reply, &client->awaited, link) {
+	list_for_each(struct anr_event, reply, &client->awaited_replies, link) {
 		if (reply->message->id == message->id) {
 			*reply->message = *message;
 			queue_reply(reply);
@@ -70,7 +70,7 @@ int calls_receive(struct anr_client *client, struct link_packet *packet)
 	if (message->opcode == CONTROL_RECEIPT)
 		event->data.value = (call->flags & CALL_ABORTED) != 0;
 	if (work) {
-		event->owed = message->id != 0;
+		event->needs_finish = message->id != 0;
 		event->data.value = call->type == WORK_CREATE ? call->value : 0;
 		registrations_note_work(client, call);
 	}
@@ -79,7 +79,7 @@ int calls_receive(struct anr_client *client, struct link_packet *packet)
 
 void calls_finish_work(struct anr_event *event)
 {
-	if (!event->owed)
+	if (!event->needs_finish)
 		return;
 	event->message->opcode = CONTROL_DONE;
 	connection_send(event->client, event->message);
@@ -131,7 +131,7 @@ static int request(struct anr_client *client, enum request_type type, const char
 		&(struct control_message){ .opcode = CONTROL_REPLY, .id = message.id });
 	if (!reply)
 		return -ENOMEM;
-	queue_move(reply, &client->awaited);
+	queue_move(reply, &client->awaited_replies);
 
 	message.call.type = type;
 	message.call.flags = flags;

@@ -20,7 +20,7 @@ int copy_name(char out[NAME_SIZE], const char *name)
 	return 0;
 }
 
-uint64_t client_stamp(struct anr_client *client)
+uint64_t client_unique_time(struct anr_client *client)
 {
 	const uint64_t now = clock_now();
 
@@ -34,7 +34,7 @@ uint32_t client_new_id(struct anr_client *client)
 	return client->last_id;
 }
 
-int client_watch(struct anr_client *client, int operation, int fd, bool writable, void *source)
+int client_epoll_ctl(struct anr_client *client, int operation, int fd, bool writable, void *source)
 {
 	struct epoll_event event = {
 		.events = EPOLLIN | (writable ? EPOLLOUT : 0),
@@ -45,7 +45,7 @@ int client_watch(struct anr_client *client, int operation, int fd, bool writable
 }
 
 /* Closing is not enough: a forked child may keep the socket, and so its place in the epoll. */
-void client_unwatch(struct anr_client *client, int fd)
+void client_epoll_remove(struct anr_client *client, int fd)
 {
 	if (client->epoll_fd >= 0 && fd >= 0)
 		epoll_ctl(client->epoll_fd, EPOLL_CTL_DEL, fd, NULL);
@@ -77,9 +77,10 @@ static int open_descriptors(struct anr_client *client)
 	if (client->pending_fd < 0)
 		return -errno;
 
-	const int result = client_watch(client, EPOLL_CTL_ADD, client->retry_fd, false, client);
-	return result < 0 ? result
-			  : client_watch(client, EPOLL_CTL_ADD, client->pending_fd, false, NULL);
+	const int result = client_epoll_ctl(client, EPOLL_CTL_ADD, client->retry_fd, false, client);
+	return result < 0
+		       ? result
+		       : client_epoll_ctl(client, EPOLL_CTL_ADD, client->pending_fd, false, NULL);
 }
 
 int anr_connect(const char *name, struct anr_client **client)
@@ -95,7 +96,7 @@ int anr_connect(const char *name, struct anr_client **client)
 	link_init(&made->control, -1);
 	list_init(&made->windows);
 	list_init(&made->registrations);
-	list_init(&made->awaited);
+	list_init(&made->awaited_replies);
 	list_init(&made->queue);
 	list_init(&made->taken);
 	list_init(&made->spare);
@@ -132,7 +133,7 @@ void anr_disconnect(struct anr_client *client)
 		free(window);
 	}
 	registrations_free(client);
-	queue_free_all(&client->awaited);
+	queue_free_all(&client->awaited_replies);
 	queue_free_all(&client->queue);
 	queue_free_all(&client->taken);
 	queue_free_all(&client->spare);
@@ -180,8 +181,8 @@ static int fill_queue(struct anr_client *client, uint64_t now)
 
 	/* Guessing the channel saves the epoll_wait() between a wake-up and its event. */
 	client->idle = false;
-	if (woken && client->likely) {
-		const int result = window_read(client->likely, now);
+	if (woken && client->last_read_window) {
+		const int result = window_read(client->last_read_window, now);
 
 		if (result != 0)
 			return result;
@@ -194,8 +195,8 @@ static int take_head(struct anr_client *client, uint64_t now, struct anr_event *
 {
 	struct anr_event *event = list_first(&client->queue, struct anr_event, link);
 
-	if (event->window && event->owed) {
-		int result = window_catch_up(event->window, now);
+	if (event->window && event->needs_finish) {
+		int result = window_read_ahead(event->window, now);
 
 		if (result == 0)
 			result = queue_reserve(client, 1);
@@ -213,8 +214,8 @@ static int take_head(struct anr_client *client, uint64_t now, struct anr_event *
 		queue_recycle(event);
 		return 0;
 	}
-	if (window && !window_admit(window, event)) {
-		window_finish(window, event);
+	if (window && !window_filter_event(window, event)) {
+		window_finish_event(window, event);
 		queue_recycle(event);
 		return 0;
 	}
@@ -267,7 +268,7 @@ int anr_event_acknowledge(struct anr_event *event)
 	event->acknowledged = true;
 	recorder_note_finished(&event->client->recorder, event);
 	if (event->window)
-		window_finish(event->window, event);
+		window_finish_event(event->window, event);
 	else if (event->message)
 		calls_finish_work(event);
 	return 0;

@@ -11,7 +11,7 @@
 #include "private.h"
 
 #define RETRY_FIRST (10 * MSEC)
-#define RETRY_ABSENT (250 * MSEC)
+#define RETRY_MAX (250 * MSEC)
 #define RETRY_REFUSED (3 * SEC)
 
 static void set_error(struct anr_client *client, int error, const char *message)
@@ -28,10 +28,10 @@ static void end_prompt(struct anr_client *client)
 		client->prompt = 0;
 }
 
-void connection_lose(struct anr_client *client, int error, const char *message)
+void connection_fail(struct anr_client *client, int error, const char *message)
 {
 	set_error(client, error, message);
-	client_unwatch(client, client->control.fd);
+	client_epoll_remove(client, client->control.fd);
 	link_finish(&client->control);
 	client->connected = client->control_blocked = false;
 	list_for_each(struct anr_window, window, &client->windows, link)
@@ -44,7 +44,7 @@ void connection_lose(struct anr_client *client, int error, const char *message)
 		.it_value = clock_timespec(MAX(client->retry_delay, RETRY_FIRST)),
 	};
 	timerfd_settime(client->retry_fd, 0, &retry, NULL);
-	client->retry_delay = CLAMP(2 * client->retry_delay, RETRY_FIRST, RETRY_ABSENT);
+	client->retry_delay = CLAMP(2 * client->retry_delay, RETRY_FIRST, RETRY_MAX);
 }
 
 static void update_blocked(struct anr_client *client)
@@ -52,28 +52,28 @@ static void update_blocked(struct anr_client *client)
 	const bool blocked = link_has_backlog(&client->control);
 
 	if (blocked != client->control_blocked &&
-	    client_watch(client, EPOLL_CTL_MOD, client->control.fd, blocked, client) == 0)
+	    client_epoll_ctl(client, EPOLL_CTL_MOD, client->control.fd, blocked, client) == 0)
 		client->control_blocked = blocked;
 }
 
-static void send_with(struct anr_client *client, const struct control_message *message,
-		      const struct link_fds *fds)
+static void send_with_fds(struct anr_client *client, const struct control_message *message,
+			  const struct link_fds *fds)
 {
 	if (client->control.fd < 0)
 		return;
-	client->requests++;
+	client->messages_sent++;
 
 	/* A peer that has closed may have said why, so that case is left to the next read. */
 	const int result = link_send(&client->control, message, fds);
 	if (result < 0 && result != -EPIPE && result != -ECONNRESET)
-		connection_lose(client, result, "cannot send to the daemon");
+		connection_fail(client, result, "cannot send to the daemon");
 	else
 		update_blocked(client);
 }
 
 void connection_send(struct anr_client *client, const struct control_message *message)
 {
-	send_with(client, message, NULL);
+	send_with_fds(client, message, NULL);
 }
 
 void connection_send_app(struct anr_client *client)
@@ -99,7 +99,7 @@ static void send_hello(struct anr_client *client)
 		hello.hello.fds |= HELLO_TASKLOG;
 		fds.items[fds.count++] = client->recorder.fd;
 	}
-	send_with(client, &hello, &fds);
+	send_with_fds(client, &hello, &fds);
 }
 
 static void allow_tracing(int fd)
@@ -118,14 +118,14 @@ void connection_open(struct anr_client *client)
 
 	if (fd < 0 ||
 	    connect(fd, (const struct sockaddr *)&client->address, sizeof(client->address)) < 0 ||
-	    client_watch(client, EPOLL_CTL_ADD, fd, false, client) < 0) {
+	    client_epoll_ctl(client, EPOLL_CTL_ADD, fd, false, client) < 0) {
 		const int error = errno;
 		char message[CONTROL_TEXT_SIZE];
 
 		snprintf(message, sizeof(message), "cannot connect to %s: %s%s",
 			 client->address.sun_path, strerror(error),
 			 error == EACCES ? " (the user must be in the group anr)" : "");
-		connection_lose(client, -error, message);
+		connection_fail(client, -error, message);
 		return;
 	}
 	allow_tracing(fd);
@@ -171,7 +171,7 @@ static int handle_packet(struct anr_client *client, struct link_packet *packet)
 		break;
 	case CONTROL_REFUSED:
 		client->retry_delay = RETRY_REFUSED;
-		connection_lose(client, error_of(message), message->error.text);
+		connection_fail(client, error_of(message), message->error.text);
 		break;
 	case CONTROL_DENIED:
 		set_error(client, error_of(message), message->error.text);
@@ -223,9 +223,9 @@ void connection_process(struct anr_client *client)
 			result = handle_packet(client, &packet);
 		link_fds_close(&packet.fds);
 		if (result == -ECONNRESET)
-			connection_lose(client, result, "the daemon has closed the connection");
+			connection_fail(client, result, "the daemon has closed the connection");
 		else if (result < 0 && result != -EOPNOTSUPP)
-			connection_lose(client, result,
+			connection_fail(client, result,
 					packet.why ? packet.why : strerror(-result));
 		if (client->control.fd < 0)
 			return;
@@ -233,7 +233,7 @@ void connection_process(struct anr_client *client)
 
 	const int result = link_flush(&client->control);
 	if (result < 0)
-		connection_lose(client, result, "cannot send to the daemon");
+		connection_fail(client, result, "cannot send to the daemon");
 	else
 		update_blocked(client);
 }

@@ -8,7 +8,7 @@ static bool is_prompt(const struct anr_event *event)
 }
 
 /* All zeros for an event that has none. */
-static const struct call_body *call_of(const struct anr_event *event)
+static const struct call_body *call_body_of(const struct anr_event *event)
 {
 	static struct call_body none;
 
@@ -18,7 +18,7 @@ static const struct call_body *call_of(const struct anr_event *event)
 
 const char *anr_event_get_text(const struct anr_event *event)
 {
-	const struct call_body *call = call_of(event);
+	const struct call_body *call = call_body_of(event);
 
 	if (!event->message)
 		return event->data.text;
@@ -33,49 +33,49 @@ uint32_t anr_event_get_id(const struct anr_event *event)
 {
 	if (!event->message)
 		return 0;
-	return event->message->opcode == CONTROL_WORK ? call_of(event)->binding
+	return event->message->opcode == CONTROL_WORK ? call_body_of(event)->binding
 						      : event->message->id;
 }
 
 const char *anr_event_get_name(const struct anr_event *event)
 {
-	return is_prompt(event) ? event->message->prompt.name : call_of(event)->name;
+	return is_prompt(event) ? event->message->prompt.name : call_body_of(event)->name;
 }
 
 int32_t anr_event_get_pid(const struct anr_event *event)
 {
-	return (int32_t)(is_prompt(event) ? event->message->prompt.pid : call_of(event)->pid);
+	return (int32_t)(is_prompt(event) ? event->message->prompt.pid : call_body_of(event)->pid);
 }
 
 const char *anr_event_get_app(const struct anr_event *event)
 {
-	return is_prompt(event) ? event->message->prompt.name : call_of(event)->app;
+	return is_prompt(event) ? event->message->prompt.name : call_body_of(event)->app;
 }
 
 int anr_event_get_error(const struct anr_event *event)
 {
-	return -(int)(call_of(event)->error % 4096);
+	return -(int)(call_body_of(event)->error % 4096);
 }
 
 uint32_t anr_event_get_flags(const struct anr_event *event)
 {
-	return call_of(event)->flags & CALL_CALLERS_FLAGS;
+	return call_body_of(event)->flags & CALL_CALLERS_FLAGS;
 }
 
 const char *anr_event_get_arg(const struct anr_event *event, uint32_t index)
 {
-	return call_data_get(&call_of(event)->data, index);
+	return call_data_get(&call_body_of(event)->data, index);
 }
 
 int32_t anr_event_get_result(const struct anr_event *event, const char **text)
 {
-	const struct call_body *call = call_of(event);
-	const bool has_one = !call->error && (event->data.type == ANR_EVENT_BROADCAST ||
-					      event->data.type == ANR_EVENT_REPLY);
+	const struct call_body *call = call_body_of(event);
+	const bool has_result = !call->error && (event->data.type == ANR_EVENT_BROADCAST ||
+						 event->data.type == ANR_EVENT_REPLY);
 
 	if (text)
-		*text = has_one ? call->text : "";
-	return has_one ? call->value : 0;
+		*text = has_result ? call->text : "";
+	return has_result ? call->value : 0;
 }
 
 int anr_event_take_fd(struct anr_event *event)

@@ -16,10 +16,10 @@ struct anr_event {
 	struct control_message *message; /* what an event without a window came in */
 	int fd;                          /* the socket that came with it, or -1 */
 	uint32_t serial;
-	bool owed; /* the daemon waits for its finish */
+	bool needs_finish; /* the daemon waits for its finish */
 	bool acknowledged;
 	bool discarded;
-	bool ends_packet;
+	bool last_in_packet;
 };
 
 struct anr_window {
@@ -33,8 +33,8 @@ struct anr_window {
 	int channel; /* -1 until the daemon has sent one */
 	bool channel_blocked;
 	uint64_t read_up_to; /* no packet that was sent before this is still in the channel */
-	struct channel_finish finished; /* what the daemon has yet to be told */
-	uint32_t requests_seen;         /* the client's requests, as of the last finish */
+	struct channel_finish finished;   /* what the daemon has yet to be told */
+	uint32_t messages_sent_at_finish; /* the client's requests, as of the last finish */
 
 	/* What the app has been given, and so must see the end of. */
 	struct list held;
@@ -45,7 +45,7 @@ struct recorder {
 	struct tasklog *log;
 	int fd;
 	pthread_t ui_thread;
-	uint32_t too_deep;             /* open tasks that found no room */
+	uint32_t unrecorded_tasks;     /* open tasks that found no room */
 	const struct anr_event *event; /* the one being handled */
 };
 
@@ -62,7 +62,7 @@ struct anr_client {
 	bool pending_set;
 
 	struct link control;
-	uint32_t requests; /* counts the control messages sent */
+	uint32_t messages_sent; /* counts the control messages sent */
 	bool control_blocked;
 	bool connected;
 	uint64_t retry_delay;
@@ -71,11 +71,11 @@ struct anr_client {
 
 	struct list windows;
 	uint64_t last_stamp;
-	struct anr_window *likely; /* where the next wake-up probably comes from */
-	bool idle;                 /* the last anr_next_event() had nothing */
+	struct anr_window *last_read_window; /* where the next wake-up probably comes from */
+	bool idle;                           /* the last anr_next_event() had nothing */
 
 	struct list registrations;
-	struct list awaited; /* a reply for each request, ready to be queued */
+	struct list awaited_replies; /* a reply for each request, ready to be queued */
 	uint32_t last_id;
 
 	struct list queue, taken, spare;
@@ -87,10 +87,10 @@ struct anr_client {
 /* client.c */
 int copy_name(char out[NAME_SIZE], const char *name);
 /* The time, but later than every earlier stamp. */
-uint64_t client_stamp(struct anr_client *client);
+uint64_t client_unique_time(struct anr_client *client);
 uint32_t client_new_id(struct anr_client *client);
-int client_watch(struct anr_client *client, int operation, int fd, bool writable, void *source);
-void client_unwatch(struct anr_client *client, int fd);
+int client_epoll_ctl(struct anr_client *client, int operation, int fd, bool writable, void *source);
+void client_epoll_remove(struct anr_client *client, int fd);
 void client_update_pending(struct anr_client *client);
 
 /* connection.c */
@@ -99,7 +99,7 @@ void connection_process(struct anr_client *client);
 /* For state: what cannot be sent now is sent after the next connect. */
 void connection_send(struct anr_client *client, const struct control_message *message);
 void connection_send_app(struct anr_client *client);
-void connection_lose(struct anr_client *client, int error, const char *message);
+void connection_fail(struct anr_client *client, int error, const char *message);
 
 /* window.c */
 struct anr_window *window_find(struct anr_client *client, uint32_t id);
@@ -112,10 +112,10 @@ void window_close_channel(struct anr_window *window);
 /* 1 if it has read a packet, 0 if there was none, or -ENOMEM. */
 int window_read(struct anr_window *window, uint64_t now);
 /* Reads on if a discard may be waiting behind what is queued. */
-int window_catch_up(struct anr_window *window, uint64_t now);
+int window_read_ahead(struct anr_window *window, uint64_t now);
 /* Whether the app is to see the event; keeps presses and releases paired. Needs a spare event. */
-bool window_admit(struct anr_window *window, const struct anr_event *event);
-void window_finish(struct anr_window *window, const struct anr_event *event);
+bool window_filter_event(struct anr_window *window, const struct anr_event *event);
+void window_finish_event(struct anr_window *window, const struct anr_event *event);
 void window_send_finished(struct anr_window *window);
 
 /* registrations.c */

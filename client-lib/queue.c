@@ -10,12 +10,12 @@ int queue_reserve(struct anr_client *client, size_t count)
 {
 	/* So that one more finger, or a moment's lag, needs no allocation later. */
 	enum {
-		SLACK = 16
+		EXTRA_SPARES = 16
 	};
 
 	if (client->spare_count >= count)
 		return 0;
-	while (client->spare_count < count + SLACK) {
+	while (client->spare_count < count + EXTRA_SPARES) {
 		struct anr_event *event = calloc(1, sizeof(*event));
 
 		if (!event)

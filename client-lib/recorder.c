@@ -122,9 +122,9 @@ int anr_task_begin(struct anr_client *client, const char *name)
 		return -EINVAL;
 
 	struct recorder *recorder = &client->recorder;
-	if (!recorder->log || recorder->too_deep > 0 ||
+	if (!recorder->log || recorder->unrecorded_tasks > 0 ||
 	    !open_entry(recorder->log, TASKLOG_TASK, name, clock_now()))
-		recorder->too_deep++;
+		recorder->unrecorded_tasks++;
 	return 0;
 }
 
@@ -134,8 +134,8 @@ int anr_task_end(struct anr_client *client)
 		return -EINVAL;
 
 	struct recorder *recorder = &client->recorder;
-	if (recorder->too_deep > 0) {
-		recorder->too_deep--;
+	if (recorder->unrecorded_tasks > 0) {
+		recorder->unrecorded_tasks--;
 		return 0;
 	}
 	return recorder->log && close_entry(recorder->log, TASKLOG_TASK, clock_now()) ? 0 : -EINVAL;

@@ -7,17 +7,17 @@
 #include "private.h"
 
 /* How far behind its channel a window may be before a discard could have overtaken it. */
-#define FRESH (10 * MSEC)
+#define MAX_READ_LAG (10 * MSEC)
 
 static int send_finish_packet(struct anr_window *window)
 {
 	uint8_t packet[CHANNEL_REPLY_SIZE];
 
-	window->finished.ordered = window->requests_seen != window->client->requests;
+	window->finished.ordered = window->messages_sent_at_finish != window->client->messages_sent;
 	if (send(window->channel, packet, channel_put_finish(packet, &window->finished),
 		 MSG_DONTWAIT | MSG_NOSIGNAL) < 0)
 		return -errno;
-	window->requests_seen = window->client->requests;
+	window->messages_sent_at_finish = window->client->messages_sent;
 	return 0;
 }
 
@@ -26,7 +26,7 @@ int window_open_channel(struct anr_window *window, int fd)
 	window_close_channel(window);
 	window->channel = fd;
 
-	const int result = client_watch(window->client, EPOLL_CTL_ADD, fd, false, window);
+	const int result = client_epoll_ctl(window->client, EPOLL_CTL_ADD, fd, false, window);
 	return result < 0 ? result : send_finish_packet(window);
 }
 
@@ -36,18 +36,18 @@ void window_close_channel(struct anr_window *window)
 
 	if (window->channel < 0)
 		return;
-	client_unwatch(client, window->channel);
+	client_epoll_remove(client, window->channel);
 	close_fd(&window->channel);
 	window->channel_blocked = false;
 	window->finished.count = 0;
-	if (client->likely == window)
-		client->likely = NULL;
+	if (client->last_read_window == window)
+		client->last_read_window = NULL;
 
 	list_for_each(struct anr_event, event, &client->taken, link)
 		if (event->window == window)
-			event->owed = false;
+			event->needs_finish = false;
 	list_for_each_safe(struct anr_event, event, &client->queue, link)
-		if (event->window == window && event->owed)
+		if (event->window == window && event->needs_finish)
 			queue_recycle(event);
 
 	/* The record of each press becomes its cancel, so a lack of memory cannot lose one. */
@@ -57,9 +57,9 @@ void window_close_channel(struct anr_window *window)
 		queue_move(held, &client->queue);
 	}
 
-	struct anr_event *lost = window->focused ? queue_add(client, window) : NULL;
-	if (lost)
-		lost->data = (struct event){ .type = EVENT_FOCUS, .time = now };
+	struct anr_event *focus_lost = window->focused ? queue_add(client, window) : NULL;
+	if (focus_lost)
+		focus_lost->data = (struct event){ .type = EVENT_FOCUS, .time = now };
 	window->focused = false;
 }
 
@@ -92,30 +92,30 @@ int window_read(struct anr_window *window, uint64_t now)
 		return 0;
 	}
 	if (channel_get_header(packet, (size_t)size, &header) < 0) {
-		connection_lose(client, -EBADMSG, "the daemon has sent a malformed packet");
+		connection_fail(client, -EBADMSG, "the daemon has sent a malformed packet");
 		return 0;
 	}
 
 	window->read_up_to = header.sent;
-	client->likely = window;
+	client->last_read_window = window;
 	if (header.opcode == CHANNEL_DISCARD)
 		discard_queued(window);
 	for (size_t i = 0; i < header.count; i++) {
 		struct anr_event *event = queue_add(client, window);
 
 		event->serial = channel_get_event(packet, i, &event->data);
-		event->owed = true;
-		event->ends_packet = i + 1 == header.count;
+		event->needs_finish = true;
+		event->last_in_packet = i + 1 == header.count;
 	}
 	return 1;
 }
 
-int window_catch_up(struct anr_window *window, uint64_t now)
+int window_read_ahead(struct anr_window *window, uint64_t now)
 {
 	/* Either way round: the app may live in a time namespace. */
 	const uint64_t lag =
 		nsec_since(window->read_up_to, now) + nsec_since(now, window->read_up_to);
-	int result = lag >= FRESH;
+	int result = lag >= MAX_READ_LAG;
 
 	for (int i = 0; result > 0 && i <= 2 * CHANNEL_MAX_EVENTS; i++)
 		result = window_read(window, now);
@@ -130,11 +130,11 @@ static struct anr_event *find_held(struct anr_window *window, const struct event
 	return NULL;
 }
 
-bool window_admit(struct anr_window *window, const struct anr_event *event)
+bool window_filter_event(struct anr_window *window, const struct anr_event *event)
 {
 	const struct event *data = &event->data;
 
-	if (!event->owed)
+	if (!event->needs_finish)
 		return true;
 	/* From there up, the types are those of events that have no window. */
 	if (event->discarded || data->type >= ANR_EVENT_PROMPT)
@@ -173,13 +173,13 @@ void window_send_finished(struct anr_window *window)
 	if (!blocked)
 		window->finished.count = 0;
 	if (blocked != window->channel_blocked &&
-	    client_watch(window->client, EPOLL_CTL_MOD, window->channel, blocked, window) == 0)
+	    client_epoll_ctl(window->client, EPOLL_CTL_MOD, window->channel, blocked, window) == 0)
 		window->channel_blocked = blocked;
 }
 
-void window_finish(struct anr_window *window, const struct anr_event *event)
+void window_finish_event(struct anr_window *window, const struct anr_event *event)
 {
-	if (!event->owed)
+	if (!event->needs_finish)
 		return;
 	if (window->finished.count < CHANNEL_MAX_EVENTS)
 		window->finished.serials[window->finished.count++] = event->serial;
@@ -189,7 +189,7 @@ void window_finish(struct anr_window *window, const struct anr_event *event)
 	 * the same moment, so the window is behind for just as long either way.
 	 */
 	const struct anr_event *next = list_first(&window->client->queue, struct anr_event, link);
-	if (!event_is_motion(&event->data) || event->ends_packet || !next ||
+	if (!event_is_motion(&event->data) || event->last_in_packet || !next ||
 	    next->window != window || next->serial != event->serial + 1)
 		window_send_finished(window);
 }

@@ -6,7 +6,7 @@
 #include "private.h"
 
 /* The flags that have calls of their own. */
-#define OWN_FLAGS ((uint32_t)(WINDOW_HIDDEN | WINDOW_PAUSED))
+#define FLAGS_WITH_SETTERS ((uint32_t)(WINDOW_HIDDEN | WINDOW_PAUSED))
 
 struct anr_window *window_find(struct anr_client *client, uint32_t id)
 {
@@ -124,14 +124,14 @@ static int change_flags(struct anr_window *window, uint32_t mask, uint32_t flags
 
 int anr_window_set_flags(struct anr_window *window, uint32_t flags)
 {
-	return change_flags(window, WINDOW_ALL_FLAGS & ~OWN_FLAGS, flags);
+	return change_flags(window, WINDOW_ALL_FLAGS & ~FLAGS_WITH_SETTERS, flags);
 }
 
 int anr_window_set_visible(struct anr_window *window, bool visible)
 {
 	if (window && visible && (window->state.flags & WINDOW_HIDDEN))
 		window->state.raised_at = window->state.focus_asked_at =
-			client_stamp(window->client);
+			client_unique_time(window->client);
 	return change_flags(window, WINDOW_HIDDEN, visible ? 0 : WINDOW_HIDDEN);
 }
 
@@ -144,7 +144,7 @@ int anr_window_raise(struct anr_window *window)
 {
 	if (!window)
 		return -EINVAL;
-	window->state.raised_at = client_stamp(window->client);
+	window->state.raised_at = client_unique_time(window->client);
 	window_send_state(window);
 	return 0;
 }
@@ -153,7 +153,7 @@ int anr_window_request_focus(struct anr_window *window)
 {
 	if (!window)
 		return -EINVAL;
-	window->state.focus_asked_at = client_stamp(window->client);
+	window->state.focus_asked_at = client_unique_time(window->client);
 	window_send_state(window);
 	return 0;
 }

@@ -15,7 +15,7 @@ enum {
 struct adapter {
 	struct anr_client *client;
 	struct anr_window *window; /* NULL in ping mode */
-	int warned_of;
+	int last_error;
 };
 
 static inline const char *adapter_getenv(const char *name)
@@ -67,8 +67,8 @@ static inline struct anr_event *adapter_next_event(struct adapter *adapter)
 		return event;
 
 	const int error = anr_get_error(adapter->client, &message);
-	if (error != -EINPROGRESS && error != adapter->warned_of) {
-		adapter->warned_of = error;
+	if (error != -EINPROGRESS && error != adapter->last_error) {
+		adapter->last_error = error;
 		if (error < 0)
 			fprintf(stderr, "anr: %s: %s\n",
 				adapter->window ? "no input" : "not watched", message);

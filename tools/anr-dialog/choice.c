@@ -5,29 +5,29 @@
 #include "macros.h"
 
 /* Somebody who is hammering a frozen screen has to see the dialog, and stop, before it listens. */
-#define TIME_TO_NOTICE (1 * SEC)
-#define PAUSE (500 * MSEC)
+#define INITIAL_INPUT_DELAY (1 * SEC)
+#define REQUIRED_INPUT_PAUSE (500 * MSEC)
 
 enum {
-	AXIS_PUSHED = 16384
+	AXIS_THRESHOLD = 16384
 };
 
 void choice_init(struct choice *choice, uint64_t now)
 {
-	*choice = (struct choice){ .ready_at = nsec_add(now, TIME_TO_NOTICE) };
+	*choice = (struct choice){ .ready_at = nsec_add(now, INITIAL_INPUT_DELAY) };
 }
 
-static bool is_early(struct choice *choice, const struct choice_input *input)
+static bool reject_early_input(struct choice *choice, const struct choice_input *input)
 {
 	if (input->time >= choice->ready_at)
 		return false;
-	choice->ready_at = MAX(choice->ready_at, input->time + PAUSE);
+	choice->ready_at = MAX(choice->ready_at, input->time + REQUIRED_INPUT_PAUSE);
 	return true;
 }
 
-static void hold(struct choice *choice, const struct choice_input *input, enum button button)
+static void begin_press(struct choice *choice, const struct choice_input *input, enum button button)
 {
-	if (is_early(choice, input) || choice->held)
+	if (reject_early_input(choice, input) || choice->held)
 		return;
 	choice->press = *input;
 	choice->held = button;
@@ -41,8 +41,8 @@ static bool is_held_by(const struct choice *choice, enum anr_event_type type,
 	       choice->press.device == input->device && choice->press.code == input->code;
 }
 
-static enum button release(struct choice *choice, enum anr_event_type type,
-			   const struct choice_input *input)
+static enum button end_press(struct choice *choice, enum anr_event_type type,
+			     const struct choice_input *input)
 {
 	const enum button button = choice->held;
 
@@ -54,9 +54,9 @@ static enum button release(struct choice *choice, enum anr_event_type type,
 	return type == ANR_EVENT_KEY || input->over == button ? button : BUTTON_NONE;
 }
 
-static void focus(struct choice *choice, const struct choice_input *input, bool close)
+static void move_focus(struct choice *choice, const struct choice_input *input, bool close)
 {
-	if (!is_early(choice, input) && !choice->held)
+	if (!reject_early_input(choice, input) && !choice->held)
 		choice->focused = close ? BUTTON_CLOSE : BUTTON_WAIT;
 }
 
@@ -67,16 +67,16 @@ static void press_key(struct choice *choice, const struct choice_input *input)
 	case KEY_UP:
 	case BTN_DPAD_LEFT:
 	case BTN_DPAD_UP:
-		focus(choice, input, false);
+		move_focus(choice, input, false);
 		break;
 	case KEY_RIGHT:
 	case KEY_DOWN:
 	case BTN_DPAD_RIGHT:
 	case BTN_DPAD_DOWN:
-		focus(choice, input, true);
+		move_focus(choice, input, true);
 		break;
 	case KEY_TAB:
-		focus(choice, input, choice->focused != BUTTON_CLOSE);
+		move_focus(choice, input, choice->focused != BUTTON_CLOSE);
 		break;
 	case KEY_ENTER:
 	case KEY_KPENTER:
@@ -85,23 +85,23 @@ static void press_key(struct choice *choice, const struct choice_input *input)
 	case KEY_SELECT:
 	case BTN_0:
 	case BTN_SOUTH:
-		hold(choice, input, choice->focused ? choice->focused : BUTTON_WAIT);
+		begin_press(choice, input, choice->focused ? choice->focused : BUTTON_WAIT);
 		break;
 	case KEY_ESC:
 	case KEY_BACK:
 	case BTN_EAST:
-		hold(choice, input, BUTTON_WAIT);
+		begin_press(choice, input, BUTTON_WAIT);
 		break;
 	default:
-		is_early(choice, input);
+		reject_early_input(choice, input);
 	}
 }
 
-enum button choice_take(struct choice *choice, const struct choice_input *input)
+enum button choice_handle_input(struct choice *choice, const struct choice_input *input)
 {
 	switch (input->type) {
 	case ANR_EVENT_TOUCH_DOWN:
-		hold(choice, input, input->over);
+		begin_press(choice, input, input->over);
 		break;
 	case ANR_EVENT_TOUCH_MOVE:
 		if (is_held_by(choice, ANR_EVENT_TOUCH_DOWN, input))
@@ -109,7 +109,7 @@ enum button choice_take(struct choice *choice, const struct choice_input *input)
 		break;
 	case ANR_EVENT_TOUCH_UP:
 	case ANR_EVENT_TOUCH_CANCEL:
-		return release(choice, ANR_EVENT_TOUCH_DOWN, input);
+		return end_press(choice, ANR_EVENT_TOUCH_DOWN, input);
 	case ANR_EVENT_POINTER_MOTION:
 		choice->hovered = input->over;
 		if (choice->press.type == ANR_EVENT_BUTTON)
@@ -117,24 +117,24 @@ enum button choice_take(struct choice *choice, const struct choice_input *input)
 		break;
 	case ANR_EVENT_BUTTON:
 		if (!input->pressed)
-			return release(choice, input->type, input);
-		hold(choice, input, input->code == BTN_LEFT ? input->over : BUTTON_NONE);
+			return end_press(choice, input->type, input);
+		begin_press(choice, input, input->code == BTN_LEFT ? input->over : BUTTON_NONE);
 		break;
 	case ANR_EVENT_KEY:
 		if (!input->pressed)
-			return release(choice, input->type, input);
+			return end_press(choice, input->type, input);
 		if (!input->repeated)
 			press_key(choice, input);
 		break;
 	case ANR_EVENT_ENCODER:
-		focus(choice, input, input->value > 0);
+		move_focus(choice, input, input->value > 0);
 		break;
 	case ANR_EVENT_AXIS:
 		/* A stick that trembles is no hammering, and must not keep the dialog deaf. */
 		if (input->time >= choice->ready_at &&
 		    (input->code == ABS_HAT0X || input->code == ABS_X) &&
-		    (input->value > AXIS_PUSHED || input->value < -AXIS_PUSHED))
-			focus(choice, input, input->value > 0);
+		    (input->value > AXIS_THRESHOLD || input->value < -AXIS_THRESHOLD))
+			move_focus(choice, input, input->value > 0);
 		break;
 	default:
 		break;

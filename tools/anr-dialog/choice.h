@@ -35,4 +35,4 @@ struct choice {
 /* now is when the dialog became visible. */
 void choice_init(struct choice *choice, uint64_t now);
 /* Returns the button that this input has chosen, if any. */
-enum button choice_take(struct choice *choice, const struct choice_input *input);
+enum button choice_handle_input(struct choice *choice, const struct choice_input *input);

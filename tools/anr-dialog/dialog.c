@@ -83,17 +83,18 @@ static int draw(struct dialog *dialog, struct box box, struct error *error)
 
 static int get_page(const struct dialog *dialog, struct page *page, struct error *error)
 {
-	const bool turned = dialog->settings.rotation % 2 && !dialog->settings.rotate_input;
+	const bool swap_sides = dialog->settings.rotation % 2 && !dialog->settings.rotate_input;
 	int32_t width = 0, height = 0;
 
-	anr_get_display_size(dialog->client, turned ? &height : &width, turned ? &width : &height);
+	anr_get_display_size(dialog->client, swap_sides ? &height : &width,
+			     swap_sides ? &width : &height);
 	return framebuffer_get_page(&dialog->framebuffer, width, height, page, error);
 }
 
 /* Buttons that nobody can see must not take taps. */
-static int check_uncovered(const struct dialog *dialog, struct error *error)
+static int check_no_drm_master(const struct dialog *dialog, struct error *error)
 {
-	return framebuffer_is_covered(&dialog->framebuffer)
+	return framebuffer_has_drm_master(&dialog->framebuffer)
 		       ? error_set(error, -EBUSY, "a DRM master has the display")
 		       : 0;
 }
@@ -108,7 +109,7 @@ static int draw_on_new_page(struct dialog *dialog, struct error *error)
 	if (result == 0)
 		result = get_page(dialog, &dialog->framebuffer.page, error);
 	if (result == 0)
-		result = check_uncovered(dialog, error);
+		result = check_no_drm_master(dialog, error);
 	if (result < 0)
 		return result;
 	if (overlay_init(&dialog->overlay, &dialog->framebuffer, dialog->settings.rotation) < 0)
@@ -132,7 +133,7 @@ static int show(struct dialog *dialog, struct error *error)
 	return 0;
 }
 
-static int keep_shown(struct dialog *dialog, struct error *error)
+static int refresh(struct dialog *dialog, struct error *error)
 {
 	struct page page;
 
@@ -140,7 +141,7 @@ static int keep_shown(struct dialog *dialog, struct error *error)
 	    memcmp(&page, &dialog->framebuffer.page, sizeof(page)) != 0)
 		return draw_on_new_page(dialog, error);
 
-	const int result = check_uncovered(dialog, error);
+	const int result = check_no_drm_master(dialog, error);
 	return result < 0 ? result : paint(dialog, dialog->view.card, error);
 }
 
@@ -152,7 +153,7 @@ static uint64_t update(struct dialog *dialog, uint64_t now)
 	int result = 0;
 
 	if (now >= dialog->check_at) {
-		result = dialog->shown ? keep_shown(dialog, &error) : show(dialog, &error);
+		result = dialog->shown ? refresh(dialog, &error) : show(dialog, &error);
 		dialog->check_at = clock_now() + CHECK_INTERVAL;
 	}
 	if (result == 0 && dialog->shown) {
@@ -165,10 +166,10 @@ static uint64_t update(struct dialog *dialog, uint64_t now)
 	}
 	if (result < 0) {
 		hide(dialog);
-		if (!dialog->complained)
+		if (!dialog->warning_logged)
 			log_warning("cannot ask about %s on %s: %s", dialog->name,
 				    dialog->settings.framebuffer, error.message);
-		dialog->complained = true;
+		dialog->warning_logged = true;
 	}
 	return nsec_min(dialog->check_at,
 			dialog->shown && !state->ready ? choice->ready_at : NEVER);
@@ -189,7 +190,7 @@ static struct point position_of(const struct dialog *dialog, const struct anr_ev
 	return (struct point){ point.x * (float)canvas->width, point.y * (float)canvas->height };
 }
 
-static void take_input(struct dialog *dialog, const struct anr_event *event)
+static void handle_input(struct dialog *dialog, const struct anr_event *event)
 {
 	const enum anr_event_type type = anr_event_get_type(event);
 	const bool touch = type >= ANR_EVENT_TOUCH_DOWN && type <= ANR_EVENT_TOUCH_CANCEL;
@@ -205,7 +206,7 @@ static void take_input(struct dialog *dialog, const struct anr_event *event)
 		.cancelled = anr_event_is_cancelled(event),
 		.over = view_button_at(&dialog->view, point),
 	};
-	const enum button chosen = choice_take(&dialog->choice, &input);
+	const enum button chosen = choice_handle_input(&dialog->choice, &input);
 
 	if (type == ANR_EVENT_POINTER_MOTION) {
 		dialog->state.has_pointer = true;
@@ -219,13 +220,13 @@ static void take_input(struct dialog *dialog, const struct anr_event *event)
 			  chosen == BUTTON_CLOSE ? ANR_ANSWER_CLOSE : ANR_ANSWER_WAIT);
 }
 
-static void take_event(struct dialog *dialog, const struct anr_event *event)
+static void handle_event(struct dialog *dialog, const struct anr_event *event)
 {
 	switch (anr_event_get_type(event)) {
 	case ANR_EVENT_PROMPT:
 		dialog->id = anr_event_get_id(event);
 		dialog->check_at = 0;
-		dialog->complained = false;
+		dialog->warning_logged = false;
 		snprintf(dialog->name, sizeof(dialog->name), "%s", anr_event_get_name(event));
 		snprintf(dialog->summary, sizeof(dialog->summary), "%s", anr_event_get_text(event));
 		break;
@@ -235,7 +236,7 @@ static void take_event(struct dialog *dialog, const struct anr_event *event)
 		break;
 	default:
 		if (dialog->shown)
-			take_input(dialog, event);
+			handle_input(dialog, event);
 	}
 }
 
@@ -245,7 +246,7 @@ int dialog_run(struct dialog *dialog, uint64_t *deadline)
 	int result;
 
 	while ((result = anr_next_event(dialog->client, &event)) > 0) {
-		take_event(dialog, event);
+		handle_event(dialog, event);
 		anr_event_finish(event);
 	}
 	*deadline = dialog->id ? update(dialog, clock_now()) : NEVER;

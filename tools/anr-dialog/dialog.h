@@ -20,7 +20,7 @@ struct dialog {
 	uint32_t id;
 	char name[64], summary[1024];
 	uint64_t check_at;
-	bool complained;
+	bool warning_logged;
 
 	/* While it is on the display. */
 	bool shown;

@@ -17,7 +17,7 @@ enum {
 /* The faces of one weight. The choices are best first, and are opened when they are needed. */
 struct family {
 	FT_Face main;
-	FcFontSet *choices; /* NULL if the user has named a file */
+	FcFontSet *candidates; /* NULL if the user has named a file */
 	FT_Face faces[MAX_FACES];
 };
 
@@ -48,17 +48,17 @@ static FT_Face open_face(FT_Library library, const char *path, int index)
 
 static FT_Face find_face(FT_Library library, struct family *family, uint32_t character)
 {
-	for (int i = 0; family->choices && i < MIN(family->choices->nfont, MAX_FACES); i++) {
-		const FcPattern *choice = family->choices->fonts[i];
+	for (int i = 0; family->candidates && i < MIN(family->candidates->nfont, MAX_FACES); i++) {
+		const FcPattern *candidate = family->candidates->fonts[i];
 		FcCharSet *characters;
 		FcChar8 *path;
 		int index = 0;
 
-		if (FcPatternGetCharSet(choice, FC_CHARSET, 0, &characters) != FcResultMatch ||
+		if (FcPatternGetCharSet(candidate, FC_CHARSET, 0, &characters) != FcResultMatch ||
 		    !FcCharSetHasChar(characters, character) ||
-		    FcPatternGetString(choice, FC_FILE, 0, &path) != FcResultMatch)
+		    FcPatternGetString(candidate, FC_FILE, 0, &path) != FcResultMatch)
 			continue;
-		FcPatternGetInteger(choice, FC_INDEX, 0, &index);
+		FcPatternGetInteger(candidate, FC_INDEX, 0, &index);
 		if (!family->faces[i])
 			family->faces[i] = open_face(library, (const char *)path, index);
 		if (family->faces[i])
@@ -76,7 +76,7 @@ static bool find_family(FT_Library library, struct family *family, const char *n
 		return false;
 	FcConfigSubstitute(NULL, pattern, FcMatchPattern);
 	FcDefaultSubstitute(pattern);
-	family->choices = FcFontSort(NULL, pattern, FcTrue, NULL, &result);
+	family->candidates = FcFontSort(NULL, pattern, FcTrue, NULL, &result);
 	FcPatternDestroy(pattern);
 	family->main = find_face(library, family, 'a');
 	return family->main;
@@ -108,15 +108,15 @@ static int load(struct font *font, const char *path, struct error *error)
 
 int font_create(const char *path, struct font **font, struct error *error)
 {
-	struct font *new = calloc(1, sizeof(*new));
-	const int result = new &&FT_Init_FreeType(&new->library) == 0
-				   ? load(new, path, error)
+	struct font *created = calloc(1, sizeof(*created));
+	const int result = created && FT_Init_FreeType(&created->library) == 0
+				   ? load(created, path, error)
 				   : error_set(error, -ENOMEM, "out of memory");
 
 	if (result < 0)
-		font_destroy(new);
+		font_destroy(created);
 	else
-		*font = new;
+		*font = created;
 	return result;
 }
 
@@ -125,8 +125,8 @@ void font_destroy(struct font *font)
 	if (!font)
 		return;
 	for (size_t i = 0; i < ARRAY_LENGTH(font->families); i++)
-		if (font->families[i].choices)
-			FcFontSetDestroy(font->families[i].choices);
+		if (font->families[i].candidates)
+			FcFontSetDestroy(font->families[i].candidates);
 	/* This closes the faces too. */
 	FT_Done_FreeType(font->library);
 	FcFini();
@@ -214,10 +214,10 @@ void font_draw(const struct text_style *style, const char *text, struct canvas *
 {
 	for (struct pen pen = pen_at(style, text); pen_advance(&pen);) {
 		const int32_t origin = x + (int32_t)(pen.x / SUBPIXELS);
-		const struct box reach = box_grow(
+		const struct box max_extent = box_grow(
 			(struct box){ origin, baseline, origin, baseline }, 2 * style->size);
 
-		if (box_is_empty(box_intersect(reach, canvas->clip)) || !render(&pen))
+		if (box_is_empty(box_intersect(max_extent, canvas->clip)) || !render(&pen))
 			continue;
 
 		const FT_GlyphSlotRec *slot = pen.face->glyph;

@@ -53,19 +53,20 @@ static uint32_t mask_of(struct fb_bitfield field)
 }
 
 /* Repeats the top bits below, so that full stays full. It at most doubles the length. */
-static uint32_t resize(uint32_t value, uint32_t from, uint32_t to)
+static uint32_t rescale_channel(uint32_t value, uint32_t from, uint32_t to)
 {
 	return (uint32_t)((uint64_t)(value << from | value) << to >> 2 * from);
 }
 
 static uint32_t get_channel(struct fb_bitfield field, uint32_t pixel)
 {
-	return resize((pixel & mask_of(field)) >> field.offset, field.length, 8);
+	return rescale_channel((pixel & mask_of(field)) >> field.offset, field.length, 8);
 }
 
 static uint32_t set_channel(struct fb_bitfield field, uint32_t pixel, uint32_t value)
 {
-	return (pixel & ~mask_of(field)) | resize(value & 0xff, 8, field.length) << field.offset;
+	return (pixel & ~mask_of(field)) | rescale_channel(value & 0xff, 8, field.length)
+						   << field.offset;
 }
 
 uint32_t pixel_unpack(const struct pixel_format *format, uint32_t pixel)
@@ -109,9 +110,9 @@ static int describe_file(off_t size, int32_t width, int32_t height, struct page 
 			 struct error *error)
 {
 	const int64_t count = (int64_t)width * height;
-	const bool narrow = size == 2 * count;
+	const bool is_rgb565 = size == 2 * count;
 
-	if (count <= 0 || (!narrow && size != 3 * count && size != 4 * count))
+	if (count <= 0 || (!is_rgb565 && size != 3 * count && size != 4 * count))
 		return error_set(error, -EINVAL,
 				 "its %jd bytes are not %dx%d pixels of 16, 24 or 32 bits",
 				 (intmax_t)size, width, height);
@@ -120,9 +121,9 @@ static int describe_file(off_t size, int32_t width, int32_t height, struct page 
 		.xres = (uint32_t)width,
 		.yres = (uint32_t)height,
 		.bits_per_pixel = (uint32_t)(size / count * 8),
-		.red = { .offset = narrow ? 11 : 16, .length = narrow ? 5 : 8 },
-		.green = { .offset = narrow ? 5 : 8, .length = narrow ? 6 : 8 },
-		.blue = { .length = narrow ? 5 : 8 },
+		.red = { .offset = is_rgb565 ? 11 : 16, .length = is_rgb565 ? 5 : 8 },
+		.green = { .offset = is_rgb565 ? 5 : 8, .length = is_rgb565 ? 6 : 8 },
+		.blue = { .length = is_rgb565 ? 5 : 8 },
 	};
 	return page_describe(page, &var, &(struct fb_fix_screeninfo){ 0 }, error);
 }
@@ -143,7 +144,7 @@ int framebuffer_get_page(const struct framebuffer *framebuffer, int32_t width, i
 }
 
 /* DRM's fbdev emulation refuses to pan, even to where it is, while there is a master. */
-bool framebuffer_is_covered(const struct framebuffer *framebuffer)
+bool framebuffer_has_drm_master(const struct framebuffer *framebuffer)
 {
 	struct fb_var_screeninfo var;
 
@@ -192,7 +193,7 @@ int framebuffer_read(const struct framebuffer *framebuffer, int32_t x, int32_t y
  * DRM's fbdev emulation, in Linux 6.1 at least, takes a write within one row that reaches the
  * row's end for an empty one, and does not show it. A write across two rows shows both whole.
  */
-static int show_row(const struct framebuffer *framebuffer, off_t row_end)
+static int force_row_update(const struct framebuffer *framebuffer, off_t row_end)
 {
 	const off_t stride = framebuffer->page.stride;
 	const off_t at = (row_end > stride ? row_end - stride : row_end) - 1;
@@ -215,6 +216,7 @@ int framebuffer_write(const struct framebuffer *framebuffer, int32_t x, int32_t 
 		memcpy(bytes + i * size, (const uint8_t *)&pixels[i] + first_byte(size), size);
 
 	const int result = check_transfer(pwrite(framebuffer->fd, data, total, start), total);
-	return result == 0 && end % framebuffer->page.stride == 0 ? show_row(framebuffer, end)
-								  : result;
+	return result == 0 && end % framebuffer->page.stride == 0
+		       ? force_row_update(framebuffer, end)
+		       : result;
 }

@@ -45,7 +45,7 @@ void framebuffer_close(struct framebuffer *framebuffer);
 int framebuffer_get_page(const struct framebuffer *framebuffer, int32_t width, int32_t height,
 			 struct page *page, struct error *error);
 /* Whether a DRM master shows its own buffers instead. */
-bool framebuffer_is_covered(const struct framebuffer *framebuffer);
+bool framebuffer_has_drm_master(const struct framebuffer *framebuffer);
 
 /* A part of one row, each pixel in a uint32_t. */
 int framebuffer_read(const struct framebuffer *framebuffer, int32_t x, int32_t y, int32_t count,

@@ -47,12 +47,12 @@ static bool wrap(struct paragraph *paragraph, const char *text, int32_t width, i
 /* It is the name that is shortened, so that no name can hide what the dialog is about. */
 static void wrap_title(struct paragraph *title, const char *name, int32_t width)
 {
-	char plain[VIEW_LINE_SIZE], text[2 * VIEW_LINE_SIZE];
+	char escaped[VIEW_LINE_SIZE], text[2 * VIEW_LINE_SIZE];
 
-	for (size_t length = strlen(text_escape(plain, sizeof(plain), name));;
-	     length = character_start(plain, length - 1)) {
-		snprintf(text, sizeof(text), "%.*s%s isn’t responding", (int)length, plain,
-			 plain[length] ? ELLIPSIS : "");
+	for (size_t length = strlen(text_escape(escaped, sizeof(escaped), name));;
+	     length = character_start(escaped, length - 1)) {
+		snprintf(text, sizeof(text), "%.*s%s isn’t responding", (int)length, escaped,
+			 escaped[length] ? ELLIPSIS : "");
 		if (wrap(title, text, width, MAX_TITLE_LINES) || length == 0)
 			return;
 	}
@@ -78,7 +78,7 @@ void view_init(struct view *view, struct font *font, int32_t width, int32_t heig
 	       const char *name, const char *summary)
 {
 	const float size = fminf((float)MAX(width, height) / 800, (float)MIN(width, height) / 480);
-	char plain[VIEW_MAX_LINES * VIEW_LINE_SIZE];
+	char escaped[VIEW_MAX_LINES * VIEW_LINE_SIZE];
 
 	/* On a small display it is the spaces that shrink, more than text and buttons do. */
 	*view = (struct view){ .scale = 0.35F + 0.65F * size };
@@ -87,33 +87,36 @@ void view_init(struct view *view, struct font *font, int32_t width, int32_t heig
 	const int32_t margin = (int32_t)(20 * spacing), padding = MAX((int32_t)(30 * spacing), 4);
 	const int32_t gap = MAX((int32_t)(16 * spacing), 4), button_height = scaled(view, 56);
 	const int32_t card_width = MIN(scaled(view, 540), width - 2 * margin);
-	const int32_t left = (width - card_width) / 2 + padding, inner = card_width - 2 * padding;
-	const int32_t icon = inner >= scaled(view, 360) ? scaled(view, 48) : 0;
+	const int32_t left = (width - card_width) / 2 + padding,
+		      inner_width = card_width - 2 * padding;
+	const int32_t icon = inner_width >= scaled(view, 360) ? scaled(view, 48) : 0;
 	const int32_t indent = icon ? icon + gap : 0;
 
 	set_style(&view->title, font, scaled(view, 25), true);
 	set_style(&view->summary, font, scaled(view, 17), false);
 	view->label = (struct text_style){ font, MAX(scaled(view, 19), SMALLEST_TEXT), true };
-	wrap_title(&view->title, name, inner - indent);
+	wrap_title(&view->title, name, inner_width - indent);
 
 	const int32_t title_height = view->title.count * view->title.line_height;
-	const int32_t head = MAX(title_height, icon);
-	const int32_t fixed = 2 * padding + head + 2 * gap + gap / 2 + button_height;
-	const int32_t lines = (height - 2 * margin - fixed) / view->summary.line_height;
-	text_escape(plain, sizeof(plain),
+	const int32_t header_height = MAX(title_height, icon);
+	const int32_t fixed_height =
+		2 * padding + header_height + 2 * gap + gap / 2 + button_height;
+	const int32_t lines = (height - 2 * margin - fixed_height) / view->summary.line_height;
+	text_escape(escaped, sizeof(escaped),
 		    summary[0] ? summary : "You can wait for it to recover, or close it.");
-	wrap(&view->summary, plain, inner, MIN(lines, VIEW_MAX_LINES));
+	wrap(&view->summary, escaped, inner_width, MIN(lines, VIEW_MAX_LINES));
 
-	const int32_t card_height = fixed + view->summary.count * view->summary.line_height;
+	const int32_t card_height = fixed_height + view->summary.count * view->summary.line_height;
 	const int32_t top = (height - card_height) / 2 + padding;
-	const struct box content = { left, top, left + inner, top + card_height - 2 * padding };
+	const struct box content = { left, top, left + inner_width,
+				     top + card_height - 2 * padding };
 	view->card = box_grow(content, padding);
-	view->icon = (struct box){ left, top + (head - icon) / 2, left + icon,
-				   top + (head - icon) / 2 + icon };
+	view->icon = (struct box){ left, top + (header_height - icon) / 2, left + icon,
+				   top + (header_height - icon) / 2 + icon };
 	view->title.left = left + indent;
-	view->title.top = top + (head - title_height) / 2;
+	view->title.top = top + (header_height - title_height) / 2;
 	view->summary.left = left;
-	view->summary.top = top + head + gap;
+	view->summary.top = top + header_height + gap;
 	place_buttons(
 		view,
 		(struct box){ left, content.bottom - button_height, content.right, content.bottom },

@@ -13,7 +13,7 @@
 #define DEFAULT_FRAMEBUFFER "/dev/fb0"
 
 enum {
-	GO_ON = -1,
+	KEEP_RUNNING = -1,
 	EXIT_USAGE = 2,
 };
 
@@ -35,12 +35,12 @@ static int parse_rotation(const char *text, enum rotation *rotation)
 
 	for (*rotation = ROTATION_0; *rotation <= ROTATION_270; ++*rotation)
 		if (strcmp(text, names[*rotation]) == 0)
-			return GO_ON;
+			return KEEP_RUNNING;
 	log_error("--rotate: '%s' is not 0, 90, 180 or 270", text);
 	return EXIT_USAGE;
 }
 
-/* Returns GO_ON, or the exit status. */
+/* Returns KEEP_RUNNING, or the exit status. */
 static int parse(struct dialog_settings *settings, int argc, char **argv)
 {
 	static const struct option options[] = {
@@ -61,7 +61,7 @@ static int parse(struct dialog_settings *settings, int argc, char **argv)
 		} else if (option == 'i') {
 			settings->rotate_input = true;
 		} else if (option == 'r') {
-			if (parse_rotation(optarg, &settings->rotation) != GO_ON)
+			if (parse_rotation(optarg, &settings->rotation) != KEEP_RUNNING)
 				return EXIT_USAGE;
 		} else if (option == 'h' || option == 'V') {
 			fputs(option == 'h' ? help : "anr-dialog " ANRD_VERSION "\n", stdout);
@@ -72,19 +72,19 @@ static int parse(struct dialog_settings *settings, int argc, char **argv)
 		}
 	}
 	if (optind == argc)
-		return GO_ON;
+		return KEEP_RUNNING;
 	log_error("unexpected argument '%s'; try 'anr-dialog --help'", argv[optind]);
 	return EXIT_USAGE;
 }
 
 static int open_signals(void)
 {
-	static const int endings[] = { SIGTERM, SIGINT, SIGHUP };
+	static const int exit_signals[] = { SIGTERM, SIGINT, SIGHUP };
 	sigset_t set;
 
 	sigemptyset(&set);
-	for (size_t i = 0; i < ARRAY_LENGTH(endings); i++)
-		sigaddset(&set, endings[i]);
+	for (size_t i = 0; i < ARRAY_LENGTH(exit_signals); i++)
+		sigaddset(&set, exit_signals[i]);
 	signal(SIGPIPE, SIG_IGN);
 	sigprocmask(SIG_BLOCK, &set, NULL);
 	return signalfd(-1, &set, SFD_CLOEXEC);
@@ -140,7 +140,7 @@ int main(int argc, char **argv)
 	struct error error;
 
 	int result = parse(&settings, argc, argv);
-	if (result != GO_ON)
+	if (result != KEEP_RUNNING)
 		return result;
 
 	result = dialog_init(&dialog, &settings, &error);

@@ -11,7 +11,7 @@
 enum {
 	/* Rows are read just ahead of the writing, to give an app that draws little time between.
 	 */
-	ROWS_KEPT = 3
+	CACHED_ROWS = 3
 };
 
 struct point rotation_undo(enum rotation rotation, struct point point)
@@ -62,7 +62,7 @@ int overlay_init(struct overlay *overlay, const struct framebuffer *framebuffer,
 		.rotation = rotation,
 		.under = calloc(count, sizeof(uint32_t)),
 		.painted = calloc(count, sizeof(uint32_t)),
-		.rows = calloc((size_t)width * 2 * ROWS_KEPT, sizeof(uint32_t)),
+		.rows = calloc((size_t)width * 2 * CACHED_ROWS, sizeof(uint32_t)),
 	};
 	if (overlay->under && overlay->painted && overlay->rows &&
 	    canvas_init(&overlay->canvas, rotation % 2 ? height : width,
@@ -82,21 +82,21 @@ void overlay_finish(struct overlay *overlay)
 }
 
 /* What the framebuffer has in a row that is kept. */
-static uint32_t *found_in(const struct overlay *overlay, int32_t y)
+static uint32_t *cached_pixels(const struct overlay *overlay, int32_t y)
 {
-	return overlay->rows + (ptrdiff_t)(y % ROWS_KEPT) * 2 * overlay->framebuffer->page.width;
+	return overlay->rows + (ptrdiff_t)(y % CACHED_ROWS) * 2 * overlay->framebuffer->page.width;
 }
 
 /* Whether each of those pixels was as painted. */
-static uint32_t *intact_in(const struct overlay *overlay, int32_t y)
+static uint32_t *cached_intact_flags(const struct overlay *overlay, int32_t y)
 {
-	return found_in(overlay, y) + overlay->framebuffer->page.width;
+	return cached_pixels(overlay, y) + overlay->framebuffer->page.width;
 }
 
 static int read_row(struct overlay *overlay, struct box area, int32_t y)
 {
 	const struct framebuffer *framebuffer = overlay->framebuffer;
-	uint32_t *found = found_in(overlay, y), *intact = intact_in(overlay, y);
+	uint32_t *found = cached_pixels(overlay, y), *intact = cached_intact_flags(overlay, y);
 	const int result = framebuffer_read(framebuffer, area.left, y, area.right - area.left,
 					    found + area.left);
 
@@ -105,13 +105,14 @@ static int read_row(struct overlay *overlay, struct box area, int32_t y)
 	return result;
 }
 
-static bool is_ours(const struct overlay *overlay, const uint32_t *intact, int32_t x, int32_t y)
+static bool shows_overlay(const struct overlay *overlay, const uint32_t *intact, int32_t x,
+			  int32_t y)
 {
 	const struct page *page = &overlay->framebuffer->page;
 
 	return intact[x] && ((x > 0 && intact[x - 1]) || (x + 1 < page->width && intact[x + 1]) ||
-			     (y > 0 && intact_in(overlay, y - 1)[x]) ||
-			     (y + 1 < page->height && intact_in(overlay, y + 1)[x]));
+			     (y > 0 && cached_intact_flags(overlay, y - 1)[x]) ||
+			     (y + 1 < page->height && cached_intact_flags(overlay, y + 1)[x]));
 }
 
 static uint32_t compose(const struct overlay *overlay, uint32_t under, int32_t x, int32_t y)
@@ -126,12 +127,13 @@ static uint32_t compose(const struct overlay *overlay, uint32_t under, int32_t x
 static int update_row(struct overlay *overlay, struct box box, int32_t y, bool restore)
 {
 	const ptrdiff_t start = (ptrdiff_t)y * overlay->framebuffer->page.width;
-	const uint32_t *found = found_in(overlay, y), *intact = intact_in(overlay, y);
+	const uint32_t *found = cached_pixels(overlay, y),
+		       *intact = cached_intact_flags(overlay, y);
 	uint32_t *under = overlay->under + start, *painted = overlay->painted + start;
 	int32_t first = box.right, last = box.left - 1;
 
 	for (int32_t x = box.left; x < box.right; x++) {
-		if (!is_ours(overlay, intact, x, y))
+		if (!shows_overlay(overlay, intact, x, y))
 			under[x] = found[x];
 		painted[x] = restore ? under[x] : compose(overlay, under[x], x, y);
 		if (painted[x] != found[x]) {

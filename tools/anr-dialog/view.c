@@ -6,7 +6,7 @@
 #define CARD UINT32_C(0xfff7f9fb)
 #define TITLE UINT32_C(0xff141b29)
 #define SUMMARY UINT32_C(0xff434d5f)
-#define ICON_GROUND UINT32_C(0xfffdebc3)
+#define ICON_BACKGROUND UINT32_C(0xfffdebc3)
 #define ICON UINT32_C(0xffb45f09)
 #define HOVER UINT32_C(0x14000000)
 #define PRESS UINT32_C(0x33000000)
@@ -14,8 +14,8 @@
 
 static const struct {
 	const char *label;
-	uint32_t ground, text, ring;
-} looks[BUTTON_COUNT] = {
+	uint32_t background, text, ring;
+} button_styles[BUTTON_COUNT] = {
 	[BUTTON_WAIT] = { "Wait", 0xff2561e3, 0xfff7fbff, 0xff2561e3 },
 	[BUTTON_CLOSE] = { "Close", 0xfff9e1e1, 0xffb3211e, 0xffb3211e },
 };
@@ -78,7 +78,7 @@ static void draw_shape(struct canvas *canvas, struct point origin, float size,
 static void draw_hourglass(struct box box, struct canvas *canvas)
 {
 	static const struct point glass[] = { { -7, -10 }, { 7, -10 }, { -7, 10 }, { 7, 10 } };
-	static const struct point air[] = { { -5, -9 }, { 5, -9 }, { 2, -5 }, { -2, -5 } };
+	static const struct point empty_part[] = { { -5, -9 }, { 5, -9 }, { 2, -5 }, { -2, -5 } };
 	static const struct point top[] = { { -9, -11 }, { 9, -11 }, { 9, -11 }, { -9, -11 } };
 	static const struct point foot[] = { { -9, 11 }, { 9, 11 }, { 9, 11 }, { -9, 11 } };
 	const struct point centre = { (float)(box.left + box.right) / 2,
@@ -87,9 +87,9 @@ static void draw_hourglass(struct box box, struct canvas *canvas)
 
 	if (box_is_empty(box))
 		return;
-	canvas_round_box(canvas, box, (box.right - box.left) / 2, ICON_GROUND);
+	canvas_round_box(canvas, box, (box.right - box.left) / 2, ICON_BACKGROUND);
 	draw_shape(canvas, centre, unit, glass, 1.5F, ICON);
-	draw_shape(canvas, centre, unit, air, 0.2F, ICON_GROUND);
+	draw_shape(canvas, centre, unit, empty_part, 0.2F, ICON_BACKGROUND);
 	draw_shape(canvas, centre, unit, top, 1.5F, ICON);
 	draw_shape(canvas, centre, unit, foot, 1.5F, ICON);
 }
@@ -99,19 +99,20 @@ static void draw_button(const struct view *view, const struct view_state *state,
 {
 	const struct box box = view->buttons[button];
 	const int32_t radius = scaled(view, 12), line = scaled(view, 3);
-	const char *label = looks[button].label;
+	const char *label = button_styles[button].label;
 
 	if (state->focused == button) {
 		canvas_round_box(canvas, ring_of(view, button), radius + 2 * line,
-				 looks[button].ring);
+				 button_styles[button].ring);
 		canvas_round_box(canvas, box_grow(box, line), radius + line, CARD);
 	}
-	canvas_round_box(canvas, box, radius, looks[button].ground);
+	canvas_round_box(canvas, box, radius, button_styles[button].background);
 	if (state->pressed == button || state->hovered == button)
 		canvas_round_box(canvas, box, radius, state->pressed == button ? PRESS : HOVER);
 	font_draw(&view->label, label, canvas,
 		  (box.left + box.right - font_measure(&view->label, label)) / 2,
-		  baseline_in(&view->label, box.top, box.bottom - box.top), looks[button].text);
+		  baseline_in(&view->label, box.top, box.bottom - box.top),
+		  button_styles[button].text);
 	if (!state->ready)
 		canvas_round_box(canvas, box, radius, NOT_READY);
 }

@@ -62,15 +62,15 @@ static gboolean dispatch(GSource *source, G_GNUC_UNUSED GSourceFunc callback,
 	struct anr_glib *adapter = (struct anr_glib *)source;
 	const uint64_t start = (uint64_t)g_source_get_time(source);
 	struct anr_event *event;
-	bool caught_up = false;
+	bool batch_done = false;
 
 	/* What comes meanwhile waits for the next turn, so that a drag cannot keep timers out. */
-	while (!caught_up && !g_source_is_destroyed(source)) {
+	while (!batch_done && !g_source_is_destroyed(source)) {
 		set_in_task(adapter, false);
 		event = adapter_next_event(&adapter->base);
 		if (!event)
 			break;
-		caught_up = anr_event_get_time_usec(event) > start;
+		batch_done = anr_event_get_time_usec(event) > start;
 		handle(adapter, event);
 	}
 	set_in_task(adapter, true);

@@ -32,9 +32,9 @@ public:
 
 	void end()
 	{
-		if (std::exchange(named, false))
+		if (std::exchange(taskOpen, false))
 			anr_task_end(client);
-		level = INT_MAX;
+		outerDepth = INT_MAX;
 	}
 
 private:
@@ -58,29 +58,30 @@ private:
 	{
 		const int depth = QObjectPrivate::get(this)->threadData.loadRelaxed()->scopeLevel;
 
-		if (depth > level)
+		if (depth > outerDepth)
 			return false;
 		end();
-		level = depth;
+		outerDepth = depth;
 
 		const char *kind = describe(event->type());
 		if (!kind || receiver == notifier)
 			return false;
 
 		/* A timer's or a notifier's parent says more than its own class. */
-		const bool helper = receiver->parent() && (event->type() == QEvent::SockAct ||
-							   receiver->inherits("QTimer"));
+		const bool useParent = receiver->parent() && (event->type() == QEvent::SockAct ||
+							      receiver->inherits("QTimer"));
 		char name[ADAPTER_NAME_SIZE];
 		snprintf(name, sizeof(name), "%s %s",
-			 (helper ? receiver->parent() : receiver)->metaObject()->className(), kind);
-		named = anr_task_begin(client, name) == 0;
+			 (useParent ? receiver->parent() : receiver)->metaObject()->className(),
+			 kind);
+		taskOpen = anr_task_begin(client, name) == 0;
 		return false;
 	}
 
 	anr_client *const client;
 	const QObject *const notifier;
-	int level = INT_MAX; /* of the event in progress; deeper ones are part of it */
-	bool named = false;
+	int outerDepth = INT_MAX; /* of the event in progress; deeper ones are part of it */
+	bool taskOpen = false;
 };
 
 /*
@@ -95,7 +96,7 @@ public:
 		: base(connected), notifier(anr_get_fd(base.client), QSocketNotifier::Read),
 		  tasks(base.client, &notifier)
 	{
-		connect(&notifier, &QSocketNotifier::activated, this, &Connection::beginTurn);
+		connect(&notifier, &QSocketNotifier::activated, this, &Connection::beginBatch);
 		if (base.window) {
 			translator.emplace();
 			Queue::installWindowSystemEventHandler(this);
@@ -110,17 +111,17 @@ public:
 	}
 
 private:
-	static constexpr auto MARK = Queue::EventType(Queue::UserInputEvent | 0xff);
+	static constexpr auto FINISH_MARKER = Queue::EventType(Queue::UserInputEvent | 0xff);
 
-	void beginTurn()
+	void beginBatch()
 	{
 		using namespace std::chrono;
 
-		if (inHand) {
+		if (currentEvent) {
 			notifier.setEnabled(false);
 			return;
 		}
-		turnStart =
+		batchStart =
 			uint64_t(duration_cast<microseconds>(steady_clock::now().time_since_epoch())
 					 .count());
 		postNext();
@@ -129,28 +130,28 @@ private:
 	void postNext()
 	{
 		tasks.end();
-		while ((inHand = adapter_next_event(&base)) && !translator)
-			anr_event_finish(inHand);
-		if (!inHand)
+		while ((currentEvent = adapter_next_event(&base)) && !translator)
+			anr_event_finish(currentEvent);
+		if (!currentEvent)
 			return;
-		translator->post(base.client, inHand);
-		Queue::windowSystemEventQueue.append(new Queue::WindowSystemEvent(MARK));
+		translator->post(base.client, currentEvent);
+		Queue::windowSystemEventQueue.append(new Queue::WindowSystemEvent(FINISH_MARKER));
 		QAbstractEventDispatcher::instance()->wakeUp();
 	}
 
 	void finish()
 	{
 		/* What came during this turn waits for the next, so that a drag lets Qt paint. */
-		const bool caughtUp = anr_event_get_time_usec(inHand) > turnStart;
+		const bool batchDone = anr_event_get_time_usec(currentEvent) > batchStart;
 
-		anr_event_finish(std::exchange(inHand, nullptr));
+		anr_event_finish(std::exchange(currentEvent, nullptr));
 		notifier.setEnabled(true);
-		if (!caughtUp)
+		if (!batchDone)
 			postNext();
 	}
 
 	/* Whether Qt has read it from a device itself. A key without a scan code is made up. */
-	bool isDouble(const Queue::WindowSystemEvent *event) const
+	bool isDuplicate(const Queue::WindowSystemEvent *event) const
 	{
 		switch (event->type) {
 		case Queue::Key:
@@ -170,8 +171,8 @@ private:
 
 	bool sendEvent(Queue::WindowSystemEvent *event) override
 	{
-		if (event->type != MARK)
-			return !isDouble(event) && QWindowSystemEventHandler::sendEvent(event);
+		if (event->type != FINISH_MARKER)
+			return !isDuplicate(event) && QWindowSystemEventHandler::sendEvent(event);
 		finish();
 		return true;
 	}
@@ -180,8 +181,8 @@ private:
 	QSocketNotifier notifier;
 	TaskRecorder tasks;
 	std::optional<Translator> translator; /* in input mode */
-	anr_event *inHand = nullptr;
-	uint64_t turnStart = 0;
+	anr_event *currentEvent = nullptr;
+	uint64_t batchStart = 0;
 };
 
 /* The platforms without a display server. */

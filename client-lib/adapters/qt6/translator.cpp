@@ -11,7 +11,7 @@ using Qpa = QWindowSystemInterface;
 using Gui = QGuiApplicationPrivate;
 
 /* Qt has no cancel for a mouse button, so it is let go here, where it clicks nothing. */
-static constexpr QPointF NOWHERE(-10000, -10000);
+static constexpr QPointF FAR_OUTSIDE(-10000, -10000);
 static constexpr qint64 TOUCHSCREEN_ID = 0x616e72;
 static constexpr int MAX_FINGERS = 32;
 static constexpr quint32 XKB_CODE_OFFSET = 8;
@@ -41,7 +41,7 @@ bool Translator::eventFilter(QObject *receiver, QEvent *event)
 
 	/* It emits released() only if it sees the mouse leave, and that may have a motor to stop.
 	 */
-	QMouseEvent leave(QEvent::MouseMove, NOWHERE, NOWHERE, Qt::NoButton, Qt::LeftButton,
+	QMouseEvent leave(QEvent::MouseMove, FAR_OUTSIDE, FAR_OUTSIDE, Qt::NoButton, Qt::LeftButton,
 			  modifiers);
 	const QPointer<QObject> alive(receiver);
 	QCoreApplication::sendEvent(receiver, &leave);
@@ -135,9 +135,9 @@ void Translator::postButton(const anr_event *event)
 		window = Gui::currentMousePressWindow;
 		if (!buttons)
 			Gui::currentMousePressWindow = nullptr;
-		position = NOWHERE;
+		position = FAR_OUTSIDE;
 		/* Else Qt makes up a move first, which would drag a slider to its end. */
-		Gui::lastCursorPosition = QHighDpi::fromNativeGlobalPosition(NOWHERE, window);
+		Gui::lastCursorPosition = QHighDpi::fromNativeGlobalPosition(FAR_OUTSIDE, window);
 	}
 	Qpa::handleMouseEvent(window, timestamp, position, position, buttons, button,
 			      pressed ? QEvent::MouseButtonPress : QEvent::MouseButtonRelease,
@@ -203,8 +203,8 @@ void Translator::postTouchCancel(const anr_event *event)
 	fingers.clear();
 	/* Qt lets go of the mouse that it made from the touch, and in place that would click. */
 	for (auto &mouse : Gui::instance()->synthesizedMousePoints) {
-		mouse.pos = mouse.screenPos = NOWHERE;
-		Gui::lastCursorPosition = NOWHERE;
+		mouse.pos = mouse.screenPos = FAR_OUTSIDE;
+		Gui::lastCursorPosition = FAR_OUTSIDE;
 	}
 	Qpa::handleTouchCancelEvent(nullptr, timestamp, &touchscreen, modifiers);
 }

@@ -17,9 +17,9 @@ static struct state {
 	struct keys keys;
 	struct pointers pointers;
 
-	struct anr_event *in_hand; /* its SDL events are in the queue, or with the app */
-	uint64_t turn_start;       /* 0 once the app has been told that there are no more events */
-	bool caught_up;
+	struct anr_event *current_event; /* its SDL events are in the queue, or with the app */
+	uint64_t batch_start; /* 0 once the app has been told that there are no more events */
+	bool batch_done;
 	bool returned_cancel;
 
 	SDL_EventFilter app_filter;
@@ -38,18 +38,18 @@ static bool is_device_input(Uint32 type)
 static int filter(void *data, SDL_Event *event)
 {
 	/* An app's filter that was set after this one may call it in turn. */
-	static _Thread_local const SDL_Event *passing;
-	const SDL_Event *outer = passing;
+	static _Thread_local const SDL_Event *in_app_filter;
+	const SDL_Event *outer = in_app_filter;
 
 	(void)data;
 	if (!pushing && is_device_input(event->type))
 		return 0;
-	if (!state.app_filter || passing == event)
+	if (!state.app_filter || in_app_filter == event)
 		return 1;
-	passing = event;
+	in_app_filter = event;
 
 	const int keep = state.app_filter(state.app_filter_data, event);
-	passing = outer;
+	in_app_filter = outer;
 	return keep;
 }
 
@@ -69,7 +69,7 @@ static void set_filter(SDL_EventFilter function, void *data)
 }
 
 /* SDL has room for one filter, and the app may set its own at any time. */
-static void keep_filter_in_front(void)
+static void ensure_filter_installed(void)
 {
 	SDL_EventFilter current;
 	void *data;
@@ -98,7 +98,7 @@ int anr_sdl2_init(const char *name, SDL_Window *window)
 	}
 	state.window_id = SDL_GetWindowID(window);
 	if (state.base.window)
-		keep_filter_in_front();
+		ensure_filter_installed();
 	return 0;
 }
 
@@ -191,21 +191,21 @@ static uint64_t get_time_usec(void)
  * Finishes what the app has read, and takes one more. What comes during a turn of the app's loop
  * waits for the next, so that a drag cannot keep it from drawing.
  */
-static void advance(void)
+static void finish_and_take_next(void)
 {
-	if (state.turn_start == 0) {
-		state.turn_start = get_time_usec();
-		state.caught_up = false;
+	if (state.batch_start == 0) {
+		state.batch_start = get_time_usec();
+		state.batch_done = false;
 	}
-	while (!state.in_hand || !has_unread_input()) {
-		if (state.in_hand)
-			anr_event_finish(state.in_hand);
-		state.in_hand = state.caught_up ? NULL : adapter_next_event(&state.base);
-		state.caught_up =
-			!state.in_hand || anr_event_get_time_usec(state.in_hand) > state.turn_start;
-		if (!state.in_hand)
+	while (!state.current_event || !has_unread_input()) {
+		if (state.current_event)
+			anr_event_finish(state.current_event);
+		state.current_event = state.batch_done ? NULL : adapter_next_event(&state.base);
+		state.batch_done = !state.current_event ||
+				   anr_event_get_time_usec(state.current_event) > state.batch_start;
+		if (!state.current_event)
 			return;
-		translate(state.in_hand);
+		translate(state.current_event);
 	}
 }
 
@@ -217,8 +217,8 @@ static int take_queued(SDL_Event *event)
 	if (SDL_PeepEvents(event, 1, SDL_GETEVENT, SDL_FIRSTEVENT, SDL_LASTEVENT) <= 0)
 		return 0;
 	state.returned_cancel = is_device_input(event->type) &&
-				(anr_event_is_cancelled(state.in_hand) ||
-				 anr_event_get_type(state.in_hand) == ANR_EVENT_TOUCH_CANCEL);
+				(anr_event_is_cancelled(state.current_event) ||
+				 anr_event_get_type(state.current_event) == ANR_EVENT_TOUCH_CANCEL);
 	/* A renderer has moved the finger to the window's edge, where a button may be. */
 	if (state.returned_cancel && event->type == SDL_FINGERUP)
 		event->tfinger.x = event->tfinger.y = -1;
@@ -230,13 +230,13 @@ int anr_sdl2_poll_event(SDL_Event *event)
 	if (!state.base.client)
 		return SDL_PollEvent(event);
 	if (state.base.window)
-		keep_filter_in_front();
+		ensure_filter_installed();
 	state.returned_cancel = false;
-	advance();
+	finish_and_take_next();
 
-	const int found = state.in_hand ? take_queued(event) : SDL_PollEvent(event);
+	const int found = state.current_event ? take_queued(event) : SDL_PollEvent(event);
 	if (!found)
-		state.turn_start = 0;
+		state.batch_start = 0;
 	/* SDL changes it too, for the keys that it reads. */
 	if (state.base.window)
 		SDL_SetModState(keys_get_modifiers(&state.keys));

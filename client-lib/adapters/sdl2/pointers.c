@@ -11,7 +11,7 @@ enum {
 };
 
 /* One of anrd's events on its way to SDL. */
-struct step {
+struct pointer_input {
 	struct pointers *pointers;
 	const struct target *target;
 	const struct anr_event *event;
@@ -21,130 +21,131 @@ struct step {
 };
 
 /* Adds amount, and takes the whole part out. */
-static int take_whole(float *left, double amount)
+static int take_integer_part(float *carry, double amount)
 {
-	const int whole = (int)(*left + amount);
+	const int whole = (int)(*carry + amount);
 
-	*left += (float)(amount - whole);
+	*carry += (float)(amount - whole);
 	return whole;
 }
 
-static void push_motion(const struct step *step, int dx, int dy)
+static void push_motion(const struct pointer_input *input, int dx, int dy)
 {
 	const SDL_MouseMotionEvent motion = {
 		.type = SDL_MOUSEMOTION,
-		.windowID = step->target->id,
-		.which = step->mouse,
-		.state = step->pointers->buttons,
-		.x = step->position.x,
-		.y = step->position.y,
+		.windowID = input->target->id,
+		.which = input->mouse,
+		.state = input->pointers->buttons,
+		.x = input->position.x,
+		.y = input->position.y,
 		.xrel = dx,
 		.yrel = dy,
 	};
 
-	step->pointers->position = step->position;
+	input->pointers->position = input->position;
 	push_if_enabled(&(SDL_Event){ .motion = motion });
 }
 
-static void move_there(const struct step *step)
+static void move_mouse(const struct pointer_input *input)
 {
-	const SDL_Point from = step->pointers->position, to = step->position;
-	const bool jump = from.x == NOWHERE || to.x == NOWHERE;
+	const SDL_Point from = input->pointers->position, to = input->position;
+	const bool jump = from.x == FAR_OUTSIDE || to.x == FAR_OUTSIDE;
 
 	if (from.x != to.x || from.y != to.y)
-		push_motion(step, jump ? 0 : to.x - from.x, jump ? 0 : to.y - from.y);
+		push_motion(input, jump ? 0 : to.x - from.x, jump ? 0 : to.y - from.y);
 }
 
-static void count_click(const struct step *step, Uint8 button)
+static void count_click(const struct pointer_input *input, Uint8 button)
 {
-	struct pointers *pointers = step->pointers;
-	const uint64_t time = anr_event_get_time_usec(step->event);
+	struct pointers *pointers = input->pointers;
+	const uint64_t time = anr_event_get_time_usec(input->event);
 
 	if (button != pointers->click.button || time - pointers->click.time > DOUBLE_CLICK_USEC ||
-	    SDL_abs(step->position.x - pointers->click.position.x) > DOUBLE_CLICK_PIXELS ||
-	    SDL_abs(step->position.y - pointers->click.position.y) > DOUBLE_CLICK_PIXELS)
+	    SDL_abs(input->position.x - pointers->click.position.x) > DOUBLE_CLICK_PIXELS ||
+	    SDL_abs(input->position.y - pointers->click.position.y) > DOUBLE_CLICK_PIXELS)
 		pointers->click.count = 0;
 	if (pointers->click.count < UINT8_MAX)
 		pointers->click.count++;
-	pointers->click.position = step->position;
+	pointers->click.position = input->position;
 	pointers->click.time = time;
 	pointers->click.button = button;
 }
 
-static void push_button(const struct step *step, Uint8 button, bool pressed)
+static void push_button(const struct pointer_input *input, Uint8 button, bool pressed)
 {
-	struct pointers *pointers = step->pointers;
+	struct pointers *pointers = input->pointers;
 	const Uint32 bit = (Uint32)SDL_BUTTON(button);
 
-	move_there(step);
+	move_mouse(input);
 	pointers->buttons = pressed ? pointers->buttons | bit : pointers->buttons & ~bit;
 	if (pressed)
-		count_click(step, button);
-	else if (step->position.x == NOWHERE)
+		count_click(input, button);
+	else if (input->position.x == FAR_OUTSIDE)
 		pointers->click.count = 0;
 
 	const SDL_MouseButtonEvent made = {
 		.type = pressed ? SDL_MOUSEBUTTONDOWN : SDL_MOUSEBUTTONUP,
-		.windowID = step->target->id,
-		.which = step->mouse,
+		.windowID = input->target->id,
+		.which = input->mouse,
 		.button = button,
 		.state = pressed,
 		.clicks = pointers->click.count,
-		.x = step->position.x,
-		.y = step->position.y,
+		.x = input->position.x,
+		.y = input->position.y,
 	};
 	push_if_enabled(&(SDL_Event){ .button = made });
 }
 
-static void translate_button(const struct step *step)
+static void translate_button(const struct pointer_input *input)
 {
 	/* From BTN_LEFT on. */
 	static const Uint8 buttons[] = { SDL_BUTTON_LEFT, SDL_BUTTON_RIGHT, SDL_BUTTON_MIDDLE,
 					 SDL_BUTTON_X1,   SDL_BUTTON_X2,    SDL_BUTTON_X2,
 					 SDL_BUTTON_X1 };
-	const uint32_t index = anr_event_get_code(step->event) - BTN_LEFT;
+	const uint32_t index = anr_event_get_code(input->event) - BTN_LEFT;
 
 	if (index < SDL_arraysize(buttons))
-		push_button(step, buttons[index], anr_event_is_pressed(step->event));
+		push_button(input, buttons[index], anr_event_is_pressed(input->event));
 }
 
-static void translate_motion(const struct step *step)
+static void translate_motion(const struct pointer_input *input)
 {
-	SDL_FPoint *left = &step->pointers->motion_left;
-	const double dx = anr_event_get_dx(step->event), dy = anr_event_get_dy(step->event);
+	SDL_FPoint *carry = &input->pointers->motion_remainder;
+	const double dx = anr_event_get_dx(input->event), dy = anr_event_get_dy(input->event);
 
 	/* Takes SDL's cursor along. The filter drops the event that this makes. */
 	if (!SDL_GetRelativeMouseMode())
-		SDL_WarpMouseInWindow(step->target->window, step->position.x, step->position.y);
+		SDL_WarpMouseInWindow(input->target->window, input->position.x, input->position.y);
 	if (dx == 0 && dy == 0)
-		move_there(step);
+		move_mouse(input);
 	else
-		push_motion(step, take_whole(&left->x, dx), take_whole(&left->y, dy));
+		push_motion(input, take_integer_part(&carry->x, dx),
+			    take_integer_part(&carry->y, dy));
 }
 
-static void translate_scroll(const struct step *step)
+static void translate_scroll(const struct pointer_input *input)
 {
-	const double right = anr_event_get_dx(step->event), up = -anr_event_get_dy(step->event);
+	const double right = anr_event_get_dx(input->event), up = -anr_event_get_dy(input->event);
 	const SDL_MouseWheelEvent wheel = {
 		.type = SDL_MOUSEWHEEL,
-		.windowID = step->target->id,
-		.x = take_whole(&step->pointers->wheel_left.x, right),
-		.y = take_whole(&step->pointers->wheel_left.y, up),
+		.windowID = input->target->id,
+		.x = take_integer_part(&input->pointers->wheel_remainder.x, right),
+		.y = take_integer_part(&input->pointers->wheel_remainder.y, up),
 		.preciseX = (float)right,
 		.preciseY = (float)up,
 #if SDL_VERSION_ATLEAST(2, 26, 0)
-		.mouseX = step->position.x,
-		.mouseY = step->position.y,
+		.mouseX = input->position.x,
+		.mouseY = input->position.y,
 #endif
 	};
 
-	move_there(step);
+	move_mouse(input);
 	push_if_enabled(&(SDL_Event){ .wheel = wheel });
 }
 
-static void act_as_mouse(struct step *step, int32_t id, SDL_EventType type)
+static void act_as_mouse(struct pointer_input *input, int32_t id, SDL_EventType type)
 {
-	struct pointers *pointers = step->pointers;
+	struct pointers *pointers = input->pointers;
 
 	if (type == SDL_FINGERDOWN && !pointers->finger_is_mouse) {
 		pointers->finger_is_mouse =
@@ -153,37 +154,37 @@ static void act_as_mouse(struct step *step, int32_t id, SDL_EventType type)
 	}
 	if (!pointers->finger_is_mouse || id != pointers->mouse_finger)
 		return;
-	step->mouse = SDL_TOUCH_MOUSEID;
+	input->mouse = SDL_TOUCH_MOUSEID;
 	pointers->finger_is_mouse = type != SDL_FINGERUP;
 	if (type == SDL_FINGERMOTION)
-		move_there(step);
+		move_mouse(input);
 	else
-		push_button(step, SDL_BUTTON_LEFT, type == SDL_FINGERDOWN);
+		push_button(input, SDL_BUTTON_LEFT, type == SDL_FINGERDOWN);
 }
 
-static void translate_touch(struct step *step, SDL_EventType type)
+static void translate_touch(struct pointer_input *input, SDL_EventType type)
 {
-	const int32_t id = anr_event_get_touch_id(step->event);
-	const int32_t pressure = anr_event_get_value(step->event);
+	const int32_t id = anr_event_get_touch_id(input->event);
+	const int32_t pressure = anr_event_get_value(input->event);
 	SDL_FPoint *last =
-		&step->pointers->fingers[(uint32_t)id % SDL_arraysize(step->pointers->fingers)];
+		&input->pointers->fingers[(uint32_t)id % SDL_arraysize(input->pointers->fingers)];
 
 	if (type == SDL_FINGERDOWN)
-		*last = step->fraction;
+		*last = input->fraction;
 
 	const SDL_TouchFingerEvent finger = {
 		.type = type,
 		.touchId = TOUCH_DEVICE,
 		.fingerId = id,
-		.x = step->fraction.x,
-		.y = step->fraction.y,
-		.dx = step->fraction.x - last->x,
-		.dy = step->fraction.y - last->y,
+		.x = input->fraction.x,
+		.y = input->fraction.y,
+		.dx = input->fraction.x - last->x,
+		.dy = input->fraction.y - last->y,
 		.pressure = pressure > 0 ? (float)pressure / INT16_MAX : 1,
-		.windowID = step->target->id,
+		.windowID = input->target->id,
 	};
-	*last = step->fraction;
-	act_as_mouse(step, id, type);
+	*last = input->fraction;
+	act_as_mouse(input, id, type);
 	push_if_enabled(&(SDL_Event){ .tfinger = finger });
 }
 
@@ -192,7 +193,7 @@ void pointers_translate(struct pointers *pointers, const struct target *target,
 {
 	const double x = anr_event_get_x(event), y = anr_event_get_y(event);
 	const enum anr_event_type type = anr_event_get_type(event);
-	struct step step = {
+	struct pointer_input input = {
 		.pointers = pointers,
 		.target = target,
 		.event = event,
@@ -203,18 +204,18 @@ void pointers_translate(struct pointers *pointers, const struct target *target,
 	};
 
 	if (type == ANR_EVENT_TOUCH_CANCEL || anr_event_is_cancelled(event))
-		step.position = (SDL_Point){ NOWHERE, NOWHERE };
+		input.position = (SDL_Point){ FAR_OUTSIDE, FAR_OUTSIDE };
 
 	if (type == ANR_EVENT_BUTTON)
-		translate_button(&step);
+		translate_button(&input);
 	else if (type == ANR_EVENT_POINTER_MOTION)
-		translate_motion(&step);
+		translate_motion(&input);
 	else if (type == ANR_EVENT_SCROLL)
-		translate_scroll(&step);
+		translate_scroll(&input);
 	else if (type == ANR_EVENT_TOUCH_DOWN)
-		translate_touch(&step, SDL_FINGERDOWN);
+		translate_touch(&input, SDL_FINGERDOWN);
 	else if (type == ANR_EVENT_TOUCH_MOVE)
-		translate_touch(&step, SDL_FINGERMOTION);
+		translate_touch(&input, SDL_FINGERMOTION);
 	else if (type == ANR_EVENT_TOUCH_UP || type == ANR_EVENT_TOUCH_CANCEL)
-		translate_touch(&step, SDL_FINGERUP);
+		translate_touch(&input, SDL_FINGERUP);
 }

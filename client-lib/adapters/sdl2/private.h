@@ -4,7 +4,7 @@
 #include "anr-sdl2.h"
 
 /* Where a cancelled finger or mouse is let go, in pixels. Still outside after any scaling. */
-#define NOWHERE (-10000)
+#define FAR_OUTSIDE (-10000)
 
 struct keys {
 	Uint8 down[SDL_NUM_SCANCODES];
@@ -14,7 +14,8 @@ struct keys {
 
 struct pointers {
 	SDL_Point position;
-	SDL_FPoint motion_left, wheel_left; /* the fractions that whole numbers could not carry */
+	SDL_FPoint motion_remainder,
+		wheel_remainder; /* the fractions that whole numbers could not carry */
 	Uint32 buttons;
 	bool finger_is_mouse;
 	int32_t mouse_finger;

@@ -14,8 +14,9 @@ static void begin(uint64_t milliseconds_shown)
 	now = 100 * SEC + milliseconds_shown * MSEC;
 }
 
-#define SEND(kind, ...) \
-	choice_take(&choice, &(struct choice_input){ .type = (kind), .time = now, __VA_ARGS__ })
+#define SEND(kind, ...)              \
+	choice_handle_input(&choice, \
+			    &(struct choice_input){ .type = (kind), .time = now, __VA_ARGS__ })
 
 static enum button tap(enum button over)
 {
@@ -29,7 +30,7 @@ static enum button key(uint32_t code)
 	return SEND(ANR_EVENT_KEY, .code = code);
 }
 
-TEST(a_tap_counts_from_one_second_on)
+TEST(taps_are_ignored_for_the_first_second)
 {
 	begin(999);
 	ck_assert_int_eq(tap(BUTTON_CLOSE), BUTTON_NONE);
@@ -39,7 +40,7 @@ TEST(a_tap_counts_from_one_second_on)
 	ck_assert_int_eq(tap(BUTTON_NONE), BUTTON_NONE);
 }
 
-TEST(hammering_chooses_nothing_until_it_pauses)
+TEST(rapid_input_is_ignored_until_it_pauses_for_500_ms)
 {
 	begin(0);
 	for (int i = 0; i < 50; i++) {
@@ -61,7 +62,7 @@ TEST(an_early_press_chooses_nothing_however_long_it_is_held)
 	ck_assert_int_eq(SEND(ANR_EVENT_TOUCH_UP, .over = BUTTON_CLOSE), BUTTON_NONE);
 }
 
-TEST(early_turns_do_not_move_to_close)
+TEST(early_encoder_steps_and_arrow_keys_do_not_focus_close)
 {
 	begin(100);
 	SEND(ANR_EVENT_ENCODER, .value = 3);
@@ -92,7 +93,7 @@ TEST(a_cancel_chooses_nothing)
 	ck_assert_int_eq(tap(BUTTON_CLOSE), BUTTON_CLOSE);
 }
 
-TEST(a_second_finger_changes_nothing)
+TEST(a_second_finger_is_ignored)
 {
 	begin(2000);
 	SEND(ANR_EVENT_TOUCH_DOWN, .code = 0, .over = BUTTON_WAIT);
@@ -125,7 +126,7 @@ static const struct {
 	{ { KEY_RIGHT, KEY_A }, BUTTON_NONE },
 };
 
-TEST_LOOP(keys_choose, ARRAY_LENGTH(sequences))
+TEST_LOOP(key_sequences_choose_the_expected_button, ARRAY_LENGTH(sequences))
 {
 	enum button chosen = BUTTON_NONE;
 
@@ -146,7 +147,7 @@ TEST(an_encoder_and_a_hat_move_the_focus)
 	ck_assert_int_eq(choice.focused, BUTTON_WAIT);
 }
 
-TEST(a_stick_that_is_stuck_does_not_put_the_answer_off)
+TEST(early_axis_events_do_not_extend_the_input_delay)
 {
 	begin(999);
 	SEND(ANR_EVENT_AXIS, .code = ABS_X, .value = 30000);

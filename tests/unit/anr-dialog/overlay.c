@@ -21,7 +21,7 @@ enum {
 static const struct {
 	uint32_t bits;
 	struct fb_bitfield red, green, blue, alpha;
-	uint32_t orange, compared;
+	uint32_t orange, compare_mask;
 } formats[] = {
 	{ 16, { 11, 5, 0 }, { 5, 6, 0 }, { 0, 5, 0 }, { 0 }, 0xfc00, 0xffdf },
 	{ 16, { 0, 5, 0 }, { 5, 6, 0 }, { 11, 5, 0 }, { 0 }, 0x041f, 0xffdf },
@@ -105,7 +105,7 @@ static void app_fills(struct box box, uint32_t pixel)
 	}
 }
 
-TEST_LOOP(it_paints_the_page_and_nothing_else, ARRAY_LENGTH(formats))
+TEST_LOOP(painting_changes_only_the_visible_page, ARRAY_LENGTH(formats))
 {
 	uint8_t outside[SIZE];
 
@@ -113,7 +113,7 @@ TEST_LOOP(it_paints_the_page_and_nothing_else, ARRAY_LENGTH(formats))
 	memcpy(outside, memory, SIZE);
 	for (int32_t y = 0; y < HEIGHT; y++) {
 		for (int32_t x = 0; x < WIDTH; x++)
-			ck_assert_uint_eq(pixel_at(memory, x, y) & formats[_i].compared,
+			ck_assert_uint_eq(pixel_at(memory, x, y) & formats[_i].compare_mask,
 					  formats[_i].orange);
 		memcpy(outside + offset_of(0, y), expected + offset_of(0, y),
 		       offset_of(WIDTH, y) - offset_of(0, y));
@@ -133,7 +133,7 @@ TEST(painting_again_does_not_dim_twice)
 	expect_restored();
 }
 
-TEST_LOOP(what_an_app_has_drawn_meanwhile_stays, ARRAY_LENGTH(formats))
+TEST_LOOP(restoring_keeps_what_an_app_drew_over_the_overlay, ARRAY_LENGTH(formats))
 {
 	begin(_i, ROTATION_0, 0x99102030);
 	app_fills((struct box){ 4, 2, 20, 9 }, 0xc3c3c3c3);
@@ -143,14 +143,14 @@ TEST_LOOP(what_an_app_has_drawn_meanwhile_stays, ARRAY_LENGTH(formats))
 	expect_restored();
 }
 
-TEST_LOOP(it_stays_even_in_the_colour_of_the_dialog, ARRAY_LENGTH(formats))
+TEST_LOOP(restoring_keeps_what_an_app_drew_in_the_overlays_own_colour, ARRAY_LENGTH(formats))
 {
 	begin(_i, ROTATION_0, 0xffffffff);
 	app_fills((struct box){ 0, 0, WIDTH, HEIGHT }, pixel_at(memory, _i, 0));
 	expect_restored();
 }
 
-TEST_LOOP(the_picture_turns_clockwise, 4)
+TEST_LOOP(rotation_is_clockwise, 4)
 {
 	/* Where the canvas's pixel (2, 1) lands. */
 	static const int32_t places[][2] = {
@@ -162,7 +162,7 @@ TEST_LOOP(the_picture_turns_clockwise, 4)
 	ck_assert_int_eq(overlay.canvas.width, _i % 2 ? HEIGHT : WIDTH);
 	canvas_blend(&overlay.canvas, 2, 1, 0xffff8000, 255);
 	overlay_paint(&overlay, (struct box){ 2, 1, 3, 2 });
-	ck_assert_uint_eq(pixel_at(memory, x, y) & formats[5].compared, 0xff8000);
+	ck_assert_uint_eq(pixel_at(memory, x, y) & formats[5].compare_mask, 0xff8000);
 
 	const struct point back = rotation_undo(
 		_i, (struct point){ ((float)x + 0.5F) / WIDTH, ((float)y + 0.5F) / HEIGHT });
@@ -171,7 +171,7 @@ TEST_LOOP(the_picture_turns_clockwise, 4)
 	expect_restored();
 }
 
-TEST(a_display_that_goes_away_is_an_error)
+TEST(restoring_a_truncated_framebuffer_returns_eio)
 {
 	begin(5, ROTATION_0, 0xff000000);
 	ck_assert_int_eq(ftruncate(framebuffer.fd, 0), 0);
@@ -179,7 +179,7 @@ TEST(a_display_that_goes_away_is_an_error)
 	overlay_finish(&overlay);
 }
 
-TEST_LOOP(other_formats_are_refused_by_name, 4)
+TEST_LOOP(unsupported_formats_are_refused_with_the_reason, 4)
 {
 	static const char *const causes[] = { "8 bits a pixel", "not packed RGB", "not packed RGB",
 					      "0x24" };

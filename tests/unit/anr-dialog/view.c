@@ -79,14 +79,14 @@ TEST_LOOP(the_longest_texts_fit_every_display, ARRAY_LENGTH(displays))
 	}
 }
 
-TEST_LOOP(a_usual_summary_is_whole_from_320x240_up, ARRAY_LENGTH(displays) - 2)
+TEST_LOOP(a_typical_summary_is_not_cut_on_320x240_or_larger, ARRAY_LENGTH(displays) - 2)
 {
 	lay_out(displays[_i + 2][0], displays[_i + 2][1], "kiosk", SUMMARY);
 	ck_assert_str_eq(text_of(&view.title), "kiosk isn’t responding");
 	ck_assert_str_eq(text_of(&view.summary), SUMMARY);
 }
 
-TEST(a_name_stays_plain_text)
+TEST(control_bytes_are_escaped_and_markup_is_shown_literally)
 {
 	lay_out(1920, 1080, "<b>%s\n\xff", "a\033[2Jb");
 	ck_assert_str_eq(text_of(&view.title), "<b>%s\\x0a\\xff isn’t responding");
@@ -134,7 +134,7 @@ TEST(text_is_anti_aliased)
 	canvas_finish(&canvas);
 }
 
-TEST(redrawing_the_difference_gives_the_whole_picture)
+TEST(redrawing_only_the_changed_area_equals_a_full_redraw)
 {
 	static const struct view_state states[] = {
 		{ 0 },
