@@ -1,20 +1,26 @@
-/* SPDX-License-Identifier: MIT */
 /*
- * libanr-glib: anrd's input and hang detection in a GLib main loop.
+ * libanr-glib: gives an app with a GLib main loop its input from anrd, and lets anrd detect when
+ * the app hangs.
  *
  *	#include <anr-glib.h>
  *
  *	anr_glib_attach(NULL, "kiosk", on_event, state, NULL);
  *	g_main_loop_run(loop);
  *
- * Build with `pkg-config --cflags --libs anr-glib`. Make every call on the thread that runs the
- * context.
+ * Build with `pkg-config --cflags --libs anr-glib`. Call all functions on the thread that runs the
+ * GMainContext.
  *
- * In input mode, the app has a window that fills the display, and the handler gets its events. In
- * ping mode, the app has its input from elsewhere, as with GTK, and anrd pings the main loop once a
- * second. That is the mode if the handler is NULL, or $WAYLAND_DISPLAY or $DISPLAY is set. With a
- * handler, $ANR_MODE ("input" or "ping") overrides the choice.
+ * The adapter works in one of two modes:
+ *
+ * - In input mode, the app has a window that fills the display, and the handler gets the window's
+ *   events.
+ * - In ping mode, the app gets its input elsewhere, as a GTK app does, and anrd pings the main loop
+ *   once a second.
+ *
+ * If the handler is NULL, the mode is always ping. Otherwise $ANR_MODE ("input" or "ping") chooses
+ * it. Without $ANR_MODE, the mode is ping if $WAYLAND_DISPLAY or $DISPLAY is set, and else input.
  */
+/* SPDX-License-Identifier: MIT */
 #ifndef ANR_GLIB_H
 #define ANR_GLIB_H
 
@@ -30,33 +36,44 @@ G_BEGIN_DECLS
 struct anr_glib;
 
 /*
- * Gets every event of <anr.h>, in either mode. The event is valid until the handler returns, and
- * is then finished for you. ANR_EVENT_TOUCH_CANCEL, and a release for which
- * anr_event_is_cancelled() is true, must not click.
+ * The app's handler. In both modes it is called for every event that anr_next_event() returns,
+ * including those of services and broadcasts. The adapter finishes the event when the handler
+ * returns, so do not finish it or keep it. Do not treat ANR_EVENT_TOUCH_CANCEL, or a release for
+ * which anr_event_is_cancelled() is true, as a click.
  *
- * A handler may run a nested loop. Its event then counts as handled, and the handler is called
- * again for those that follow.
+ * A handler may run a nested main loop. Its event then counts as handled, and the nested loop calls
+ * the handler for the events that follow.
  */
 typedef void (*anr_glib_handler)(struct anr_event *event, void *data);
 
 /*
- * Connects to anrd, and serves the connection from context (NULL for the default one). What the
- * context dispatches is recorded as tasks. If name is NULL, the app is called $ANR_APP_NAME, else
- * after its program. Unless adapter is NULL, it gets a handle for the calls below.
+ * Connects to anrd, and handles the connection in context (NULL for the default context). Each
+ * iteration of the context is recorded as a task, "GLib dispatch", for reports. data is passed to
+ * the handler.
  *
- * Returns 0, or a negative errno as anr_connect() does. A daemon that is absent or refuses the app
- * is no error: one line on stderr says so, and the adapter keeps trying.
+ * If name is NULL, the app's name is $ANR_APP_NAME or, if that is not set, the name of the program.
+ * If adapter is not NULL, *adapter is set to a handle for the functions below. If it is NULL, the
+ * adapter lasts as long as the context.
+ *
+ * Returns 0, or a negative errno as anr_connect() does. It is not an error if the daemon is not
+ * running or refuses the app: the adapter prints one line on stderr and keeps trying.
  */
 int anr_glib_attach(GMainContext *context, const char *name, anr_glib_handler handler, void *data,
 		    struct anr_glib **adapter);
 
-/* Disconnects, and frees the adapter. May be called from the handler. Takes NULL. */
+/*
+ * Disconnects, and frees the adapter. You may call it from the handler. Does nothing if adapter is
+ * NULL.
+ */
 void anr_glib_detach(struct anr_glib *adapter);
 
-/* For the other calls of <anr.h>, except anr_next_event() and anr_disconnect(). */
+/*
+ * Returns the adapter's client, for use with the functions of <anr.h>. Do not pass it to
+ * anr_next_event() or anr_disconnect().
+ */
 struct anr_client *anr_glib_get_client(const struct anr_glib *adapter);
 
-/* NULL in ping mode. The adapter destroys it. */
+/* Returns the adapter's window, or NULL in ping mode. Do not destroy it. */
 struct anr_window *anr_glib_get_window(const struct anr_glib *adapter);
 
 #if defined(__GNUC__)

@@ -1,6 +1,6 @@
-/* SPDX-License-Identifier: MIT */
 /*
- * anrd's input and hang detection in an LVGL 9 app.
+ * The LVGL adapter: gives an LVGL 9 app its input from anrd, and lets anrd detect when the app
+ * hangs.
  *
  *	#include "anr-lvgl.h"
  *
@@ -8,17 +8,23 @@
  *	for (;;)
  *		usleep(1000 * lv_timer_handler());
  *
- * Compile anr-lvgl.c with the app, with lvgl.h on the include path and
- * `pkg-config --cflags --libs anr`. Make every call on the thread that runs lv_timer_handler().
+ * Compile anr-lvgl.c as a part of the app, with lvgl.h on the include path and with `pkg-config
+ * --cflags --libs anr`. Call all functions on the thread that runs lv_timer_handler().
  *
- * In input mode, the adapter makes LVGL input devices that anrd feeds, and disables the display's
- * other pointers, keypads and encoders. In ping mode, all input is the app's, and anrd pings LVGL's
- * timers once a second. That is the mode if LVGL has its Wayland, X11 or SDL driver and
- * $WAYLAND_DISPLAY or $DISPLAY is set; $ANR_MODE ("input" or "ping") overrides the choice.
+ * The adapter works in one of two modes:
  *
- * The display gets LV_EVENT_FOCUSED and LV_EVENT_DEFOCUSED as the app gains and loses focus. A
- * cancel is LV_EVENT_PRESS_LOST.
+ * - In input mode, it creates LVGL input devices that deliver the events from anrd. It disables the
+ *   display's other pointers, keypads and encoders, so that no input arrives twice.
+ * - In ping mode, the app keeps its own input devices. anrd sends a ping once a second, which an
+ *   LVGL timer answers.
+ *
+ * $ANR_MODE ("input" or "ping") chooses the mode. Without it, the mode is ping if LVGL is built
+ * with its Wayland, X11 or SDL driver and $WAYLAND_DISPLAY or $DISPLAY is set, and else input.
+ *
+ * In input mode, the display gets LV_EVENT_FOCUSED and LV_EVENT_DEFOCUSED when the app gains and
+ * loses focus. When anrd cancels a press, the widget gets LV_EVENT_PRESS_LOST and no click.
  */
+/* SPDX-License-Identifier: MIT */
 #ifndef ANR_LVGL_H
 #define ANR_LVGL_H
 
@@ -30,45 +36,64 @@
 extern "C" {
 #endif
 
+/* The LVGL input devices that the adapter creates in input mode. */
 enum anr_lvgl_device {
-	/* The first finger. */
+	/* A pointer that follows the first finger. Other fingers are ignored. */
 	ANR_LVGL_TOUCH,
-	/* The left button. The wheel scrolls what is under the pointer. */
+	/* A pointer for the mouse and its left button. The wheel scrolls the widget under it. */
 	ANR_LVGL_MOUSE,
-	/* Text, arrows, Tab and so on, for the default group unless you set another. */
+	/*
+	 * Text, arrows, Tab and similar keys. They go to LVGL's default group, unless you call
+	 * lv_indev_set_group().
+	 */
 	ANR_LVGL_KEYPAD,
-	/* The same for turns. Enter is its push, unless another key came after the last turn. */
+	/*
+	 * A rotary encoder, with the same default group. The Enter key acts as the encoder's
+	 * button, unless another key has been pressed since the encoder last turned.
+	 */
 	ANR_LVGL_ENCODER
 };
 
 /*
- * Connects to anrd for display (NULL for the default one), and adds a timer that takes events. If
- * name is NULL, the app is called $ANR_APP_NAME, else after its program.
+ * Connects to anrd for display (NULL for the default display), and adds an LVGL timer that reads
+ * the events. If name is NULL, the app's name is $ANR_APP_NAME or, if that is not set, the name of
+ * the program.
  *
- * Returns 0, or a negative errno: -EINVAL without a display, -EALREADY if called twice, or as
- * anr_connect() does. A daemon that is absent or refuses the app is no error: one line on stderr
- * says so, and the adapter keeps trying.
+ * Returns 0 or a negative errno: -EINVAL if there is no display, -EALREADY if the adapter is
+ * already initialised, or an error of anr_connect(). It is not an error if the daemon is not
+ * running or refuses the app: the adapter prints one line on stderr and keeps trying.
  */
 int anr_lvgl_init(const char *name, lv_display_t *display);
 
-/* Disconnects. Call it before the display is deleted, or not at all, and not from a handler. */
+/*
+ * Disconnects, and deletes the adapter's input devices and timer. The call is optional, but it must
+ * come before the display is deleted, and never from an LVGL event handler.
+ */
 void anr_lvgl_deinit(void);
 
 /*
- * Takes events now, rather than at the timer's next turn: for an app that polls anr_get_fd(). It
- * does nothing inside a handler, since LVGL cannot run nested.
+ * Handles the pending events at once, without waiting for the adapter's timer. This is for an app
+ * that polls anr_get_fd() itself. It does nothing while LVGL is handling input or rendering,
+ * because LVGL cannot be re-entered there.
  */
 void anr_lvgl_dispatch(void);
 
-/* For a cursor, a group or timings. NULL in ping mode. */
+/*
+ * Returns one of the adapter's input devices, so that you can set its cursor, group or timings.
+ * Returns NULL in ping mode.
+ */
 lv_indev_t *anr_lvgl_get_indev(enum anr_lvgl_device device);
 
-/* Leaves one of the app's input devices enabled: one that anrd cannot read. -ENOSPC past 8. */
+/*
+ * Keeps one of the app's own input devices enabled in input mode. Use it for hardware that anrd
+ * cannot read. Returns 0, -EINVAL if indev is NULL, or -ENOSPC if 8 devices are kept already.
+ */
 int anr_lvgl_keep_indev(lv_indev_t *indev);
 
 /*
- * For the other calls of <anr.h>, such as anr_task_begin(), but not anr_next_event() and
- * anr_disconnect(). Events that LVGL has no use for are finished unseen. NULL before the init.
+ * Returns the adapter's client, or NULL before anr_lvgl_init(). Use it with functions of <anr.h>
+ * such as anr_task_begin(), but not with anr_next_event() or anr_disconnect(). Events that have no
+ * equivalent in LVGL, such as broadcasts, are finished and never reach the app.
  */
 struct anr_client *anr_lvgl_get_client(void);
 
