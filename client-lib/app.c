@@ -1,4 +1,7 @@
-/* What an app says and asks about itself. */
+/*
+ * The public functions for the app as a whole: connection state, display size, app focus, busy
+ * periods and the dialog role.
+ */
 #include <errno.h>
 
 #include "clock.h"

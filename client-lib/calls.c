@@ -1,4 +1,9 @@
-/* Requests and their replies; work and its answer. */
+/*
+ * Calls between apps: services, broadcasts and providers.
+ *
+ * As a caller, the app sends CONTROL_REQUEST and gets one CONTROL_REPLY. As the called app, it gets
+ * CONTROL_WORK and answers with CONTROL_DONE when it finishes the event.
+ */
 #include <string.h>
 
 #include "cleanup.h"
@@ -30,6 +35,7 @@ void calls_disconnected(struct anr_client *client)
 				event->needs_finish = false;
 }
 
+/* Fills in and queues the reply event for this message. Returns NULL if no request has its id. */
 static struct anr_event *take_reply(struct anr_client *client,
 				    const struct control_message *message)
 {
@@ -50,7 +56,10 @@ int calls_receive(struct anr_client *client, struct link_packet *packet)
 	const bool work = message->opcode == CONTROL_WORK;
 	struct anr_event *event;
 
-	/* The getters go by an event's type, so it must not be one that means something else. */
+	/*
+	 * The type of the work becomes the event's 16-bit type. Reject a type that the app and the
+	 * getters would mistake for input, a prompt or a reply.
+	 */
 	if (work &&
 	    (call->type < WORK_CREATE || call->type > UINT16_MAX || call->type == ANR_EVENT_REPLY))
 		return -EBADMSG;
@@ -124,7 +133,10 @@ static int request(struct anr_client *client, enum request_type type, const char
 	if (result < 0)
 		return result;
 
-	/* The reply is made now, so that no lack of memory can lose it. */
+	/*
+	 * Allocate the reply event in advance, so that running out of memory later cannot lose the
+	 * reply.
+	 */
 	message.id = client_new_id(client);
 	struct anr_event *reply = queue_add_message(
 		client, ANR_EVENT_REPLY,

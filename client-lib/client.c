@@ -1,4 +1,11 @@
-/* The client's life, and the step that its descriptor asks for. */
+/*
+ * Creates and frees a client, and implements anr_next_event() and anr_event_finish().
+ *
+ * The descriptor that the app polls is an epoll instance. It holds the control socket, each
+ * window's channel, the reconnect timer, and an eventfd that is readable while events are queued.
+ * anr_next_event() returns queued events first, and looks for ready descriptors when the queue is
+ * empty.
+ */
 #include <string.h>
 #include <sys/epoll.h>
 #include <sys/eventfd.h>
@@ -44,7 +51,10 @@ int client_epoll_ctl(struct anr_client *client, int operation, int fd, bool writ
 	return epoll_ctl(client->epoll_fd, operation, fd, &event) < 0 ? -errno : 0;
 }
 
-/* Closing is not enough: a forked child may keep the socket, and so its place in the epoll. */
+/*
+ * close() alone does not remove a socket from the epoll set while a forked child still has the
+ * socket open.
+ */
 void client_epoll_remove(struct anr_client *client, int fd)
 {
 	if (client->epoll_fd >= 0 && fd >= 0)
@@ -118,7 +128,10 @@ int anr_connect(const char *name, struct anr_client **client)
 	return 0;
 }
 
-/* Only closes and frees, so that it leaves the parent's connection alone after a fork. */
+/*
+ * This only closes descriptors and frees memory. It sends nothing and does not call epoll_ctl(), so
+ * a forked child can call it without disturbing the connection of its parent.
+ */
 void anr_disconnect(struct anr_client *client)
 {
 	if (!client)
@@ -146,7 +159,10 @@ int anr_get_fd(const struct anr_client *client)
 	return client ? client->epoll_fd : -EINVAL;
 }
 
-/* Returns how many descriptors had something to do. */
+/*
+ * Handles the descriptors that are ready. Returns their number, not counting pending_fd, or a
+ * negative errno.
+ */
 static int poll_sources(struct anr_client *client, uint64_t now)
 {
 	struct epoll_event ready[16];
@@ -175,11 +191,15 @@ static int poll_sources(struct anr_client *client, uint64_t now)
 	return served;
 }
 
+/* Reads from the sockets. Returns a positive number if any was ready, 0, or a negative errno. */
 static int fill_queue(struct anr_client *client, uint64_t now)
 {
 	const bool woken = client->idle;
 
-	/* Guessing the channel saves the epoll_wait() between a wake-up and its event. */
+	/*
+	 * The app has probably just woken from poll(). Try the channel that had the last packet
+	 * first: if the new event is there, that saves a call of epoll_wait().
+	 */
 	client->idle = false;
 	if (woken && client->last_read_window) {
 		const int result = window_read(client->last_read_window, now);
@@ -190,7 +210,10 @@ static int fill_queue(struct anr_client *client, uint64_t now)
 	return poll_sources(client, now);
 }
 
-/* Takes the queue's head off it: 1 if it is for the app, 0 if it was dropped. */
+/*
+ * Removes the first event from the queue. Returns 1 and sets *taken if the event is for the app, 0
+ * if the library has dealt with it (a ping, or a filtered event), or -ENOMEM.
+ */
 static int take_head(struct anr_client *client, uint64_t now, struct anr_event **taken)
 {
 	struct anr_event *event = list_first(&client->queue, struct anr_event, link);
@@ -202,7 +225,7 @@ static int take_head(struct anr_client *client, uint64_t now, struct anr_event *
 			result = queue_reserve(client, 1);
 		if (result < 0)
 			return result;
-		/* Catching up may have found the channel closed, which empties its queue. */
+		/* If the read found the channel closed, the window's queued events are gone. */
 		event = list_first(&client->queue, struct anr_event, link);
 		if (!event)
 			return 0;
@@ -219,6 +242,7 @@ static int take_head(struct anr_client *client, uint64_t now, struct anr_event *
 		queue_recycle(event);
 		return 0;
 	}
+	/* The app may hang on this event, so first send any finishes that were held back. */
 	if (window && !event_is_motion(&event->data))
 		window_send_finished(window);
 	queue_move(event, &client->taken);
@@ -228,7 +252,10 @@ static int take_head(struct anr_client *client, uint64_t now, struct anr_event *
 
 int anr_next_event(struct anr_client *client, struct anr_event **event)
 {
-	/* A bound, so that a peer that keeps a descriptor ready cannot keep the app in here. */
+	/*
+	 * Limit the reads, so that the function returns even if the daemon keeps sending messages
+	 * that produce no event.
+	 */
 	enum {
 		MAX_ROUNDS = 16
 	};

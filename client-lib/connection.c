@@ -1,4 +1,13 @@
-/* The control connection: making it, hearing the daemon, and losing it. */
+/*
+ * The control connection to the daemon: connecting, handling the daemon's messages, and
+ * reconnecting.
+ *
+ * 1. connection_open() connects and sends CONTROL_HELLO. Without waiting for an answer, it also
+ *    sends all windows, the app's state and all registrations.
+ * 2. The daemon answers with CONTROL_WELCOME, and the library returns its nonce in CONTROL_PROOF.
+ *    The client then counts as connected.
+ * 3. After any failure, connection_fail() closes the sockets and sets a timer for step 1.
+ */
 #include <string.h>
 #include <sys/epoll.h>
 #include <sys/prctl.h>
@@ -10,6 +19,10 @@
 #include "clock.h"
 #include "private.h"
 
+/*
+ * The delay before reconnecting starts at RETRY_FIRST and doubles up to RETRY_MAX. After
+ * CONTROL_REFUSED it is RETRY_REFUSED.
+ */
 #define RETRY_FIRST (10 * MSEC)
 #define RETRY_MAX (250 * MSEC)
 #define RETRY_REFUSED (3 * SEC)
@@ -47,6 +60,7 @@ void connection_fail(struct anr_client *client, int error, const char *message)
 	client->retry_delay = CLAMP(2 * client->retry_delay, RETRY_FIRST, RETRY_MAX);
 }
 
+/* Makes epoll wait for EPOLLOUT on the control socket only while messages wait to be sent. */
 static void update_blocked(struct anr_client *client)
 {
 	const bool blocked = link_has_backlog(&client->control);
@@ -63,7 +77,10 @@ static void send_with_fds(struct anr_client *client, const struct control_messag
 		return;
 	client->messages_sent++;
 
-	/* A peer that has closed may have said why, so that case is left to the next read. */
+	/*
+	 * If the daemon has closed the socket, it may have sent CONTROL_REFUSED with the reason
+	 * first. So ignore EPIPE and ECONNRESET here, and let the next read find that message.
+	 */
 	const int result = link_send(&client->control, message, fds);
 	if (result < 0 && result != -EPIPE && result != -ECONNRESET)
 		connection_fail(client, result, "cannot send to the daemon");
@@ -83,7 +100,11 @@ void connection_send_app(struct anr_client *client)
 	connection_send(client, &message);
 }
 
-/* With its own pidfd, an app that hangs before it reads the welcome can still be examined. */
+/*
+ * The hello carries a pidfd of this process, which proves the app's identity to the daemon. Without
+ * it the daemon would need CONTROL_PROOF, and could not examine an app that hangs before it reads
+ * CONTROL_WELCOME.
+ */
 static void send_hello(struct anr_client *client)
 {
 	struct control_message hello = { .opcode = CONTROL_HELLO, .id = CONTROL_VERSION };
@@ -102,6 +123,10 @@ static void send_hello(struct anr_client *client)
 	send_with_fds(client, &hello, &fds);
 }
 
+/*
+ * With Yama's ptrace_scope 1, a daemon without CAP_SYS_PTRACE may trace this process only if
+ * PR_SET_PTRACER names the daemon.
+ */
 static void allow_tracing(int fd)
 {
 	struct ucred daemon;
@@ -131,7 +156,7 @@ void connection_open(struct anr_client *client)
 	allow_tracing(fd);
 	link_init(&client->control, take_fd(&fd));
 
-	/* A refusal stays on show while it is tried again. */
+	/* After a refusal, anr_get_error() keeps reporting the refusal during the next attempt. */
 	if (client->error != -EACCES && client->error != -EMFILE)
 		set_error(client, -EINPROGRESS, "the daemon has not answered yet");
 	send_hello(client);

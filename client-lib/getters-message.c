@@ -1,4 +1,4 @@
-/* What an app can ask of an event that came on the control connection. */
+/* The getters for events that came on the control connection: prompts, calls and replies. */
 #include "cleanup.h"
 #include "private.h"
 
@@ -7,7 +7,7 @@ static bool is_prompt(const struct anr_event *event)
 	return event->message && event->message->opcode == CONTROL_PROMPT;
 }
 
-/* All zeros for an event that has none. */
+/* Returns the call_body of the event's message, or a zeroed one if the event has none. */
 static const struct call_body *call_body_of(const struct anr_event *event)
 {
 	static struct call_body none;

@@ -1,8 +1,11 @@
-/* What an app can ask of an input event. */
+/* The getters for input events, and compile-time checks of the constants in anr.h. */
 #include "nsec.h"
 #include "private.h"
 
-/* The library hands the wire's numbers to the app unchanged. */
+/*
+ * The library passes numbers between the wire protocol and the app without translating them, so the
+ * constants in anr.h must equal those in protocol/.
+ */
 #define SAME(name) _Static_assert((int)ANR_##name == (int)(name), #name)
 SAME(EVENT_KEY);
 SAME(EVENT_BUTTON);

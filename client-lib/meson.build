@@ -16,7 +16,7 @@ libanr_dep = declare_dependency(link_with: libanr, include_directories: '.')
 
 install_headers('anr.h')
 
-# The run path lets an app find a library that is installed where the loader does not look.
+# Outside /usr, pkg-config adds an rpath, because the dynamic loader may not search that libdir.
 pkgconfig = import('pkgconfig')
 pkgconfig.generate(libanr,
   name: 'anr',

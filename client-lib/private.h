@@ -1,4 +1,13 @@
-/* What the files of libanr share. */
+/*
+ * The structs and internal functions that the source files of libanr share.
+ *
+ * A client has one control connection to the daemon (connection.c), and one more socket, the
+ * "channel", for each window (window-channel.c). Input events come on the channels, and all other
+ * events on the control connection. An event moves between three lists of the client:
+ *
+ *	spare --(read from a socket)--> queue --(anr_next_event)--> taken
+ *	taken --(anr_event_finish)--> spare
+ */
 #pragma once
 
 #include <pthread.h>
@@ -9,16 +18,18 @@
 #include "tasklog.h"
 
 struct anr_event {
-	struct list link; /* in the client's queue, taken or spare, or in its window's held */
+	/* In the client's queue, taken, spare or awaited_replies, or in the window's held. */
+	struct list link;
 	struct anr_client *client;
 	struct anr_window *window;
 	struct event data;
-	struct control_message *message; /* what an event without a window came in */
-	int fd;                          /* the socket that came with it, or -1 */
-	uint32_t serial;
-	bool needs_finish; /* the daemon waits for its finish */
-	bool acknowledged;
-	bool discarded;
+	/* An owned copy of the control message that brought the event; NULL for a window event. */
+	struct control_message *message;
+	int fd;            /* the socket that came with the message, or -1 */
+	uint32_t serial;   /* the daemon's number for the event, sent back in the finish */
+	bool needs_finish; /* the daemon expects a finish for this event */
+	bool acknowledged; /* anr_event_acknowledge() has run */
+	bool discarded;    /* by CHANNEL_DISCARD: finish it, but do not give it to the app */
 	bool last_in_packet;
 };
 
@@ -30,23 +41,30 @@ struct anr_window {
 	struct window_state state;
 	void *user_data;
 
-	int channel; /* -1 until the daemon has sent one */
-	bool channel_blocked;
-	uint64_t read_up_to; /* no packet that was sent before this is still in the channel */
-	struct channel_finish finished;   /* what the daemon has yet to be told */
-	uint32_t messages_sent_at_finish; /* the client's requests, as of the last finish */
+	int channel;          /* the socket from CONTROL_CHANNEL, or -1 */
+	bool channel_blocked; /* a finish could not be sent, so epoll also waits for EPOLLOUT */
+	/* Every packet that the daemon sent before this time has been read. */
+	uint64_t read_up_to;
+	/* The serials of finished events that have not been sent to the daemon yet. */
+	struct channel_finish finished;
+	/* The client's messages_sent at the time when the last finish packet was sent. */
+	uint32_t messages_sent_at_finish;
 
-	/* What the app has been given, and so must see the end of. */
+	/*
+	 * A copy of the last event of each key, button and touch that the app has seen go down and
+	 * not up. If the channel closes, each copy becomes a cancel event.
+	 */
 	struct list held;
-	bool focused;
+	bool focused; /* according to the last focus event that the app was given */
 };
 
+/* Writes the task log: the shared memory from which a report learns what the UI thread did. */
 struct recorder {
-	struct tasklog *log;
+	struct tasklog *log; /* NULL if it could not be created */
 	int fd;
 	pthread_t ui_thread;
-	uint32_t unrecorded_tasks;     /* open tasks that found no room */
-	const struct anr_event *event; /* the one being handled */
+	uint32_t unrecorded_tasks;     /* open tasks that are not in the log */
+	const struct anr_event *event; /* the event that has an open entry in the log, or NULL */
 };
 
 struct anr_client {
@@ -54,28 +72,30 @@ struct anr_client {
 	struct sockaddr_un address;
 	struct control_app state;
 	uint32_t width, height;
-	uint32_t prompt; /* the id of the one that is up, or 0 */
+	uint32_t prompt; /* the id of the open prompt, or 0 */
 
 	int epoll_fd;
-	int retry_fd;
-	int pending_fd; /* keeps the epoll readable while the queue has events */
+	int retry_fd;   /* a timerfd for the next attempt to connect */
+	int pending_fd; /* an eventfd that keeps epoll_fd readable while queue has events */
 	bool pending_set;
 
 	struct link control;
-	uint32_t messages_sent; /* counts the control messages sent */
-	bool control_blocked;
-	bool connected;
+	uint32_t messages_sent; /* how many control messages have been sent */
+	bool control_blocked;   /* messages wait to be sent, so epoll also waits for EPOLLOUT */
+	bool connected;         /* CONTROL_WELCOME has come */
 	uint64_t retry_delay;
 	int error;
 	char error_message[CONTROL_TEXT_SIZE];
 
 	struct list windows;
-	uint64_t last_stamp;
-	struct anr_window *last_read_window; /* where the next wake-up probably comes from */
-	bool idle;                           /* the last anr_next_event() had nothing */
+	uint64_t last_stamp; /* the last result of client_unique_time() */
+	/* The window whose channel last had a packet. The next event probably comes there too. */
+	struct anr_window *last_read_window;
+	bool idle; /* the last anr_next_event() found no event */
 
 	struct list registrations;
-	struct list awaited_replies; /* a reply for each request, ready to be queued */
+	/* A reply event for each unanswered request, allocated in advance. */
+	struct list awaited_replies;
 	uint32_t last_id;
 
 	struct list queue, taken, spare;
@@ -85,20 +105,39 @@ struct anr_client {
 };
 
 /* client.c */
+/* Returns 0, -EINVAL if name is NULL or empty, or -ENAMETOOLONG. */
 int copy_name(char out[NAME_SIZE], const char *name);
-/* The time, but later than every earlier stamp. */
+/*
+ * Returns the current time, increased if necessary so that it is later than every earlier result.
+ * The daemon orders raises and focus requests by these times.
+ */
 uint64_t client_unique_time(struct anr_client *client);
+/* Returns an id from 1 to INT32_MAX for a window, registration or request. */
 uint32_t client_new_id(struct anr_client *client);
+/*
+ * Adds or modifies fd in epoll_fd, for EPOLLIN and, if writable is true, EPOLLOUT. source is the
+ * window for a channel, the client for the control socket and retry_fd, and NULL for pending_fd.
+ */
 int client_epoll_ctl(struct anr_client *client, int operation, int fd, bool writable, void *source);
 void client_epoll_remove(struct anr_client *client, int fd);
+/* Makes pending_fd readable if the queue has events, and not readable if it is empty. */
 void client_update_pending(struct anr_client *client);
 
 /* connection.c */
+/* Tries once to connect. If that fails, it sets the timer for the next attempt. */
 void connection_open(struct anr_client *client);
+/* Reads and flushes the control socket or, if there is none, handles the retry timer. */
 void connection_process(struct anr_client *client);
-/* For state: what cannot be sent now is sent after the next connect. */
+/*
+ * Sends the message, or drops it if there is no connection. No state is lost that way, because
+ * connection_open() sends all windows, registrations and the app's state again.
+ */
 void connection_send(struct anr_client *client, const struct control_message *message);
 void connection_send_app(struct anr_client *client);
+/*
+ * Closes the control socket and all channels, queues the events that end open presses, prompts and
+ * requests, and sets the retry timer. anr_get_error() then returns error and message.
+ */
 void connection_fail(struct anr_client *client, int error, const char *message);
 
 /* window.c */
@@ -106,45 +145,66 @@ struct anr_window *window_find(struct anr_client *client, uint32_t id);
 void window_send_state(struct anr_window *window);
 
 /* window-channel.c */
+/* Takes ownership of fd, and sends the empty finish packet that opens the channel. */
 int window_open_channel(struct anr_window *window, int fd);
-/* Cancels what the app holds. */
+/*
+ * Closes the channel. Queues a cancel for each held key, button and touch, and a focus-lost event
+ * if the window had focus.
+ */
 void window_close_channel(struct anr_window *window);
-/* 1 if it has read a packet, 0 if there was none, or -ENOMEM. */
+/* Reads one packet into the queue. Returns 1, 0 if there was no valid packet, or -ENOMEM. */
 int window_read(struct anr_window *window, uint64_t now);
-/* Reads on if a discard may be waiting behind what is queued. */
+/*
+ * If read_up_to is 10 ms or more from now, reads the rest of the channel. The channel may hold a
+ * CHANNEL_DISCARD that applies to events that are already queued. Returns 0 or -ENOMEM.
+ */
 int window_read_ahead(struct anr_window *window, uint64_t now);
-/* Whether the app is to see the event; keeps presses and releases paired. Needs a spare event. */
+/*
+ * Returns whether to give the event to the app, and updates window->held and window->focused. It
+ * rejects discarded events, a second press of a held control, and any move, repeat or release of a
+ * control that is not held. The caller must first reserve one spare event with queue_reserve().
+ */
 bool window_filter_event(struct anr_window *window, const struct anr_event *event);
+/* Adds the event's serial to window->finished, and usually sends that list at once. */
 void window_finish_event(struct anr_window *window, const struct anr_event *event);
 void window_send_finished(struct anr_window *window);
 
 /* registrations.c */
 void registrations_send(struct anr_client *client);
-/* Keeps track of which services run, for the next daemon. */
+/* Records which services have been created, so that a restarted daemon can be told. */
 void registrations_note_work(struct anr_client *client, const struct call_body *work);
 void registrations_free(struct anr_client *client);
 
 /* calls.c */
-/* Takes work, a receipt or a reply. */
+/* Queues the event for a CONTROL_WORK, CONTROL_RECEIPT or CONTROL_REPLY message. */
 int calls_receive(struct anr_client *client, struct link_packet *packet);
+/* Sends CONTROL_DONE for the event, if the daemon expects it. */
 void calls_finish_work(struct anr_event *event);
-/* Gives every request its reply, and owes the daemon nothing any more. */
+/*
+ * Queues an error reply for each unanswered request. Also clears needs_finish on the events from
+ * the lost connection, so that no CONTROL_DONE for them is sent on the next connection.
+ */
 void calls_disconnected(struct anr_client *client);
 
 /* queue.c */
+/* Makes sure that there are at least count spare events. Returns 0 or -ENOMEM. */
 int queue_reserve(struct anr_client *client, size_t count);
-/* A blank event at the end of the queue; NULL only if there is no spare one and no memory. */
+/* Appends a blank event to the queue. Returns NULL if there is no spare event and no memory. */
 struct anr_event *queue_add(struct anr_client *client, struct anr_window *window);
-/* The same, with a copy of the message. */
+/* Like queue_add(), for an event without a window. The event gets a copy of the message. */
 struct anr_event *queue_add_message(struct anr_client *client, uint32_t type,
 				    const struct control_message *message);
 void queue_move(struct anr_event *event, struct list *list);
+/* Frees the event's message, closes its socket, and moves the event to the spare list. */
 void queue_recycle(struct anr_event *event);
 void queue_free_all(struct list *events);
 
 /* recorder.c */
 void recorder_init(struct recorder *recorder);
 void recorder_finish(struct recorder *recorder);
+/* Called when anr_next_event() begins. */
 void recorder_note_read(struct recorder *recorder, uint64_t now);
+/* Called when anr_next_event() returns an event. */
 void recorder_note_taken(struct recorder *recorder, const struct anr_event *event, uint64_t now);
+/* Called when the app finishes or acknowledges an event. */
 void recorder_note_finished(struct recorder *recorder, const struct anr_event *event);

@@ -1,4 +1,7 @@
-/* Events are reused, so that a running app's input allocates nothing. */
+/*
+ * Allocates and queues struct anr_event. Finished events go to a spare list and are reused, so that
+ * input normally needs no malloc().
+ */
 #include <errno.h>
 #include <stdlib.h>
 
@@ -8,7 +11,10 @@
 
 int queue_reserve(struct anr_client *client, size_t count)
 {
-	/* So that one more finger, or a moment's lag, needs no allocation later. */
+	/*
+	 * Allocate more than is needed, so that a few more held fingers or queued events do not
+	 * cause another allocation later.
+	 */
 	enum {
 		EXTRA_SPARES = 16
 	};

@@ -1,4 +1,8 @@
-/* Writes the task log. Without memory for one, the app runs the same and reports say less. */
+/*
+ * Writes the task log (protocol/tasklog.h): a memfd that records which tasks and events the UI
+ * thread is handling and has handled. The daemon reads the log when it examines the app. If the log
+ * cannot be created, the app runs normally, but its reports show no tasks.
+ */
 #include <fcntl.h>
 #include <stdatomic.h>
 #include <string.h>
@@ -34,7 +38,10 @@ void recorder_finish(struct recorder *recorder)
 	close_fd(&recorder->fd);
 }
 
-/* Called before and after each change. */
+/*
+ * Called before and after each change to the entries, as in a seqlock: the sequence is odd during
+ * the change, so a reader can detect an inconsistent copy.
+ */
 static void step_sequence(struct tasklog *log)
 {
 	atomic_thread_fence(memory_order_release);
@@ -42,6 +49,7 @@ static void step_sequence(struct tasklog *log)
 	atomic_thread_fence(memory_order_release);
 }
 
+/* Returns false if TASKLOG_DEPTH entries are open already. */
 static bool open_entry(struct tasklog *log, enum tasklog_kind kind, const char *name, uint64_t now)
 {
 	const uint32_t depth = log->depth;
@@ -56,7 +64,11 @@ static bool open_entry(struct tasklog *log, enum tasklog_kind kind, const char *
 	return true;
 }
 
-/* Closes the innermost entry of the kind: tasks and events need not nest in each other. */
+/*
+ * Closes the innermost open entry of this kind, and returns false if there is none. That need not
+ * be the top of the stack: a task may begin while an event is handled, and end after the event is
+ * finished.
+ */
 static bool close_entry(struct tasklog *log, enum tasklog_kind kind, uint64_t now)
 {
 	const uint32_t depth = MIN(log->depth, TASKLOG_DEPTH);

@@ -1,4 +1,7 @@
-/* What the app offers or promises: state, which every new connection is told again. */
+/*
+ * The app's registrations: services, receivers, providers, open deadlines and the ping interval.
+ * The library keeps them in a list, and sends them all again after each reconnect.
+ */
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,7 +13,7 @@ struct registration {
 	uint32_t id;
 	enum registration_type type;
 	uint32_t flags; /* enum call_flag */
-	int32_t value;
+	int32_t value;  /* a receiver's priority, or milliseconds for a deadline or ping */
 	char name[NAME_SIZE];
 };
 
@@ -54,7 +57,10 @@ void registrations_note_work(struct anr_client *client, const struct call_body *
 		service->flags = work->type == WORK_CREATE ? CALL_CREATED : 0;
 }
 
-/* Returns the id. */
+/*
+ * Adds a registration, or updates the value of the one with this type and name. A deadline is
+ * always added. Returns the registration's id, or a negative errno.
+ */
 static int add(struct anr_client *client, enum registration_type type, const char *name,
 	       int32_t value)
 {

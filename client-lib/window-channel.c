@@ -1,4 +1,15 @@
-/* A window's channel: events in, finishes out, and every press paired. */
+/*
+ * A window's channel: the socket on which input events arrive and finishes go back.
+ *
+ * This file also makes sure that the app sees exactly one release or cancel for each press. Two
+ * cases need that:
+ *
+ * - The daemon sends CHANNEL_DISCARD when the window has been behind for `drop-input-after`.
+ *   Presses that the app has not seen are then dropped, so their moves and releases must be dropped
+ *   too.
+ * - The channel closes, for example because the daemon died. The library then makes a cancel event
+ *   for each press that the app has seen.
+ */
 #include <sys/epoll.h>
 #include <sys/socket.h>
 
@@ -6,13 +17,20 @@
 #include "clock.h"
 #include "private.h"
 
-/* How far behind its channel a window may be before a discard could have overtaken it. */
+/*
+ * If window->read_up_to is this old, the app may have hung since then, and a CHANNEL_DISCARD may be
+ * waiting in the channel. window_read_ahead() then looks for it.
+ */
 #define MAX_READ_LAG (10 * MSEC)
 
 static int send_finish_packet(struct anr_window *window)
 {
 	uint8_t packet[CHANNEL_REPLY_SIZE];
 
+	/*
+	 * If control messages were sent since the last finish, one may have moved the focus. Ask
+	 * the daemon to read them before it routes the next key.
+	 */
 	window->finished.ordered = window->messages_sent_at_finish != window->client->messages_sent;
 	if (send(window->channel, packet, channel_put_finish(packet, &window->finished),
 		 MSG_DONTWAIT | MSG_NOSIGNAL) < 0)
@@ -50,7 +68,10 @@ void window_close_channel(struct anr_window *window)
 		if (event->window == window && event->needs_finish)
 			queue_recycle(event);
 
-	/* The record of each press becomes its cancel, so a lack of memory cannot lose one. */
+	/*
+	 * Turn each entry of held into its own cancel event. That needs no allocation, so no cancel
+	 * can be lost when memory is short.
+	 */
 	const uint64_t now = clock_now();
 	list_for_each_safe(struct anr_event, held, &window->held, link) {
 		held->data = event_cancel_of(&held->data, now);
@@ -87,7 +108,9 @@ int window_read(struct anr_window *window, uint64_t now)
 		return 0;
 	}
 	if (size <= 0) {
-		/* The control connection says why, or ends too. */
+		/*
+		 * The daemon closed the channel. Any error is reported on the control connection.
+		 */
 		window_close_channel(window);
 		return 0;
 	}
@@ -112,7 +135,10 @@ int window_read(struct anr_window *window, uint64_t now)
 
 int window_read_ahead(struct anr_window *window, uint64_t now)
 {
-	/* Either way round: the app may live in a time namespace. */
+	/*
+	 * Use the absolute difference. read_up_to may be from the daemon's clock, and in a time
+	 * namespace the app's clock can be ahead of that or behind it.
+	 */
 	const uint64_t lag =
 		nsec_since(window->read_up_to, now) + nsec_since(now, window->read_up_to);
 	int result = lag >= MAX_READ_LAG;
@@ -134,9 +160,10 @@ bool window_filter_event(struct anr_window *window, const struct anr_event *even
 {
 	const struct event *data = &event->data;
 
+	/* The library made this event itself, in window_close_channel(). */
 	if (!event->needs_finish)
 		return true;
-	/* From there up, the types are those of events that have no window. */
+	/* Types from ANR_EVENT_PROMPT up are not window events, so are invalid on a channel. */
 	if (event->discarded || data->type >= ANR_EVENT_PROMPT)
 		return false;
 	if (data->type == EVENT_FOCUS)
@@ -166,7 +193,10 @@ void window_send_finished(struct anr_window *window)
 	if (window->finished.count == 0)
 		return;
 
-	/* Any other failure means that the channel has ended, which the next read finds. */
+	/*
+	 * After these three errors, keep the serials and try again on EPOLLOUT. Any other error
+	 * means that the channel is closed, which the next window_read() will detect.
+	 */
 	const int result = send_finish_packet(window);
 	const bool blocked = result == -EAGAIN || result == -ENOBUFS || result == -ENOMEM;
 
@@ -185,8 +215,9 @@ void window_finish_event(struct anr_window *window, const struct anr_event *even
 		window->finished.serials[window->finished.count++] = event->serial;
 
 	/*
-	 * A finish for motion can wait for the next event of its packet: that one was delivered at
-	 * the same moment, so the window is behind for just as long either way.
+	 * To save a send(), hold back the finish of a motion event if the next queued event came in
+	 * the same packet. Both events were delivered at the same time, so the age of the window's
+	 * oldest unfinished event, which is what the daemon times, stays the same.
 	 */
 	const struct anr_event *next = list_first(&window->client->queue, struct anr_event, link);
 	if (!event_is_motion(&event->data) || event->last_in_packet || !next ||

@@ -1,11 +1,14 @@
-/* A window's life and state. */
+/*
+ * Creates and destroys windows, and sets their properties. Every change sends the window's whole
+ * state to the daemon in one CONTROL_WINDOW message.
+ */
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "private.h"
 
-/* The flags that have calls of their own. */
+/* Set by anr_window_set_visible() and anr_window_set_paused(), not by anr_window_set_flags(). */
 #define FLAGS_WITH_SETTERS ((uint32_t)(WINDOW_HIDDEN | WINDOW_PAUSED))
 
 struct anr_window *window_find(struct anr_client *client, uint32_t id)

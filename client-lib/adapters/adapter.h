@@ -1,4 +1,10 @@
-/* How every adapter names the app and chooses between input and pings. Also compiled as C++. */
+/*
+ * Code that the GLib, SDL2 and Qt adapters share: choosing the app's name and mode, connecting, and
+ * reading events. It must also compile as C++.
+ *
+ * In input mode, the app has one window and gets its input from anrd. In ping mode, the toolkit
+ * gets input by itself, and anrd only pings the main loop.
+ */
 #pragma once
 
 #include <anr.h>
@@ -15,9 +21,10 @@ enum {
 struct adapter {
 	struct anr_client *client;
 	struct anr_window *window; /* NULL in ping mode */
-	int last_error;
+	int last_error;            /* from anr_get_error(), so that each error is printed once */
 };
 
+/* Like getenv(), but returns NULL for an empty value too. */
 static inline const char *adapter_getenv(const char *name)
 {
 	const char *value = getenv(name);
@@ -25,7 +32,10 @@ static inline const char *adapter_getenv(const char *name)
 	return value && value[0] ? value : NULL;
 }
 
-/* Whether anrd is to give the app its input: the adapter's guess, unless the user knows better. */
+/*
+ * Returns true for input mode and false for ping mode. $ANR_MODE decides if it is set to "input" or
+ * "ping". Otherwise the result is guess.
+ */
 static inline bool adapter_wants_input(bool guess)
 {
 	const char *mode = adapter_getenv("ANR_MODE");
@@ -37,7 +47,10 @@ static inline bool adapter_wants_input(bool guess)
 	return guess;
 }
 
-/* name may be NULL. After a failure, there is nothing to free. */
+/*
+ * Connects, and creates the window or starts the pings. If name is NULL, the app is named by
+ * $ANR_APP_NAME or after its program. After a failure, there is nothing to free.
+ */
 static inline int adapter_connect(struct adapter *adapter, const char *name, bool input)
 {
 	char program[ADAPTER_NAME_SIZE];
@@ -57,7 +70,10 @@ static inline int adapter_connect(struct adapter *adapter, const char *name, boo
 	return result;
 }
 
-/* The next event, or NULL. An app that is left without input or a watcher says why, once. */
+/*
+ * Returns the next event, or NULL if there is none. In that case it also prints any connection
+ * error to stderr, unless the error is the same as last time.
+ */
 static inline struct anr_event *adapter_next_event(struct adapter *adapter)
 {
 	struct anr_event *event;

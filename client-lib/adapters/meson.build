@@ -34,5 +34,5 @@ endforeach
 
 subdir('qt6')
 
-# LVGL is configured and compiled with each app, so its adapter is too.
+# Each app configures and compiles LVGL itself, so the LVGL adapter is installed as source code.
 install_data('lvgl/anr-lvgl.c', 'lvgl/anr-lvgl.h', install_dir: get_option('datadir') / 'anrd/lvgl')

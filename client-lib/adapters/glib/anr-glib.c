@@ -1,3 +1,10 @@
+/*
+ * The GLib adapter. It adds two GSources to the app's main context:
+ *
+ * - struct anr_glib polls libanr's descriptor, and passes each event to the app's handler.
+ * - struct observer runs code before and after each poll(). It records the time between two polls
+ *   as the task "GLib dispatch", and detects a nested main loop.
+ */
 #include "anr-glib.h"
 
 #include "adapter.h"
@@ -8,16 +15,20 @@ struct anr_glib {
 	struct adapter base;
 	anr_glib_handler handler;
 	void *data;
-	struct anr_event *handling; /* by the innermost handler */
+	struct anr_event *handling; /* the event that the innermost handler has, or NULL */
 	bool in_task;
 };
 
-/* Never ready. It comes before every other source, so GLib asks it on both sides of each poll. */
+/*
+ * A source that is never dispatched. It has the highest priority, so GLib calls its prepare()
+ * before every poll() and its check() after it, even when other sources are ready.
+ */
 struct observer {
 	GSource source;
 	struct anr_glib *adapter;
 };
 
+/* Ends the open "GLib dispatch" task, if any, and begins a new one if in_task is true. */
 static void set_in_task(struct anr_glib *adapter, bool in_task)
 {
 	if (adapter->in_task)
@@ -31,7 +42,10 @@ static gboolean before_poll(GSource *source, gint *timeout)
 {
 	struct anr_glib *adapter = ((struct observer *)source)->adapter;
 
-	/* A loop inside a handler: the app is back at its input, and so no longer behind. */
+	/*
+	 * If a handler is still running, it has started a nested main loop. The app can take input
+	 * there and is not hung, so tell the daemon that the event is handled.
+	 */
 	if (adapter->handling)
 		anr_event_acknowledge(adapter->handling);
 	set_in_task(adapter, false);
@@ -64,7 +78,10 @@ static gboolean dispatch(GSource *source, G_GNUC_UNUSED GSourceFunc callback,
 	struct anr_event *event;
 	bool batch_done = false;
 
-	/* What comes meanwhile waits for the next turn, so that a drag cannot keep timers out. */
+	/*
+	 * Stop after the first event that happened after this iteration of the main loop began.
+	 * Otherwise a continuous drag could keep the app's timers from running.
+	 */
 	while (!batch_done && !g_source_is_destroyed(source)) {
 		set_in_task(adapter, false);
 		event = adapter_next_event(&adapter->base);
@@ -117,7 +134,7 @@ int anr_glib_attach(GMainContext *context, const char *name, anr_glib_handler ha
 	g_source_set_can_recurse(&made->source, TRUE);
 	g_source_add_unix_fd(&made->source, anr_get_fd(made->base.client), G_IO_IN);
 	g_source_attach(&made->source, context);
-	/* Without a handle, the adapter lasts as long as the context. */
+	/* The caller cannot detach, so leave the context as the only owner of the source. */
 	if (!adapter)
 		g_source_unref(&made->source);
 	return 0;
@@ -127,7 +144,11 @@ void anr_glib_detach(struct anr_glib *adapter)
 {
 	if (!adapter)
 		return;
-	/* The client outlasts a handler that is running, and must not be waited for meanwhile. */
+	/*
+	 * If this is called from a handler, the client stays connected until that handler returns.
+	 * Remove the window and stop the pings at once, so that the daemon does not wait for the
+	 * app during that time.
+	 */
 	anr_window_destroy(adapter->base.window);
 	anr_set_ping_interval(adapter->base.client, 0);
 	g_source_destroy(&adapter->source);

@@ -1,5 +1,13 @@
+/*
+ * The LVGL adapter: an LVGL timer reads anrd's events and feeds them to four LVGL input devices.
+ *
+ * For each event, the adapter updates a struct device and calls lv_indev_read(), which runs the
+ * app's handlers. It then finishes the event.
+ *
+ * Apps compile this file in their own builds, so it may include no header of anrd's except <anr.h>
+ * and anr-lvgl.h. That is why it repeats some code of adapter.h.
+ */
 /* SPDX-License-Identifier: MIT */
-/* Compiled in the app's own build, so it uses nothing of anrd's but <anr.h>. */
 #ifndef _GNU_SOURCE
 #define _GNU_SOURCE
 #endif
@@ -22,12 +30,15 @@ enum {
 	NO_FINGER = -1,
 };
 
-/* What LVGL gets when it reads: at once after each change, and by its timer for long presses. */
+/*
+ * The state of one input device, which read_device() passes to LVGL. LVGL reads it right after each
+ * change, in report(), and also from its own timer, to detect long presses.
+ */
 struct device {
 	lv_indev_t *indev;
 	lv_point_t point;
 	uint32_t key;
-	uint32_t code; /* of the key that is down */
+	uint32_t code; /* the evdev code of the key that is down */
 	int16_t steps;
 	bool pressed;
 };
@@ -39,9 +50,9 @@ static struct state {
 	lv_timer_t *timer;
 	struct device devices[DEVICE_COUNT];
 	lv_indev_t *kept[MAX_KEPT];
-	int32_t finger;
-	int warned_of;
-	bool typed; /* since the encoder's last turn */
+	int32_t finger; /* the touch id that ANR_LVGL_TOUCH follows, or NO_FINGER */
+	int warned_of;  /* the last result of anr_get_error(), so that each is printed once */
+	bool typed;     /* a key other than Enter was pressed since the encoder last turned */
 	bool dispatching, rendering;
 } state;
 
@@ -56,13 +67,14 @@ static void read_device(lv_indev_t *indev, lv_indev_data_t *data)
 	device->steps = 0;
 }
 
-/* The app's handlers have run when this returns. */
+/* Makes LVGL read the device at once. The app's handlers have run when this returns. */
 static void report(struct device *device, bool pressed)
 {
 	device->pressed = pressed;
 	lv_indev_read(device->indev);
 }
 
+/* Releases the device without causing a click. */
 static void cancel(struct device *device)
 {
 	lv_group_t *group = lv_indev_get_group(device->indev);
@@ -71,12 +83,18 @@ static void cancel(struct device *device)
 		return;
 	lv_indev_wait_release(device->indev);
 	report(device, false);
-	/* LVGL sends this only for pointers, and the widget would go on looking pressed. */
+	/*
+	 * LVGL sends LV_EVENT_PRESS_LOST only for pointers. Without that event, a widget that was
+	 * pressed with Enter would still be drawn as pressed.
+	 */
 	if (device->key == LV_KEY_ENTER && group && lv_group_get_focused(group))
 		lv_obj_send_event(lv_group_get_focused(group), LV_EVENT_PRESS_LOST, device->indev);
 }
 
-/* On the panel as it is mounted, since LVGL rotates points itself. */
+/*
+ * Scales the event's position from anrd's display to the unrotated size of LVGL's display. LVGL
+ * applies the display's rotation to the point itself.
+ */
 static void locate(struct device *device, const struct anr_event *event)
 {
 	const lv_display_rotation_t rotation = lv_display_get_rotation(state.display);
@@ -110,6 +128,7 @@ static void handle_touch(const struct anr_event *event, enum anr_event_type type
 	report(touch, type != ANR_EVENT_TOUCH_UP);
 }
 
+/* Returns whether the object can scroll further in the direction of dx or dy. */
 static bool has_room(lv_obj_t *object, int32_t dx, int32_t dy)
 {
 	const lv_dir_t allowed = lv_obj_get_scroll_dir(object);
@@ -121,7 +140,10 @@ static bool has_room(lv_obj_t *object, int32_t dx, int32_t dy)
 		(dy > 0 && (allowed & LV_DIR_BOTTOM) && lv_obj_get_scroll_bottom(object) > 0));
 }
 
-/* LVGL's own wheel goes to the widget that was pressed last, and has one axis. */
+/*
+ * Scrolls the innermost widget under the pointer that can still scroll. LVGL's own wheel support is
+ * not used: it scrolls the widget that was pressed last, and has only one axis.
+ */
 static void scroll(const struct device *mouse, const struct anr_event *event)
 {
 	const int32_t dx = (int32_t)(anr_event_get_dx(event) * WHEEL_PIXELS);
@@ -155,10 +177,16 @@ static void handle_mouse(const struct anr_event *event, enum anr_event_type type
 		scroll(mouse, event);
 }
 
-/* An LV_KEY_, the bytes of one UTF-8 character as LVGL packs them, or 0. */
+/*
+ * Returns the key as LVGL wants it: an LV_KEY_ value, or the bytes of one UTF-8 character copied
+ * into a uint32_t. Returns 0 if the key has no meaning in LVGL.
+ */
 static uint32_t get_key(const struct anr_event *event)
 {
-	/* X11's keysyms, which also tell the numeric keypad's two meanings apart. */
+	/*
+	 * The X11 keysyms of each key on the main keyboard and on the numeric keypad. Unlike key
+	 * codes, keysyms show whether a keypad key means a digit or an arrow.
+	 */
 	static const struct {
 		uint32_t main, keypad, key;
 	} keys[] = {
@@ -188,6 +216,7 @@ static uint32_t get_key(const struct anr_event *event)
 	return key;
 }
 
+/* Returns the device, after giving it LVGL's default group if it has no group. */
 static struct device *with_group(enum anr_lvgl_device which)
 {
 	struct device *device = &state.devices[which];
@@ -216,12 +245,12 @@ static void handle_key(const struct anr_event *event)
 		release_key(&state.devices[ANR_LVGL_ENCODER], event);
 		return;
 	}
-	/* LVGL repeats a key itself. */
+	/* Ignore anrd's repeats, because LVGL repeats a held key itself. */
 	if (key == 0 || anr_event_get_repeat(event) > 0)
 		return;
 	state.typed |= key != LV_KEY_ENTER;
 
-	/* It also knows one key at a time. */
+	/* An LVGL device has only one key down at a time, so cancel the previous key first. */
 	struct device *device = with_group(state.typed ? ANR_LVGL_KEYPAD : ANR_LVGL_ENCODER);
 	cancel(device);
 	device->key = key;
@@ -256,7 +285,11 @@ static void handle(const struct anr_event *event)
 			anr_event_get_value(event) ? LV_EVENT_FOCUSED : LV_EVENT_DEFOCUSED, NULL);
 }
 
-/* A button device stands for wires that the app reads itself. */
+/*
+ * Returns whether the input device probably reads the same hardware as anrd, and so must be
+ * disabled. LV_INDEV_TYPE_BUTTON devices stay enabled: they are for buttons that the app reads by
+ * its own means, such as GPIO.
+ */
 static bool doubles_input(lv_indev_t *indev)
 {
 	for (size_t i = 0; i < MAX_KEPT; i++)
@@ -286,12 +319,17 @@ static void take_events(lv_timer_t *timer)
 	bool caught_up = false;
 
 	LV_UNUSED(timer);
-	/* Each time, since LVGL's evdev driver adds devices as they are plugged in. */
+	/*
+	 * Check on every call, because LVGL's evdev driver adds devices when they are plugged in.
+	 */
 	for (lv_indev_t *indev = NULL; state.window && (indev = lv_indev_get_next(indev));)
 		if (doubles_input(indev))
 			lv_indev_enable(indev, false);
 
-	/* What comes meanwhile waits for the next turn, so that a drag lets LVGL draw. */
+	/*
+	 * Stop after the first event that happened after this loop began. Otherwise a continuous
+	 * drag could keep LVGL from drawing.
+	 */
 	clock_gettime(CLOCK_MONOTONIC, &start);
 	state.dispatching = true;
 	while (!caught_up && anr_next_event(state.client, &event) > 0) {
@@ -307,11 +345,15 @@ static void take_events(lv_timer_t *timer)
 
 void anr_lvgl_dispatch(void)
 {
-	/* Not lv_indev_active(), which a disabled device leaves set. */
+	/*
+	 * lv_indev_get_active_obj() shows whether LVGL is handling input. lv_indev_active() cannot
+	 * be used for that, because it stays set after LVGL has read a disabled device.
+	 */
 	if (state.client && !state.dispatching && !state.rendering && !lv_indev_get_active_obj())
 		take_events(state.timer);
 }
 
+/* Records the rendering of each frame as the task "LVGL render". */
 static void on_render(lv_event_t *event)
 {
 	const lv_event_code_t code = lv_event_get_code(event);

@@ -1,4 +1,5 @@
-# Meson's own Qt module finds neither moc nor the private headers of Qt 6 in every release.
+# In some Meson releases, the qt6 module cannot find moc or Qt's private headers. So this file
+# looks for both itself.
 have_qt6 = false
 qt6_gui = dependency('Qt6Gui', version: '>= 6.4', required: get_option('qt6'),
                      include_type: 'system')

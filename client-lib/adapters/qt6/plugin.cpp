@@ -1,4 +1,7 @@
-/* The generic plugin "anr": when events are taken and finished, and what is noted as a task. */
+/*
+ * The Qt plugin "anr", which QT_QPA_GENERIC_PLUGINS=anr loads. Connection reads anrd's events and
+ * decides when each is finished. TaskRecorder records the main loop's work as tasks for reports.
+ */
 #include <QtCore/QAbstractEventDispatcher>
 #include <QtCore/QSocketNotifier>
 #include <QtCore/private/qthread_p.h>
@@ -14,7 +17,11 @@ namespace
 
 using Queue = QWindowSystemInterfacePrivate;
 
-/* Notes each event that the main loop itself delivers, until the next one or the loop's wait. */
+/*
+ * Records timers, queued calls, socket notifications, repaints and custom events as tasks, with
+ * names such as "MainWindow timer". Qt has no hook for the end of an event. So a task ends when the
+ * next event at the same or a lower nesting depth begins, or when the main loop waits.
+ */
 class TaskRecorder : public QObject
 {
 public:
@@ -23,7 +30,10 @@ public:
 	{
 		const auto *dispatcher = QAbstractEventDispatcher::instance();
 
-		/* Which of the two follows the work depends on the kind of dispatcher. */
+		/*
+		 * The kind of event dispatcher decides which of these two signals comes first after
+		 * the work, so end the task on both.
+		 */
 		connect(dispatcher, &QAbstractEventDispatcher::aboutToBlock, this,
 			&TaskRecorder::end);
 		connect(dispatcher, &QAbstractEventDispatcher::awake, this, &TaskRecorder::end);
@@ -67,7 +77,10 @@ private:
 		if (!kind || receiver == notifier)
 			return false;
 
-		/* A timer's or a notifier's parent says more than its own class. */
+		/*
+		 * The class name QTimer or QSocketNotifier does not tell the reader of a report
+		 * whose work it is, so use the class of the parent.
+		 */
 		const bool useParent = receiver->parent() && (event->type() == QEvent::SockAct ||
 							      receiver->inherits("QTimer"));
 		char name[ADAPTER_NAME_SIZE];
@@ -80,14 +93,22 @@ private:
 
 	anr_client *const client;
 	const QObject *const notifier;
-	int outerDepth = INT_MAX; /* of the event in progress; deeper ones are part of it */
+	/*
+	 * The nesting depth (Qt's scopeLevel) of the event in progress, or INT_MAX. Events at a
+	 * greater depth are sent by its handler, and count as part of it.
+	 */
+	int outerDepth = INT_MAX;
 	bool taskOpen = false;
 };
 
 /*
- * One of anrd's events at a time goes through Qt's queue, with a mark behind it. Whichever loop
- * reaches the mark finishes the event: the main one after the slots have run, or one that a slot
- * runs. A loop that excludes user input leaves both in the queue.
+ * Passes anrd's events to Qt, one at a time. It puts the translated Qt events into Qt's queue of
+ * window system events, followed by a FINISH_MARKER. When an event loop reaches the marker,
+ * sendEvent() finishes anrd's event.
+ *
+ * Usually that is the main loop, after the app's slots have returned. If a slot runs a nested loop,
+ * such as a modal dialog's, that loop reaches the marker, so the dialog does not count as a hang. A
+ * loop with QEventLoop::ExcludeUserInputEvents leaves both the events and the marker in the queue.
  */
 class Connection : public QObject, QWindowSystemEventHandler
 {
@@ -111,12 +132,17 @@ public:
 	}
 
 private:
+	/* A type that Qt does not use. The UserInputEvent bit makes Qt queue it like input. */
 	static constexpr auto FINISH_MARKER = Queue::EventType(Queue::UserInputEvent | 0xff);
 
 	void beginBatch()
 	{
 		using namespace std::chrono;
 
+		/*
+		 * The last event is still in Qt's queue. Disable the notifier until finish(), or
+		 * the readable descriptor would make the loop spin.
+		 */
 		if (currentEvent) {
 			notifier.setEnabled(false);
 			return;
@@ -141,7 +167,10 @@ private:
 
 	void finish()
 	{
-		/* What came during this turn waits for the next, so that a drag lets Qt paint. */
+		/*
+		 * Stop after the first event that happened after beginBatch(). Otherwise a
+		 * continuous drag could keep Qt from painting.
+		 */
 		const bool batchDone = anr_event_get_time_usec(currentEvent) > batchStart;
 
 		anr_event_finish(std::exchange(currentEvent, nullptr));
@@ -150,7 +179,11 @@ private:
 			postNext();
 	}
 
-	/* Whether Qt has read it from a device itself. A key without a scan code is made up. */
+	/*
+	 * Returns whether Qt has read this event from a device itself, so that it duplicates one
+	 * from anrd. The translator's events are recognised by their timestamp. A key without a
+	 * scan code was made by software, such as an on-screen keyboard, and is not a duplicate.
+	 */
 	bool isDuplicate(const Queue::WindowSystemEvent *event) const
 	{
 		switch (event->type) {
@@ -180,12 +213,12 @@ private:
 	adapter base;
 	QSocketNotifier notifier;
 	TaskRecorder tasks;
-	std::optional<Translator> translator; /* in input mode */
+	std::optional<Translator> translator; /* empty in ping mode */
 	anr_event *currentEvent = nullptr;
 	uint64_t batchStart = 0;
 };
 
-/* The platforms without a display server. */
+/* Returns whether the Qt platform is one that runs without a display server. */
 bool platformReadsDevices()
 {
 	for (const char *name :
@@ -208,11 +241,14 @@ public:
 		static QPointer<Connection> connection;
 		adapter base = {};
 
-		/* Named twice, say in the environment and with -plugin. */
+		/* The plugin was requested twice, e.g. in the environment and with -plugin. */
 		if (connection)
 			return new QObject;
 
-		/* Qt has room for one handler, and without it Qt's own input cannot be kept out. */
+		/*
+		 * Qt allows only one QWindowSystemEventHandler, and input mode needs it to drop
+		 * Qt's own input. If another handler is installed already, use ping mode.
+		 */
 		const bool input =
 			adapter_wants_input(platformReadsDevices()) && !Queue::eventHandler;
 		const int result = adapter_connect(&base, nullptr, input);

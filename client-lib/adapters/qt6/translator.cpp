@@ -1,3 +1,10 @@
+/*
+ * Translates anrd's key, mouse, touch and focus events into calls of QWindowSystemInterface.
+ *
+ * Much of this file deals with cancels. A cancelled press must not click, but Qt has a cancel event
+ * only for touches. So a mouse button is released far outside the window, and a key is released
+ * while the window is briefly deactivated.
+ */
 #include "translator.h"
 
 #include <QtGui/private/qguiapplication_p.h>
@@ -10,7 +17,7 @@
 using Qpa = QWindowSystemInterface;
 using Gui = QGuiApplicationPrivate;
 
-/* Qt has no cancel for a mouse button, so it is let go here, where it clicks nothing. */
+/* The position at which a cancelled mouse button is released, so that it clicks nothing. */
 static constexpr QPointF FAR_OUTSIDE(-10000, -10000);
 static constexpr qint64 TOUCHSCREEN_ID = 0x616e72;
 static constexpr int MAX_FINGERS = 32;
@@ -27,19 +34,27 @@ Translator::Translator()
 	qApp->installEventFilter(this);
 }
 
-/* Two widgets misread a release that is far away. They are known by name: no QtWidgets is linked.
+/*
+ * Corrects how QDial and QAbstractButton react to a release at FAR_OUTSIDE. The classes are
+ * recognised by name, because the plugin does not link QtWidgets.
  */
 bool Translator::eventFilter(QObject *receiver, QEvent *event)
 {
 	if (!cancelling || event->type() != QEvent::MouseButtonRelease)
 		return false;
-	/* It would turn towards the release. */
+	/*
+	 * A QDial would turn towards the position of the release. End its drag instead, and drop
+	 * the event: setProperty() returns true.
+	 */
 	if (receiver->inherits("QDial"))
 		return receiver->setProperty("sliderDown", false);
 	if (!receiver->inherits("QAbstractButton"))
 		return false;
 
-	/* It emits released() only if it sees the mouse leave, and that may have a motor to stop.
+	/*
+	 * A button that is released outside emits released() only if it first sees the mouse move
+	 * out. Send that move, because the app may rely on released(), for example to stop a motor.
+	 * If a slot deletes the button, drop the release.
 	 */
 	QMouseEvent leave(QEvent::MouseMove, FAR_OUTSIDE, FAR_OUTSIDE, Qt::NoButton, Qt::LeftButton,
 			  modifiers);
@@ -70,7 +85,10 @@ static Qt::KeyboardModifiers getModifiers(const anr_event *event)
 
 static int getKey(const anr_event *event, Qt::KeyboardModifiers modifiers)
 {
-	/* The letters of a US keyboard from KEY_Q on, so that Ctrl+C works in any script. */
+	/*
+	 * The letters of a US keyboard, indexed by the key code minus KEY_Q. They make shortcuts
+	 * such as Ctrl+C work with a non-Latin layout too.
+	 */
 	static constexpr char letters[] = "QWERTYUIOP    ASDFGHJKL     ZXCVBNM";
 	const uint32_t keysym = anr_event_get_keysym(event);
 	const uint32_t index = anr_event_get_code(event) - KEY_Q;
@@ -78,7 +96,10 @@ static int getKey(const anr_event *event, Qt::KeyboardModifiers modifiers)
 	if (modifiers & Qt::ControlModifier && !QXkbCommon::isLatin1(keysym) &&
 	    index < sizeof(letters) - 1 && letters[index] != ' ')
 		return letters[index];
-	/* With Control, Qt would look into the keymap, which only the daemon has. */
+	/*
+	 * Leave Control out. With it, keysymToQtKey() would look up a Latin key in the xkb state,
+	 * which only the daemon has.
+	 */
 	return QXkbCommon::keysymToQtKey(keysym, modifiers & ~Qt::ControlModifier, nullptr, 0, true,
 					 true);
 }
@@ -88,14 +109,17 @@ void Translator::postKey(const anr_event *event)
 	const uint32_t keysym = anr_event_get_keysym(event);
 	const int key = getKey(event, modifiers);
 	const bool pressed = anr_event_is_pressed(event), repeat = anr_event_get_repeat(event) > 0;
-	/* QKeyEvent itself adds or removes the modifier whose key this is. */
+	/*
+	 * For a modifier key, pass the state from before the event. QKeyEvent::modifiers() toggles
+	 * the key's own modifier itself.
+	 */
 	Qt::KeyboardModifiers state =
 		key >= Qt::Key_Shift && key <= Qt::Key_Alt ? earlierModifiers : modifiers;
 	QString text = QString::fromUtf8(anr_event_get_text(event));
 	QWindow *window = nullptr;
 
 	state.setFlag(Qt::KeypadModifier, QXkbCommon::isKeypad(keysym));
-	/* In Qt, Enter, Tab and the like have their control characters. */
+	/* anrd gives no text for keys such as Enter and Tab, but Qt expects control characters. */
 	if (text.isEmpty() && key >= Qt::Key_Escape && key <= Qt::Key_Delete)
 		text = QXkbCommon::lookupStringNoKeysymTransformations(keysym);
 
@@ -105,7 +129,10 @@ void Translator::postKey(const anr_event *event)
 					    text, repeat);
 	};
 
-	/* A button clicks when one of these is let go, unless it has lost focus in between. */
+	/*
+	 * Releasing one of these keys clicks the focused button, unless the button has lost focus
+	 * since the press. So for a cancel, deactivate the window during the release.
+	 */
 	if (cancelling && (key == Qt::Key_Space || key == Qt::Key_Select || key == Qt::Key_Return ||
 			   key == Qt::Key_Enter))
 		window = QGuiApplication::focusWindow();
@@ -128,7 +155,7 @@ void Translator::postButton(const anr_event *event)
 	if (index > BTN_TASK - BTN_LEFT)
 		return;
 
-	/* Qt's buttons have the kernel's order. */
+	/* The bits of Qt::MouseButton are in the same order as the kernel's BTN_ codes. */
 	const auto button = Qt::MouseButton(1U << index);
 	buttons.setFlag(button, pressed);
 	if (cancelling) {
@@ -136,7 +163,10 @@ void Translator::postButton(const anr_event *event)
 		if (!buttons)
 			Gui::currentMousePressWindow = nullptr;
 		position = FAR_OUTSIDE;
-		/* Else Qt makes up a move first, which would drag a slider to its end. */
+		/*
+		 * If the position differs from lastCursorPosition, Qt sends a mouse move before the
+		 * release. That move would drag a slider to its end.
+		 */
 		Gui::lastCursorPosition = QHighDpi::fromNativeGlobalPosition(FAR_OUTSIDE, window);
 	}
 	Qpa::handleMouseEvent(window, timestamp, position, position, buttons, button,
@@ -146,7 +176,7 @@ void Translator::postButton(const anr_event *event)
 
 void Translator::postMotion()
 {
-	/* linuxfb and eglfs draw a cursor only while they know of a mouse. */
+	/* The linuxfb and eglfs platforms draw a cursor only if the pointer count is not 0. */
 	QInputDeviceManagerPrivate::get(Gui::inputDeviceManager())
 		->setDeviceCount(QInputDeviceManager::DeviceTypePointer, 1);
 	hovered = QGuiApplication::topLevelAt(
@@ -195,13 +225,19 @@ void Translator::postTouch(const anr_event *event, QEventPoint::State state)
 		fingers.erase(finger);
 }
 
-/* Qt cancels all fingers at once. The others are ignored until they lift. */
+/*
+ * Qt's TouchCancel ends all touches at once. The fingers that are still down are removed from the
+ * list too, so postTouch() ignores their further events.
+ */
 void Translator::postTouchCancel(const anr_event *event)
 {
 	if (findFinger(fingers, event) == fingers.end())
 		return;
 	fingers.clear();
-	/* Qt lets go of the mouse that it made from the touch, and in place that would click. */
+	/*
+	 * If Qt has synthesized a mouse press from the touch, the cancel releases that mouse
+	 * button. At the finger's position the release would click, so move it away.
+	 */
 	for (auto &mouse : Gui::instance()->synthesizedMousePoints) {
 		mouse.pos = mouse.screenPos = FAR_OUTSIDE;
 		Gui::lastCursorPosition = FAR_OUTSIDE;

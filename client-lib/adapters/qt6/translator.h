@@ -1,3 +1,4 @@
+/* Declares Translator, which turns anrd's input events into Qt's. */
 #pragma once
 
 #include <QtCore/QPointer>
@@ -5,7 +6,7 @@
 #include <anr.h>
 #include <qpa/qwindowsysteminterface.h>
 
-/* Puts anrd's events into Qt's queue of window system events. */
+/* Puts the Qt events for an event from anrd into Qt's queue of window system events. */
 class Translator : public QObject
 {
 public:
@@ -13,7 +14,10 @@ public:
 
 	void post(const anr_client *client, const anr_event *event);
 
-	/* That of the events posted last. It counts from the boot, and Qt's own from the start. */
+	/*
+	 * The timestamp of the events posted last, in milliseconds of CLOCK_MONOTONIC. Qt's own
+	 * timestamps count from the start of the app, so Connection can tell the two kinds apart.
+	 */
 	ulong timestamp = 0;
 
 private:
@@ -28,9 +32,12 @@ private:
 
 	QPointingDevice touchscreen;
 	QList<QWindowSystemInterface::TouchPoint> fingers;
-	QPointF fraction, position; /* on the screen, in its own pixels */
+	/*
+	 * The event's position: from 0 to 1 across the screen, and in the screen's native pixels.
+	 */
+	QPointF fraction, position;
 	QPointer<QWindow> hovered, focused;
 	Qt::MouseButtons buttons;
 	Qt::KeyboardModifiers modifiers, earlierModifiers;
-	bool cancelling = false;
+	bool cancelling = false; /* the event posted last is a cancel */
 };

@@ -1,4 +1,16 @@
-/* The stand-ins for SDL's event loop, and the filter that keeps SDL's own input out. */
+/*
+ * The SDL2 adapter's public functions: the replacements for SDL's event functions, and the event
+ * filter that drops the input that SDL reads from the devices itself.
+ *
+ * The adapter handles one event from anrd at a time:
+ *
+ * 1. It translates the event into SDL events, and pushes those into SDL's queue.
+ * 2. The app reads them with anr_sdl2_poll_event().
+ * 3. The first poll that finds no input left in SDL's queue finishes the event, and takes the next.
+ *
+ * A "batch" is the series of polls up to the one that returns no event, which in most apps is one
+ * frame.
+ */
 #include <poll.h>
 #include <time.h>
 
@@ -6,7 +18,11 @@
 #include "private.h"
 
 enum {
-	/* SDL has no descriptor to wait for. Without a display server, it looks every 1 ms. */
+	/*
+	 * SDL has no descriptor that could be polled together with libanr's. So in input mode, a
+	 * wait blocks on libanr and checks SDL every 5 ms. In ping mode, it blocks in SDL and
+	 * checks libanr every 100 ms. (Without a display server, SDL's own wait polls every 1 ms.)
+	 */
 	INPUT_SLICE_MS = 5,
 	PING_SLICE_MS = 100,
 };
@@ -17,15 +33,17 @@ static struct state {
 	struct keys keys;
 	struct pointers pointers;
 
-	struct anr_event *current_event; /* its SDL events are in the queue, or with the app */
-	uint64_t batch_start; /* 0 once the app has been told that there are no more events */
-	bool batch_done;
-	bool returned_cancel;
+	/* The unfinished event, or NULL. Its SDL events are queued or being handled by the app. */
+	struct anr_event *current_event;
+	uint64_t batch_start; /* when the batch began, in microseconds; 0 between batches */
+	bool batch_done;      /* take no more events from anrd in this batch */
+	bool returned_cancel; /* for anr_sdl2_is_cancel() */
 
 	SDL_EventFilter app_filter;
 	void *app_filter_data;
 } state;
 
+/* True inside anr_sdl2_push_event(), so that filter() lets the pushed event through. */
 static _Thread_local bool pushing;
 
 static bool is_device_input(Uint32 type)
@@ -37,7 +55,10 @@ static bool is_device_input(Uint32 type)
 
 static int filter(void *data, SDL_Event *event)
 {
-	/* An app's filter that was set after this one may call it in turn. */
+	/*
+	 * The event that the app's filter is looking at. That filter may call the one that it
+	 * replaced, which is this function, so this guards against endless recursion.
+	 */
 	static _Thread_local const SDL_Event *in_app_filter;
 	const SDL_Event *outer = in_app_filter;
 
@@ -53,7 +74,10 @@ static int filter(void *data, SDL_Event *event)
 	return keep;
 }
 
-/* Setting a filter empties SDL's queue, so all that is not input is put back. */
+/*
+ * SDL_SetEventFilter() empties SDL's queue. So save the queued events, and afterwards put back
+ * those that are not device input.
+ */
 static void set_filter(SDL_EventFilter function, void *data)
 {
 	int count = SDL_PeepEvents(NULL, 0, SDL_PEEKEVENT, SDL_FIRSTEVENT, SDL_LASTEVENT);
@@ -68,7 +92,10 @@ static void set_filter(SDL_EventFilter function, void *data)
 	SDL_free(saved);
 }
 
-/* SDL has room for one filter, and the app may set its own at any time. */
+/*
+ * SDL has only one event filter, and the app may set its own at any time. If it has done so,
+ * install filter() again, which then calls the app's filter.
+ */
 static void ensure_filter_installed(void)
 {
 	SDL_EventFilter current;
@@ -188,8 +215,9 @@ static uint64_t get_time_usec(void)
 }
 
 /*
- * Finishes what the app has read, and takes one more. What comes during a turn of the app's loop
- * waits for the next, so that a drag cannot keep it from drawing.
+ * Once the app has read all SDL events of current_event, finishes that event and translates the
+ * next one. The batch ends with the first event that happened after the batch began. Otherwise a
+ * continuous drag could keep the app from drawing.
  */
 static void finish_and_take_next(void)
 {
@@ -209,7 +237,10 @@ static void finish_and_take_next(void)
 	}
 }
 
-/* SDL_PollEvent() would stop at the mark that ends SDL's own turn, ahead of these events. */
+/*
+ * Takes the first event from SDL's queue, which is not empty. SDL_PollEvent() is not used, because
+ * it returns 0 at SDL_POLLSENTINEL, and the translated events may be queued behind that.
+ */
 static int take_queued(SDL_Event *event)
 {
 	if (!event)
@@ -219,7 +250,10 @@ static int take_queued(SDL_Event *event)
 	state.returned_cancel = is_device_input(event->type) &&
 				(anr_event_is_cancelled(state.current_event) ||
 				 anr_event_get_type(state.current_event) == ANR_EVENT_TOUCH_CANCEL);
-	/* A renderer has moved the finger to the window's edge, where a button may be. */
+	/*
+	 * SDL_Renderer's event watcher clamps a finger's position to the viewport, where the
+	 * release could hit a button. Move the cancelled finger outside again.
+	 */
 	if (state.returned_cancel && event->type == SDL_FINGERUP)
 		event->tfinger.x = event->tfinger.y = -1;
 	return 1;
@@ -237,7 +271,7 @@ int anr_sdl2_poll_event(SDL_Event *event)
 	const int found = state.current_event ? take_queued(event) : SDL_PollEvent(event);
 	if (!found)
 		state.batch_start = 0;
-	/* SDL changes it too, for the keys that it reads. */
+	/* Set the modifiers on every poll, because SDL overwrites them for keys that it reads. */
 	if (state.base.window)
 		SDL_SetModState(keys_get_modifiers(&state.keys));
 	return found;

@@ -1,8 +1,9 @@
-/* Keys and their text. */
+/* Translates anrd's key events into SDL_KEYDOWN, SDL_KEYUP and SDL_TEXTINPUT. */
 #include <linux/input-event-codes.h>
 
 #include "private.h"
 
+/* Entries of scancodes[], which maps a kernel KEY_ code to SDL's scancode. */
 #define SAME(name) [KEY_##name] = SDL_SCANCODE_##name
 #define AS(kernel, sdl) [KEY_##kernel] = SDL_SCANCODE_##sdl
 
@@ -41,7 +42,7 @@ static const uint16_t scancodes[] = {
 
 SDL_Keymod keys_get_modifiers(const struct keys *keys)
 {
-	/* In the order of their scancodes. */
+	/* In the order of the scancodes SDL_SCANCODE_LCTRL to SDL_SCANCODE_RGUI. */
 	static const SDL_Keymod held[] = { KMOD_LCTRL, KMOD_LSHIFT, KMOD_LALT, KMOD_LGUI,
 					   KMOD_RCTRL, KMOD_RSHIFT, KMOD_RALT, KMOD_RGUI };
 	SDL_Keymod modifiers = keys->locks;
@@ -52,12 +53,16 @@ SDL_Keymod keys_get_modifiers(const struct keys *keys)
 	return modifiers;
 }
 
-/* SDL's keycode is the key's unshifted character. Where Shift hides that, the US layout's. */
+/*
+ * Returns the SDL_Keycode, which is the character that the key gives without Shift. anrd's keysym
+ * has the modifiers applied. If the plain character cannot be derived from it, as with Shift+1, use
+ * SDL's own keymap, which by default is the US layout.
+ */
 static SDL_Keycode get_symbol(const struct anr_event *event, SDL_Scancode scancode)
 {
 	const uint32_t keysym = anr_event_get_keysym(event);
 	const uint32_t shifts = ANR_MODIFIER_SHIFT | ANR_MODIFIER_ALTGR;
-	/* Keysyms below 256 are Latin-1, whose capitals lie 32 below the small letters. */
+	/* Keysyms below 256 are Latin-1. There, a small letter is its capital letter plus 32. */
 	const bool capital = (keysym >= 'A' && keysym <= 'Z') ||
 			     (keysym >= 0xc0 && keysym <= 0xde && keysym != 0xd7);
 

@@ -1,26 +1,29 @@
-/* The mouse, fingers, and the mouse that SDL apps expect the first finger to be. */
+/*
+ * Translates anrd's mouse and touch events into SDL's. The first finger also produces mouse events,
+ * as it does with SDL's own input.
+ */
 #include <linux/input-event-codes.h>
 
 #include "private.h"
 
 enum {
 	TOUCH_DEVICE = 1,
-	/* SDL's defaults. */
+	/* SDL's default limits for a double click. */
 	DOUBLE_CLICK_USEC = 500000,
 	DOUBLE_CLICK_PIXELS = 32,
 };
 
-/* One of anrd's events on its way to SDL. */
+/* An event from anrd, with all that is needed to translate it. */
 struct pointer_input {
 	struct pointers *pointers;
 	const struct target *target;
 	const struct anr_event *event;
-	Uint32 mouse;
-	SDL_FPoint fraction; /* of the window's size */
-	SDL_Point position;
+	Uint32 mouse;        /* for the field "which": 0, or SDL_TOUCH_MOUSEID for a finger */
+	SDL_FPoint fraction; /* the position, from 0 to 1 across the window */
+	SDL_Point position;  /* in pixels of the SDL window */
 };
 
-/* Adds amount, and takes the whole part out. */
+/* Adds amount to *carry. Returns the integer part of the sum, and leaves the rest in *carry. */
 static int take_integer_part(float *carry, double amount)
 {
 	const int whole = (int)(*carry + amount);
@@ -46,6 +49,10 @@ static void push_motion(const struct pointer_input *input, int dx, int dy)
 	push_if_enabled(&(SDL_Event){ .motion = motion });
 }
 
+/*
+ * Pushes SDL_MOUSEMOTION if the position has changed. A move to or from FAR_OUTSIDE has no relative
+ * motion.
+ */
 static void move_mouse(const struct pointer_input *input)
 {
 	const SDL_Point from = input->pointers->position, to = input->position;
@@ -98,7 +105,7 @@ static void push_button(const struct pointer_input *input, Uint8 button, bool pr
 
 static void translate_button(const struct pointer_input *input)
 {
-	/* From BTN_LEFT on. */
+	/* The index is the kernel's button code minus BTN_LEFT. */
 	static const Uint8 buttons[] = { SDL_BUTTON_LEFT, SDL_BUTTON_RIGHT, SDL_BUTTON_MIDDLE,
 					 SDL_BUTTON_X1,   SDL_BUTTON_X2,    SDL_BUTTON_X2,
 					 SDL_BUTTON_X1 };
@@ -113,7 +120,7 @@ static void translate_motion(const struct pointer_input *input)
 	SDL_FPoint *carry = &input->pointers->motion_remainder;
 	const double dx = anr_event_get_dx(input->event), dy = anr_event_get_dy(input->event);
 
-	/* Takes SDL's cursor along. The filter drops the event that this makes. */
+	/* Move SDL's visible cursor too. filter() drops the motion event that the warp causes. */
 	if (!SDL_GetRelativeMouseMode())
 		SDL_WarpMouseInWindow(input->target->window, input->position.x, input->position.y);
 	if (dx == 0 && dy == 0)

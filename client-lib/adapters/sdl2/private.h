@@ -1,25 +1,31 @@
+/* The structs and functions that the source files of the SDL2 adapter share. */
 #pragma once
 
 #define ANR_SDL2_NO_MACROS
 #include "anr-sdl2.h"
 
-/* Where a cancelled finger or mouse is let go, in pixels. Still outside after any scaling. */
+/*
+ * The x and y, in pixels, at which a cancelled finger or mouse button is released. It is far enough
+ * away to stay outside the window when a renderer scales the position.
+ */
 #define FAR_OUTSIDE (-10000)
 
 struct keys {
 	Uint8 down[SDL_NUM_SCANCODES];
-	SDL_Keycode symbols[SDL_NUM_SCANCODES]; /* a release has that of its press */
+	/* The keycode of each key's last press, so that its release reports the same keycode. */
+	SDL_Keycode symbols[SDL_NUM_SCANCODES];
 	SDL_Keymod locks;
 };
 
 struct pointers {
 	SDL_Point position;
-	SDL_FPoint motion_remainder,
-		wheel_remainder; /* the fractions that whole numbers could not carry */
+	/* SDL reports whole pixels and notches. These carry the fractions to the next event. */
+	SDL_FPoint motion_remainder, wheel_remainder;
 	Uint32 buttons;
-	bool finger_is_mouse;
+	bool finger_is_mouse; /* the touch mouse_finger is down and acts as the mouse */
 	int32_t mouse_finger;
-	SDL_FPoint fingers[32];
+	SDL_FPoint fingers[32]; /* the last position of each touch id, from 0 to 1 */
+	/* The last press, for counting double clicks. */
 	struct {
 		SDL_Point position;
 		uint64_t time;
@@ -27,7 +33,7 @@ struct pointers {
 	} click;
 };
 
-/* The window that gets the events, and the display that their positions are on. */
+/* The SDL window that gets the events, and the size of anrd's display, to scale positions. */
 struct target {
 	SDL_Window *window;
 	Uint32 id;
@@ -35,12 +41,12 @@ struct target {
 	int32_t display_width, display_height;
 };
 
-/* Each pushes the SDL events that stand for one of anrd's. */
+/* Each of these translates one event from anrd, and pushes the result into SDL's queue. */
 void keys_translate(struct keys *keys, const struct target *target, const struct anr_event *event);
 void pointers_translate(struct pointers *pointers, const struct target *target,
 			const struct anr_event *event);
 
 SDL_Keymod keys_get_modifiers(const struct keys *keys);
 
-/* Unless the app has turned the event's type off. */
+/* Pushes the event, unless the app has disabled its type with SDL_EventState(). */
 void push_if_enabled(SDL_Event *event);
