@@ -1,4 +1,8 @@
-/* A shape covers a pixel by how far the pixel's centre is from its edge. */
+/*
+ * Draws anti-aliased shapes on a canvas. For each pixel it computes the signed distance from the
+ * pixel's centre to the edge of the shape. coverage_at() turns that distance into the opacity with
+ * which the colour is blended in.
+ */
 #include "canvas.h"
 
 #include <errno.h>
@@ -58,7 +62,10 @@ void canvas_blend(struct canvas *canvas, int32_t x, int32_t y, uint32_t colour, 
 	*pixel = pixel_over(fade(premultiply(colour), coverage), *pixel);
 }
 
-/* distance is negative inside the shape. */
+/*
+ * Returns the opacity for a pixel at this distance from a shape's edge; a negative distance is
+ * inside. It falls smoothly from 255 at -blur to 0 at +blur.
+ */
 static uint32_t coverage_at(float distance, float blur)
 {
 	const float inside = CLAMP(0.5F - distance / (2 * blur), 0.0F, 1.0F);
@@ -98,6 +105,7 @@ void canvas_shadow(struct canvas *canvas, struct box box, int32_t radius, int32_
 	fill_round_box(canvas, box, radius, MAX((float)blur, 0.5F), colour);
 }
 
+/* Returns the distance to the nearest edge, negative if the point is inside (even-odd rule). */
 static float distance_to_polygon(const struct point *points, size_t count, struct point from)
 {
 	float nearest = INFINITY;

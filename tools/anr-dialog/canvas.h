@@ -1,4 +1,4 @@
-/* A translucent picture in memory, and the smooth shapes that the dialog is made of. */
+/* A canvas is an image with an alpha channel, in memory. These functions draw shapes on it. */
 #pragma once
 
 #include <stdbool.h>
@@ -6,7 +6,9 @@
 
 #include "macros.h"
 
-/* Whole pixels; right and bottom are outside it. Zeroed is empty. */
+/*
+ * A rectangle of pixels. It includes left and top, but not right and bottom. A zeroed box is empty.
+ */
 struct box {
 	int32_t left, top, right, bottom;
 };
@@ -15,10 +17,13 @@ struct point {
 	float x, y;
 };
 
-/* Pixels are 0xAARRGGBB, premultiplied. Colours that are passed in are not. */
+/*
+ * Pixels are 0xAARRGGBB with premultiplied alpha. The colour arguments of the functions below are
+ * 0xAARRGGBB too, but not premultiplied.
+ */
 struct canvas {
 	int32_t width, height;
-	struct box clip;
+	struct box clip; /* drawing changes only the pixels inside this box */
 	uint32_t *pixels;
 };
 
@@ -38,6 +43,7 @@ static inline struct box box_intersect(struct box a, struct box b)
 			     MIN(a.bottom, b.bottom) };
 }
 
+/* Returns the smallest box that contains both. An empty box is ignored. */
 static inline struct box box_unite(struct box a, struct box b)
 {
 	if (box_is_empty(a) || box_is_empty(b))
@@ -51,21 +57,21 @@ static inline struct box canvas_bounds(const struct canvas *canvas)
 	return (struct box){ 0, 0, canvas->width, canvas->height };
 }
 
-/* Both are premultiplied. */
+/* Blends top over bottom. Both pixels and the result have premultiplied alpha. */
 uint32_t pixel_over(uint32_t top, uint32_t bottom);
 
-/* Transparent, and clipped to its bounds. 0 or -ENOMEM. */
+/* Allocates a transparent canvas whose clip is the whole canvas. Returns 0 or -ENOMEM. */
 int canvas_init(struct canvas *canvas, int32_t width, int32_t height);
 void canvas_finish(struct canvas *canvas);
 
-/* Replaces all that is inside the clip. The other calls blend. */
+/* Sets every pixel inside the clip to colour. The functions below blend instead. */
 void canvas_clear(struct canvas *canvas, uint32_t colour);
-/* coverage is 0 to 255. */
+/* Blends colour into one pixel. coverage, from 0 to 255, scales the opacity of colour. */
 void canvas_blend(struct canvas *canvas, int32_t x, int32_t y, uint32_t colour, uint32_t coverage);
 void canvas_round_box(struct canvas *canvas, struct box box, int32_t radius, uint32_t colour);
-/* The same, with an edge that fades over blur pixels to either side. */
+/* Like canvas_round_box(), but the edge fades from blur pixels inside to blur pixels outside. */
 void canvas_shadow(struct canvas *canvas, struct box box, int32_t radius, int32_t blur,
 		   uint32_t colour);
-/* Fills the polygon, grown by radius; so two points make a line with round ends. */
+/* Fills the polygon and all within radius of it. Two points thus give a line with round ends. */
 void canvas_polygon(struct canvas *canvas, const struct point *points, size_t count, float radius,
 		    uint32_t colour);

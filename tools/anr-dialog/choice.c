@@ -1,14 +1,28 @@
+/*
+ * Decides which button the user has chosen, from touches, clicks, keys, encoders and gamepads.
+ *
+ * The dialog appears while the user may still be tapping the frozen app, and such a tap must not
+ * choose Close by accident. So input is ignored until ready_at. That time starts as 1 s after the
+ * dialog appeared, and each ignored press or encoder step moves it to at least 500 ms after that
+ * input.
+ *
+ * After ready_at, a press selects a button, and the release of the same key, finger or mouse button
+ * chooses it. A finger or the mouse must be over that button at the release. Other presses are
+ * ignored in between, and a cancel chooses nothing.
+ */
 #include "choice.h"
 
 #include <linux/input-event-codes.h>
 
 #include "macros.h"
 
-/* Somebody who is hammering a frozen screen has to see the dialog, and stop, before it listens. */
+/* How long input is ignored after the dialog appears. */
 #define INITIAL_INPUT_DELAY (1 * SEC)
+/* How long input is ignored after an input that was itself ignored. */
 #define REQUIRED_INPUT_PAUSE (500 * MSEC)
 
 enum {
+	/* A stick must be pushed beyond half of its range, 32767, to move the focus. */
 	AXIS_THRESHOLD = 16384
 };
 
@@ -17,6 +31,7 @@ void choice_init(struct choice *choice, uint64_t now)
 	*choice = (struct choice){ .ready_at = nsec_add(now, INITIAL_INPUT_DELAY) };
 }
 
+/* Returns true if the input came before ready_at, and then postpones ready_at if necessary. */
 static bool reject_early_input(struct choice *choice, const struct choice_input *input)
 {
 	if (input->time >= choice->ready_at)
@@ -41,6 +56,7 @@ static bool is_held_by(const struct choice *choice, enum anr_event_type type,
 	       choice->press.device == input->device && choice->press.code == input->code;
 }
 
+/* type is that of the press that this release belongs to. Returns the chosen button, if any. */
 static enum button end_press(struct choice *choice, enum anr_event_type type,
 			     const struct choice_input *input)
 {
@@ -130,7 +146,10 @@ enum button choice_handle_input(struct choice *choice, const struct choice_input
 		move_focus(choice, input, input->value > 0);
 		break;
 	case ANR_EVENT_AXIS:
-		/* A stick that trembles is no hammering, and must not keep the dialog deaf. */
+		/*
+		 * Check the time before move_focus() does, so that an axis never postpones
+		 * ready_at. A noisy stick would otherwise block all input for ever.
+		 */
 		if (input->time >= choice->ready_at &&
 		    (input->code == ABS_HAT0X || input->code == ABS_X) &&
 		    (input->value > AXIS_THRESHOLD || input->value < -AXIS_THRESHOLD))

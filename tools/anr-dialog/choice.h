@@ -1,4 +1,4 @@
-/* From touches, clicks, keys and turns to an answer. It reads no clock and draws nothing. */
+/* Turns the user's input into the choice of Wait or Close. It reads no clock and draws nothing. */
 #pragma once
 
 #include <anr.h>
@@ -15,24 +15,24 @@ enum button {
 struct choice_input {
 	enum anr_event_type type;
 	uint64_t time;
-	uint32_t device, code; /* a touch's code is its id */
+	uint32_t device, code; /* for a touch, code is the touch id */
 	int32_t value;
 	bool pressed, repeated, cancelled;
-	enum button over; /* for those with a position */
+	enum button over; /* the button at the event's position, if the event has one */
 };
 
 struct choice {
-	uint64_t ready_at;   /* input before then was meant for the app */
-	enum button focused; /* none until a key or an encoder is used */
+	uint64_t ready_at;   /* input before this time is ignored */
+	enum button focused; /* BUTTON_NONE until a key, encoder or stick moves the focus */
 	enum button hovered;
 
-	/* The press that may become the answer. */
+	/* The press in progress, valid while held is not BUTTON_NONE. */
 	struct choice_input press;
-	enum button held;
-	bool slid_off;
+	enum button held; /* the button that it presses */
+	bool slid_off;    /* the finger or pointer has moved off that button */
 };
 
-/* now is when the dialog became visible. */
+/* now is the time at which the dialog became visible. */
 void choice_init(struct choice *choice, uint64_t now);
-/* Returns the button that this input has chosen, if any. */
+/* Returns the button that this input chooses, or BUTTON_NONE. */
 enum button choice_handle_input(struct choice *choice, const struct choice_input *input);

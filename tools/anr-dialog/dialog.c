@@ -1,3 +1,13 @@
+/*
+ * Connects the parts of anr-dialog: it gets prompts and input from libanr, draws the view through
+ * the overlay, and sends the user's answer to anrd.
+ *
+ * 1. ANR_EVENT_PROMPT opens a prompt. show() draws it, and makes the touch-modal window visible.
+ * 2. Every 500 ms, refresh() repaints what an app has drawn over the card. If the dialog cannot be
+ *    drawn, it is hidden, and show() is tried at that interval instead.
+ * 3. When the user chooses a button, the answer is sent. The dialog stays visible.
+ * 4. ANR_EVENT_PROMPT_END restores the app's picture and hides the window.
+ */
 #include "dialog.h"
 
 #include <errno.h>
@@ -6,7 +16,10 @@
 #include "clock.h"
 #include "log.h"
 
-/* How often it looks whether somebody has drawn over it, or flipped to another page. */
+/*
+ * How often to check whether another program has drawn over the dialog, has panned to another page
+ * of the framebuffer, or has become DRM master.
+ */
 #define CHECK_INTERVAL (500 * MSEC)
 
 int dialog_init(struct dialog *dialog, const struct dialog_settings *settings, struct error *error)
@@ -15,7 +28,10 @@ int dialog_init(struct dialog *dialog, const struct dialog_settings *settings, s
 
 	*dialog = (struct dialog){ .settings = *settings };
 
-	/* It is opened anew for each prompt, but a wrong path should show now. */
+	/*
+	 * The framebuffer is opened for each prompt. Try it here too, so that a wrong path is
+	 * reported at start-up.
+	 */
 	int result = framebuffer_open(&dialog->framebuffer, settings->framebuffer, &cause);
 	framebuffer_close(&dialog->framebuffer);
 	if (result < 0)
@@ -48,7 +64,10 @@ static void erase(struct dialog *dialog)
 
 static void hide(struct dialog *dialog)
 {
-	/* The picture first: the app may draw as soon as it has focus again. */
+	/*
+	 * Restore the picture before hiding the window, because the app may start to draw as soon
+	 * as it has focus again.
+	 */
 	erase(dialog);
 	if (dialog->shown)
 		anr_window_set_visible(dialog->window, false);
@@ -81,6 +100,11 @@ static int draw(struct dialog *dialog, struct box box, struct error *error)
 	return paint(dialog, canvas->clip, error);
 }
 
+/*
+ * A framebuffer that is a plain file is assumed to have the size of anrd's display. The sides are
+ * swapped if the picture is turned by 90 or 270 degrees and anrd's display is the upright one, that
+ * is, without --rotate-input.
+ */
 static int get_page(const struct dialog *dialog, struct page *page, struct error *error)
 {
 	const bool swap_sides = dialog->settings.rotation % 2 && !dialog->settings.rotate_input;
@@ -91,7 +115,10 @@ static int get_page(const struct dialog *dialog, struct page *page, struct error
 	return framebuffer_get_page(&dialog->framebuffer, width, height, page, error);
 }
 
-/* Buttons that nobody can see must not take taps. */
+/*
+ * Fails if the framebuffer is not on the screen. The dialog must then stay hidden, or the user
+ * could tap buttons that are invisible.
+ */
 static int check_no_drm_master(const struct dialog *dialog, struct error *error)
 {
 	return framebuffer_has_drm_master(&dialog->framebuffer)
@@ -145,6 +172,7 @@ static int refresh(struct dialog *dialog, struct error *error)
 	return result < 0 ? result : paint(dialog, dialog->view.card, error);
 }
 
+/* Shows or redraws the open prompt. Returns the time at which to call it again. */
 static uint64_t update(struct dialog *dialog, uint64_t now)
 {
 	const struct choice *choice = &dialog->choice;
@@ -175,7 +203,10 @@ static uint64_t update(struct dialog *dialog, uint64_t now)
 			dialog->shown && !state->ready ? choice->ready_at : NEVER);
 }
 
-/* anrd's display need not have as many pixels as the framebuffer. */
+/*
+ * Returns the event's position on the canvas. It is scaled, because anrd's display may have a
+ * different size from the framebuffer.
+ */
 static struct point position_of(const struct dialog *dialog, const struct anr_event *event)
 {
 	const struct canvas *canvas = &dialog->overlay.canvas;

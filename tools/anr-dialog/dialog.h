@@ -1,4 +1,4 @@
-/* The dialog role: shows anrd's prompts, one at a time, and answers them. */
+/* The dialog as a client of anrd: it shows anrd's prompts, one at a time, and answers them. */
 #pragma once
 
 #include "overlay.h"
@@ -19,21 +19,25 @@ struct dialog {
 	/* The open prompt; id is 0 if there is none. */
 	uint32_t id;
 	char name[64], summary[1024];
-	uint64_t check_at;
-	bool warning_logged;
+	uint64_t check_at;   /* when to check the framebuffer next */
+	bool warning_logged; /* a failure to draw this prompt has been logged */
 
-	/* While it is on the display. */
+	/* The fields after shown are valid only while the prompt is on the display. */
 	bool shown;
 	struct framebuffer framebuffer;
 	struct overlay overlay;
 	struct view view;
-	struct view_state drawn, state;
+	struct view_state drawn, state; /* as last drawn, and as it should be */
 	struct choice choice;
 };
 
+/* Call dialog_finish() afterwards, even if this fails. */
 int dialog_init(struct dialog *dialog, const struct dialog_settings *settings, struct error *error);
-/* Restores the picture. */
+/* Restores the app's picture if a prompt is shown, and disconnects. */
 void dialog_finish(struct dialog *dialog);
 
-/* Takes the client's events and draws. *deadline is when to call again without any. */
+/*
+ * Handles all pending events from anrd and updates the display. Sets *deadline to the time at which
+ * to call it again even if no event comes, or to NEVER. Returns 0 or a negative errno.
+ */
 int dialog_run(struct dialog *dialog, uint64_t *deadline);

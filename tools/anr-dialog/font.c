@@ -1,3 +1,7 @@
+/*
+ * Finds fonts with fontconfig, and measures and draws text with FreeType. Each character is taken
+ * from the best font that has it. Text runs left to right, with kerning but without shaping.
+ */
 #include "font.h"
 
 #include <fontconfig/fontconfig.h>
@@ -10,14 +14,17 @@
 #include "text.h"
 
 enum {
-	SUBPIXELS = 64, /* FreeType's unit */
+	SUBPIXELS = 64, /* FreeType counts in 1/64 pixel */
 	MAX_FACES = 64,
 };
 
-/* The faces of one weight. The choices are best first, and are opened when they are needed. */
+/*
+ * The fonts of one weight, regular or bold. candidates is fontconfig's list, best match first.
+ * faces[i] is candidate i, opened on first use. main is used for a character that no candidate has.
+ */
 struct family {
 	FT_Face main;
-	FcFontSet *candidates; /* NULL if the user has named a file */
+	FcFontSet *candidates; /* NULL with --font */
 	FT_Face faces[MAX_FACES];
 };
 
@@ -26,12 +33,13 @@ struct font {
 	struct family families[2]; /* regular, bold */
 };
 
+/* An iterator over the glyphs of a string. */
 struct pen {
 	const struct text_style *style;
 	const char *text, *end;
 	FT_Face face;
 	FT_UInt glyph;
-	FT_Pos x, next_x; /* where the glyph begins and ends */
+	FT_Pos x, next_x; /* where the current glyph begins and ends, in 1/64 pixel */
 };
 
 static FT_Face open_face(FT_Library library, const char *path, int index)
@@ -46,6 +54,7 @@ static FT_Face open_face(FT_Library library, const char *path, int index)
 	return NULL;
 }
 
+/* Returns the best candidate that has the character, or NULL. */
 static FT_Face find_face(FT_Library library, struct family *family, uint32_t character)
 {
 	for (int i = 0; family->candidates && i < MIN(family->candidates->nfont, MAX_FACES); i++) {
@@ -133,7 +142,10 @@ void font_destroy(struct font *font)
 	free(font);
 }
 
-/* A face that is not bold by design is thickened by this much. */
+/*
+ * Returns how much to thicken a glyph, in 1/64 pixel: 1/28 em if bold text is wanted and the face
+ * is not bold, and else 0.
+ */
 static FT_Pos extra_weight(const struct pen *pen)
 {
 	return pen->style->bold && !(pen->face->style_flags & FT_STYLE_FLAG_BOLD)
@@ -146,7 +158,10 @@ static struct pen pen_at(const struct text_style *style, const char *text)
 	return (struct pen){ .style = style, .text = text, .end = text + strlen(text) };
 }
 
-/* Moves to the next glyph, if there is one. Advances are unhinted, so that spacing stays even. */
+/*
+ * Moves to the next glyph, or returns false at the end of the text. It uses unhinted advances,
+ * because advances rounded to whole pixels would space the letters unevenly.
+ */
 static bool pen_advance(struct pen *pen)
 {
 	struct font *font = pen->style->font;

@@ -1,3 +1,7 @@
+/*
+ * Reads and writes rows of an fbdev device or of a plain file, and converts between the device's
+ * pixel format and 0xRRGGBB.
+ */
 #include "framebuffer.h"
 
 #include <endian.h>
@@ -12,6 +16,7 @@ enum {
 	MAX_SIDE = 8192
 };
 
+/* Returns whether a colour channel has from least to 16 bits, and lies inside the pixel. */
 static bool is_usable(struct fb_bitfield field, uint32_t least, uint32_t bits)
 {
 	return field.length >= least && field.length <= 16 && field.offset <= bits - field.length &&
@@ -52,7 +57,11 @@ static uint32_t mask_of(struct fb_bitfield field)
 	return field.length ? ((1U << field.length) - 1) << field.offset : 0;
 }
 
-/* Repeats the top bits below, so that full stays full. It at most doubles the length. */
+/*
+ * Converts a channel value that has `from` bits to one that has `to` bits. When widening, it
+ * repeats the high bits in the new low bits, so that the maximum stays the maximum: 0x1f becomes
+ * 0xff. `to` may be at most twice `from`.
+ */
 static uint32_t rescale_channel(uint32_t value, uint32_t from, uint32_t to)
 {
 	return (uint32_t)((uint64_t)(value << from | value) << to >> 2 * from);
@@ -143,7 +152,10 @@ int framebuffer_get_page(const struct framebuffer *framebuffer, int32_t width, i
 	return page_describe(page, &var, &fix, error);
 }
 
-/* DRM's fbdev emulation refuses to pan, even to where it is, while there is a master. */
+/*
+ * While a process is DRM master, DRM's fbdev emulation fails FBIOPAN_DISPLAY with EBUSY. Panning to
+ * the current offset tests for that and changes nothing.
+ */
 bool framebuffer_has_drm_master(const struct framebuffer *framebuffer)
 {
 	struct fb_var_screeninfo var;
@@ -154,14 +166,14 @@ bool framebuffer_has_drm_master(const struct framebuffer *framebuffer)
 
 static off_t offset_of(const struct page *page, int32_t x, int32_t y)
 {
-	/* With FB_VMODE_YWRAP, the page goes on at the top. */
+	/* With FB_VMODE_YWRAP, a page that runs past the last row continues at row 0. */
 	const uint64_t row = (page->y_offset + (uint32_t)y) % page->virtual_height;
 
 	return (off_t)(row * page->stride +
 		       (uint64_t)(page->x_offset + (uint32_t)x) * page->format.size);
 }
 
-/* Where a pixel's bytes are in its uint32_t. */
+/* Returns the offset, inside a uint32_t, of the low size bytes that hold a pixel. */
 static size_t first_byte(size_t size)
 {
 	return BYTE_ORDER == BIG_ENDIAN ? sizeof(uint32_t) - size : 0;
@@ -179,7 +191,10 @@ int framebuffer_read(const struct framebuffer *framebuffer, int32_t x, int32_t y
 	const int result = check_transfer(
 		pread(framebuffer->fd, pixels, total, offset_of(&framebuffer->page, x, y)), total);
 
-	/* Spread out in place, from the end. */
+	/*
+	 * Widen pixels of 2 or 3 bytes to uint32_t in place. Start with the last pixel, so that
+	 * none is overwritten before it is read.
+	 */
 	for (size_t i = (size_t)count; result == 0 && size < sizeof(*pixels) && i-- > 0;) {
 		uint32_t pixel = 0;
 
@@ -190,8 +205,10 @@ int framebuffer_read(const struct framebuffer *framebuffer, int32_t x, int32_t y
 }
 
 /*
- * DRM's fbdev emulation, in Linux 6.1 at least, takes a write within one row that reaches the
- * row's end for an empty one, and does not show it. A write across two rows shows both whole.
+ * Works around a bug in DRM's fbdev emulation, seen in Linux 6.1. If a write() stays within one row
+ * and ends exactly at the row's end, the kernel computes an empty damage rectangle and does not
+ * update the screen. A write() that spans two rows updates both rows completely. So this rewrites
+ * two bytes that lie on either side of a boundary of the row.
  */
 static int force_row_update(const struct framebuffer *framebuffer, off_t row_end)
 {

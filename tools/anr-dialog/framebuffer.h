@@ -1,6 +1,7 @@
 /*
- * The visible page of an fbdev device. It is read and written, not mapped: that reaches panels
- * that only update on a write, and a display that is unplugged gives an error and no SIGBUS.
+ * Access to the visible part of an fbdev device. It uses pread() and pwrite() instead of mmap(),
+ * for two reasons: some panels are updated only after a write(), and an unplugged display then
+ * causes an error instead of SIGBUS.
  */
 #pragma once
 
@@ -11,11 +12,14 @@
 #include "error.h"
 
 struct pixel_format {
-	uint32_t size; /* in bytes */
+	uint32_t size; /* bytes per pixel */
 	struct fb_bitfield red, green, blue, alpha;
 };
 
-/* Without padding, so that two can be compared. */
+/*
+ * The part of the framebuffer's memory that is on the screen, and its format. The struct has no
+ * padding, so memcmp() can compare two pages. stride is in bytes, and the other lengths in pixels.
+ */
 struct page {
 	int32_t width, height;
 	uint32_t x_offset, y_offset, virtual_height, stride;
@@ -27,27 +31,37 @@ struct framebuffer {
 	struct page page;
 };
 
+/* Fills in *page from the kernel's structs. Returns 0, or -EOPNOTSUPP for an unsupported mode. */
 int page_describe(struct page *page, const struct fb_var_screeninfo *var,
 		  const struct fb_fix_screeninfo *fix, struct error *error);
 
-/* Between a device's pixel and 0xRRGGBB. Packing keeps those bits of old that are in no channel. */
+/*
+ * Convert a pixel from the device's format to 0xRRGGBB, and back. pixel_pack() makes the pixel
+ * opaque, and copies the bits that belong to no channel from old.
+ */
 uint32_t pixel_unpack(const struct pixel_format *format, uint32_t pixel);
 uint32_t pixel_pack(const struct pixel_format *format, uint32_t rgb, uint32_t old);
 
-/* Leaves the page empty. */
+/*
+ * Opens a device or plain file. It zeroes framebuffer->page: the caller must fill that in with
+ * framebuffer_get_page() before reading or writing.
+ */
 int framebuffer_open(struct framebuffer *framebuffer, const char *path, struct error *error);
 void framebuffer_close(struct framebuffer *framebuffer);
 
 /*
- * The page that is shown now. A plain file is taken to hold width x height pixels, as RGB565,
- * RGB888 or XRGB8888 by its size.
+ * Describes the page that is currently on the screen. width and height are used only for a plain
+ * file, which must hold that many pixels. Its size then selects RGB565, RGB888 or XRGB8888.
  */
 int framebuffer_get_page(const struct framebuffer *framebuffer, int32_t width, int32_t height,
 			 struct page *page, struct error *error);
-/* Whether a DRM master shows its own buffers instead. */
+/* Returns whether a DRM master controls the display, so that this framebuffer is not visible. */
 bool framebuffer_has_drm_master(const struct framebuffer *framebuffer);
 
-/* A part of one row, each pixel in a uint32_t. */
+/*
+ * Read or write count pixels of row y, starting at x. Each pixel is one uint32_t, in the device's
+ * format. Both return 0 or a negative errno.
+ */
 int framebuffer_read(const struct framebuffer *framebuffer, int32_t x, int32_t y, int32_t count,
 		     uint32_t *pixels);
 int framebuffer_write(const struct framebuffer *framebuffer, int32_t x, int32_t y, int32_t count,

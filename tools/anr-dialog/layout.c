@@ -1,4 +1,7 @@
-/* Where the parts of the view go. Lengths are those on an 800x480 display. */
+/*
+ * Computes the dialog's layout: wraps the title and summary, and places the card, icon and buttons.
+ * The lengths in this file are pixels on an 800x480 display, and are scaled for other displays.
+ */
 #include <math.h>
 #include <string.h>
 
@@ -12,6 +15,7 @@ enum {
 	SMALLEST_TEXT = 9,
 };
 
+/* Moves the offset back to the first byte of the UTF-8 character that it is in. */
 static size_t character_start(const char *text, size_t at)
 {
 	while (at > 0 && (text[at] & 0xc0) == 0x80)
@@ -19,7 +23,10 @@ static size_t character_start(const char *text, size_t at)
 	return at;
 }
 
-/* Returns false if the text had to be cut. */
+/*
+ * Breaks text into at most max_lines lines of width pixels, at spaces where possible. If the text
+ * does not fit, it ends the last line with an ellipsis and returns false.
+ */
 static bool wrap(struct paragraph *paragraph, const char *text, int32_t width, int32_t max_lines)
 {
 	const struct text_style *style = &paragraph->style;
@@ -44,7 +51,10 @@ static bool wrap(struct paragraph *paragraph, const char *text, int32_t width, i
 	return !*text;
 }
 
-/* It is the name that is shortened, so that no name can hide what the dialog is about. */
+/*
+ * If the title is too long, shorten the app's name and not the end of the title. The words "isn't
+ * responding" then stay visible, whatever name an app chooses.
+ */
 static void wrap_title(struct paragraph *title, const char *name, int32_t width)
 {
 	char escaped[VIEW_LINE_SIZE], text[2 * VIEW_LINE_SIZE];
@@ -80,7 +90,11 @@ void view_init(struct view *view, struct font *font, int32_t width, int32_t heig
 	const float size = fminf((float)MAX(width, height) / 800, (float)MIN(width, height) / 480);
 	char escaped[VIEW_MAX_LINES * VIEW_LINE_SIZE];
 
-	/* On a small display it is the spaces that shrink, more than text and buttons do. */
+	/*
+	 * size is 1 for 800x480. Text and buttons follow view->scale, which changes less than size
+	 * does, so that they stay usable on a small display. There, margins and gaps shrink in full
+	 * proportion to size.
+	 */
 	*view = (struct view){ .scale = 0.35F + 0.65F * size };
 
 	const float spacing = fminf(size, view->scale);

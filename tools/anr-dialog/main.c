@@ -1,4 +1,4 @@
-/* The command line and the loop. */
+/* anr-dialog's main(): parses the command line, and runs the poll loop until a signal ends it. */
 #include <getopt.h>
 #include <poll.h>
 #include <signal.h>
@@ -20,12 +20,12 @@ enum {
 static const char help[] =
 	"Usage: anr-dialog [OPTION]...\n"
 	"Asks the user whether to wait for an app that is not responding, or to close it.\n"
-	"It stays in the foreground, and draws only while anrd has a question.\n"
+	"It stays in the foreground, and draws only while anrd reports a hung app.\n"
 	"\n"
 	"  --framebuffer PATH  the device to draw on (" DEFAULT_FRAMEBUFFER ")\n"
 	"  --font FILE         a TrueType or OpenType font (the system's sans-serif)\n"
-	"  --rotate DEGREES    turn the picture clockwise by 0, 90, 180 or 270\n"
-	"  --rotate-input      turn touches too, if anrd's configuration does not\n"
+	"  --rotate DEGREES    rotate the picture clockwise by 0, 90, 180 or 270\n"
+	"  --rotate-input      rotate touch positions too, if anrd does not rotate them\n"
 	"  -h, --help          show this\n"
 	"  --version           show the version\n";
 
@@ -40,7 +40,7 @@ static int parse_rotation(const char *text, enum rotation *rotation)
 	return EXIT_USAGE;
 }
 
-/* Returns KEEP_RUNNING, or the exit status. */
+/* Returns KEEP_RUNNING, or the status with which the program should exit. */
 static int parse(struct dialog_settings *settings, int argc, char **argv)
 {
 	static const struct option options[] = {
@@ -90,7 +90,11 @@ static int open_signals(void)
 	return signalfd(-1, &set, SFD_CLOEXEC);
 }
 
-/* anrd may come and go, but a refusal is for the user to mend. */
+/*
+ * Logs each change of the connection's state. It is not an error if anrd is not running, because
+ * libanr reconnects. -EACCES is returned as an error, because the administrator has to fix the
+ * permissions.
+ */
 static int check_connection(const struct anr_client *client, int *last, struct error *error)
 {
 	const char *message;

@@ -1,4 +1,4 @@
-# As system headers, which the strict warnings leave alone.
+# Include these as system headers, so that the project's strict warnings do not apply to them.
 freetype = dependency('freetype2', required: get_option('dialog'), include_type: 'system')
 fontconfig = dependency('fontconfig', required: get_option('dialog'), include_type: 'system')
 have_dialog = freetype.found() and fontconfig.found()

@@ -1,7 +1,15 @@
 /*
- * A pixel that no longer has the value that was painted is somebody else's. But an app may paint
- * the very colour that the dialog has there, so the dialog's pixels carry an invisible chequer in
- * the lowest bit of green. A plain area then matches only in pixels whose neighbours do not.
+ * Blends the canvas over the framebuffer, and later restores the picture under it.
+ *
+ * For each pixel, `under` saves the app's value, and `painted` the value that the overlay wrote. If
+ * the framebuffer no longer holds the painted value, an app has drawn there, and the value found
+ * becomes the new `under`.
+ *
+ * That test alone fails if an app draws exactly the colour that the overlay painted. So the overlay
+ * sets the lowest bit of green in a chequerboard pattern, which is too faint to see. A pixel counts
+ * as the overlay's only if it and at least one of its four neighbours still have their painted
+ * values. An area that an app fills with one colour matches at most every second pixel, and so
+ * fails this test.
  */
 #include "overlay.h"
 
@@ -9,7 +17,10 @@
 #include <stdlib.h>
 
 enum {
-	/* Rows are read just ahead of the writing, to give an app that draws little time between.
+	/*
+	 * To update a row, shows_overlay() needs that row and its two neighbours. Rows are read
+	 * only one ahead of the row being written, because what an app draws between the read and
+	 * the write is lost.
 	 */
 	CACHED_ROWS = 3
 };
@@ -21,6 +32,7 @@ struct point rotation_undo(enum rotation rotation, struct point point)
 	return point;
 }
 
+/* Converts a box from canvas coordinates to framebuffer coordinates. */
 static struct box box_on_framebuffer(const struct overlay *overlay, struct box box)
 {
 	const struct canvas *canvas = &overlay->canvas;
@@ -33,6 +45,7 @@ static struct box box_on_framebuffer(const struct overlay *overlay, struct box b
 	return box;
 }
 
+/* Returns the pixel of the canvas that appears at x, y of the framebuffer. */
 static uint32_t canvas_pixel(const struct overlay *overlay, int32_t x, int32_t y)
 {
 	const struct canvas *canvas = &overlay->canvas;
@@ -56,7 +69,10 @@ int overlay_init(struct overlay *overlay, const struct framebuffer *framebuffer,
 	const int32_t width = framebuffer->page.width, height = framebuffer->page.height;
 	const size_t count = (size_t)width * (size_t)height;
 
-	/* With both zeroed, the first painting takes whatever it finds as the picture. */
+	/*
+	 * under and painted start as zeros. So the first overlay_paint() saves every pixel in
+	 * under: either it differs from painted, or it is 0, as under is already.
+	 */
 	*overlay = (struct overlay){
 		.framebuffer = framebuffer,
 		.rotation = rotation,
@@ -81,13 +97,13 @@ void overlay_finish(struct overlay *overlay)
 	*overlay = (struct overlay){ 0 };
 }
 
-/* What the framebuffer has in a row that is kept. */
+/* Returns the pixels that read_row() has read for row y. */
 static uint32_t *cached_pixels(const struct overlay *overlay, int32_t y)
 {
 	return overlay->rows + (ptrdiff_t)(y % CACHED_ROWS) * 2 * overlay->framebuffer->page.width;
 }
 
-/* Whether each of those pixels was as painted. */
+/* Returns one flag for each pixel of row y: whether it still had its painted value when read. */
 static uint32_t *cached_intact_flags(const struct overlay *overlay, int32_t y)
 {
 	return cached_pixels(overlay, y) + overlay->framebuffer->page.width;
@@ -105,6 +121,7 @@ static int read_row(struct overlay *overlay, struct box area, int32_t y)
 	return result;
 }
 
+/* Returns whether the pixel is still the overlay's. See the top of this file. */
 static bool shows_overlay(const struct overlay *overlay, const uint32_t *intact, int32_t x,
 			  int32_t y)
 {
@@ -115,6 +132,7 @@ static bool shows_overlay(const struct overlay *overlay, const uint32_t *intact,
 			     (y + 1 < page->height && cached_intact_flags(overlay, y + 1)[x]));
 }
 
+/* Blends the canvas over the app's pixel, and adds the chequerboard bit. */
 static uint32_t compose(const struct overlay *overlay, uint32_t under, int32_t x, int32_t y)
 {
 	const struct pixel_format *format = &overlay->framebuffer->page.format;
@@ -124,6 +142,7 @@ static uint32_t compose(const struct overlay *overlay, uint32_t under, int32_t x
 	return (pixel_pack(format, rgb, under) & ~mark) | ((x + y) % 2 ? mark : 0);
 }
 
+/* Paints or restores row y of the box. It writes only from the first to the last changed pixel. */
 static int update_row(struct overlay *overlay, struct box box, int32_t y, bool restore)
 {
 	const ptrdiff_t start = (ptrdiff_t)y * overlay->framebuffer->page.width;
@@ -146,6 +165,7 @@ static int update_row(struct overlay *overlay, struct box box, int32_t y, bool r
 						painted + first);
 }
 
+/* upright is in canvas coordinates. One more pixel is read on each side, for shows_overlay(). */
 static int update(struct overlay *overlay, struct box upright, bool restore)
 {
 	const struct box bounds = canvas_bounds(&overlay->canvas);

@@ -1,6 +1,7 @@
 /*
- * Lays a canvas over the picture in a framebuffer, and takes it off again. Others may draw at any
- * time: what they have drawn becomes the picture, and is never replaced by what it was before.
+ * Shows a canvas on top of the picture in a framebuffer, and removes it again. Other programs may
+ * draw at any time. What they draw becomes part of the saved picture, so removing the canvas does
+ * not bring back older pixels.
  */
 #pragma once
 
@@ -18,22 +19,26 @@ enum rotation {
 struct overlay {
 	const struct framebuffer *framebuffer;
 	enum rotation rotation;
-	struct canvas canvas; /* upright, for the owner to draw on */
+	struct canvas canvas; /* not rotated; the caller draws on it */
 
-	/* In the framebuffer's order and format. */
+	/*
+	 * One value for each pixel, in the framebuffer's orientation and format: the app's picture,
+	 * and what the overlay last wrote.
+	 */
 	uint32_t *under, *painted;
-	uint32_t *rows;
+	uint32_t *rows; /* the cache of cached_pixels() and cached_intact_flags() */
 };
 
-/* From a place on the framebuffer to the upright one; both run from 0 to 1. */
+/* Converts a point on the framebuffer to a point on the canvas. All coordinates are 0 to 1. */
 struct point rotation_undo(enum rotation rotation, struct point point);
 
-/* The framebuffer's page must stay the same until the finish. */
+/* Returns 0 or -ENOMEM. framebuffer->page must not change until overlay_finish(). */
 int overlay_init(struct overlay *overlay, const struct framebuffer *framebuffer,
 		 enum rotation rotation);
-/* Leaves the framebuffer as it is. */
+/* Frees the memory. It does not restore the picture: call overlay_restore() first. */
 void overlay_finish(struct overlay *overlay);
 
-/* Shows this part of the canvas. The first call must show all of it. */
+/* Blends this part of the canvas onto the framebuffer. The first call must cover all of it. */
 int overlay_paint(struct overlay *overlay, struct box box);
+/* Puts the saved picture back. Like overlay_paint(), it returns 0 or a negative errno. */
 int overlay_restore(struct overlay *overlay);

@@ -1,4 +1,7 @@
-/* Colours and shapes. */
+/*
+ * Draws the dialog on a canvas: the dimmed background, the card, its text and buttons, and the
+ * mouse pointer. layout.c has computed the positions.
+ */
 #include "view-private.h"
 
 #define DIM UINT32_C(0x990a0f1c)
@@ -20,6 +23,7 @@ static const struct {
 	[BUTTON_CLOSE] = { "Close", 0xfff9e1e1, 0xffb3211e, 0xffb3211e },
 };
 
+/* Returns the outer edge of the focus ring round the button. */
 static struct box ring_of(const struct view *view, enum button button)
 {
 	return box_grow(view->buttons[button], 2 * scaled(view, 3));
@@ -47,7 +51,10 @@ struct box view_difference(const struct view *view, const struct view_state *a,
 	return box;
 }
 
-/* Capitals, about 0.72 em high in most fonts, then sit in the middle. */
+/*
+ * Returns the baseline that centres capital letters vertically in a line of this height. Capitals
+ * are about 0.72 em high in most fonts.
+ */
 static int32_t baseline_in(const struct text_style *style, int32_t top, int32_t height)
 {
 	return top + (height + style->size * 72 / 100 + 1) / 2;
@@ -63,7 +70,10 @@ static void draw_paragraph(const struct paragraph *paragraph, struct canvas *can
 			  baseline_in(&paragraph->style, paragraph->top + i * step, step), colour);
 }
 
-/* Draws a polygon that is given in units of size, from origin. */
+/*
+ * Draws a polygon of 4 points. The points and radius are multiplied by size, and the points are
+ * relative to origin.
+ */
 static void draw_shape(struct canvas *canvas, struct point origin, float size,
 		       const struct point shape[static 4], float radius, uint32_t colour)
 {
@@ -134,7 +144,7 @@ void view_draw(const struct view *view, const struct view_state *state, struct c
 	draw_button(view, state, BUTTON_WAIT, canvas);
 	draw_button(view, state, BUTTON_CLOSE, canvas);
 
-	/* The app that drew the pointer hangs. */
+	/* The app normally draws the mouse pointer, but it hangs, so the dialog draws its own. */
 	if (state->has_pointer) {
 		draw_shape(canvas, state->pointer, view->scale, arrow, 1.7F, CARD);
 		draw_shape(canvas, state->pointer, view->scale, arrow, 0, TITLE);

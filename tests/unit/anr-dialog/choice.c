@@ -1,3 +1,4 @@
+/* Tests choice.c of anr-dialog: which input chooses Wait or Close, and which input is ignored. */
 #include "choice.h"
 
 #include <linux/input-event-codes.h>
@@ -8,6 +9,7 @@
 static struct choice choice;
 static uint64_t now;
 
+/* Starts a test with a dialog that has been visible for this long. */
 static void begin(uint64_t milliseconds_shown)
 {
 	choice_init(&choice, 100 * SEC);

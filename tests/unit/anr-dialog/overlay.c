@@ -1,4 +1,8 @@
-/* The framebuffer is a file in memory, with padded rows and the page in the middle of it. */
+/*
+ * Tests overlay.c and framebuffer.c of anr-dialog. The framebuffer is a memfd full of random bytes.
+ * Its rows are padded and the visible page is at an offset, so a write outside the page is
+ * detected.
+ */
 #include "overlay.h"
 
 #include <errno.h>
@@ -17,7 +21,10 @@ enum {
 	SIZE = 40 * STRIDE,
 };
 
-/* With the bytes of the colour 0xff8000, but for the lowest bit of green. */
+/*
+ * The pixel formats to test. orange is the colour 0xff8000 in that format. compare_mask leaves out
+ * the lowest bit of green, which the overlay uses for its chequerboard pattern.
+ */
 static const struct {
 	uint32_t bits;
 	struct fb_bitfield red, green, blue, alpha;
@@ -35,6 +42,7 @@ static const struct {
 
 static struct framebuffer framebuffer;
 static struct overlay overlay;
+/* memory is the framebuffer. expected is what it must hold after overlay_restore(). */
 static uint8_t *memory, expected[SIZE];
 
 static struct fb_var_screeninfo describe(int format)
@@ -95,6 +103,7 @@ static uint32_t pixel_at(const uint8_t *bytes, int32_t x, int32_t y)
 	return pixel;
 }
 
+/* Fills the box as another program would, directly in the framebuffer. */
 static void app_fills(struct box box, uint32_t pixel)
 {
 	for (int32_t y = box.top; y < box.bottom; y++) {
@@ -152,7 +161,7 @@ TEST_LOOP(restoring_keeps_what_an_app_drew_in_the_overlays_own_colour, ARRAY_LEN
 
 TEST_LOOP(rotation_is_clockwise, 4)
 {
-	/* Where the canvas's pixel (2, 1) lands. */
+	/* Where the canvas's pixel (2, 1) is on the framebuffer, for each rotation. */
 	static const int32_t places[][2] = {
 		{ 2, 1 }, { WIDTH - 2, 2 }, { WIDTH - 3, HEIGHT - 2 }, { 1, HEIGHT - 3 }
 	};

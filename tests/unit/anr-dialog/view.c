@@ -1,3 +1,4 @@
+/* Tests the layout and drawing of anr-dialog, on displays from 128x128 to 3840x2160. */
 #include "view.h"
 
 #include <stdlib.h>
@@ -101,7 +102,7 @@ TEST(a_button_is_hit_where_it_is_drawn)
 	ck_assert_int_eq(canvas_init(&canvas, 800, 480), 0);
 	view_draw(&view, &(struct view_state){ .ready = true }, &canvas);
 
-	/* Between the corners and the label. */
+	/* A row that is below the buttons' rounded corners and above their labels. */
 	const int32_t y = view.buttons[BUTTON_WAIT].top + 14;
 	const uint32_t *row = canvas.pixels + (ptrdiff_t)y * 800;
 	const uint32_t card = row[view.card.left + 2];
