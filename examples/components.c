@@ -1,5 +1,6 @@
 /*
- * A heating controller with a service, a receiver and a provider. It needs this configuration:
+ * An example app: a heating controller that offers a service, a broadcast receiver and a provider.
+ * It needs this section in anrd's configuration, where USER is the user who runs it:
  *
  *	[app heating]
  *	user = USER
@@ -23,7 +24,10 @@ static double setpoint = 19;
 
 static void save(struct anr_client *client)
 {
-	/* Tighter than the broadcast's own limit, and the report would name it. */
+	/*
+	 * Allow 2 s, which is less than the broadcast's own timeout. If saving takes longer, the
+	 * ANR's report names the deadline "save".
+	 */
 	const int deadline = anr_deadline_begin(client, "save", 2000);
 
 	printf("heating: saved %.1f\n", setpoint);
@@ -53,7 +57,7 @@ int main(void)
 	struct anr_client *client = NULL;
 	struct anr_event *event;
 
-	/* Whoever has asked for the provider may have gone. */
+	/* The provider's caller may close its socket before handle() writes to it. */
 	signal(SIGPIPE, SIG_IGN);
 	setvbuf(stdout, NULL, _IOLBF, 0);
 

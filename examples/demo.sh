@@ -1,5 +1,6 @@
 #!/bin/bash
-# Plays recorded taps to an app that hangs, and shows the report. Takes a build folder's programs.
+# The demo: anrd replays recorded taps to the example app kiosk, which hangs, and anrctl shows the
+# report. The one argument is the build folder that has the three programs.
 set -euo pipefail
 
 here=$(dirname "${BASH_SOURCE[0]}")
@@ -23,7 +24,8 @@ say() {
 	if [[ -t 1 ]]; then printf '\n\e[1m%s\e[0m\n' "$*"; else printf '\n%s\n' "$*"; fi
 }
 
-# await COMMAND PATTERN: waits until what anrctl prints matches, and leaves that in $output.
+# await COMMAND PATTERN: runs `anrctl COMMAND` until its output matches PATTERN, and leaves that
+# output in $output. After 30 s it prints anrd's log and ends the demo.
 await() {
 	local limit=$((SECONDS + 30))
 
@@ -47,14 +49,14 @@ await status "No app"
 children=($! "${children[@]}")
 
 await status "stalled|1 ANR"
-say "2. After 5 s kiosk is stalled. That is no ANR yet: nobody has tried again."
+say "2. After 5 s kiosk is stalled. That is not an ANR yet, because no new input has come."
 printf '$ anrctl status\n%s\n' "$output"
 
 await status "1 ANR"
-say "3. The user taps again, and that is the ANR."
+say "3. The user taps again, so anrd declares an ANR."
 printf '$ anrctl status\n%s\n' "$output"
 
-say "4. kiosk catches up. The tap from the hang is discarded, and the next one works."
+say "4. kiosk recovers. The tap made during the hang is discarded, and the next tap works."
 await list recovered
 sleep 2
 

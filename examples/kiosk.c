@@ -1,6 +1,6 @@
 /*
- * A till with a common bug: "Prices", the lower half of the screen, needs a lock that the sync
- * thread holds while it waits for a slow server.
+ * An example app with a common bug. A tap on the lower half of the screen makes the UI thread wait
+ * for a mutex, which the thread "sync" holds while it waits 8 s for a slow server.
  */
 #include <anr.h>
 #include <poll.h>

@@ -2,7 +2,7 @@ if not libsystemd.found()
   subdir_done()
 endif
 
-# Always lib, whatever libdir is: that is where systemd looks.
+# systemd looks for units under lib, even where libdir is lib64 or a multiarch folder.
 unit_dir = 'lib/systemd/system'
 paths = {'bindir': get_option('prefix') / get_option('bindir')}
 

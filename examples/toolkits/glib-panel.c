@@ -1,4 +1,7 @@
-/* A GLib app on the framebuffer. The include and one line in main() connect it to anrd. */
+/*
+ * An example GLib app that draws on the framebuffer. The #include of anr-glib.h and the call of
+ * anr_glib_attach() connect it to anrd.
+ */
 #include <anr-glib.h>
 #include <stdio.h>
 #include <stdlib.h>

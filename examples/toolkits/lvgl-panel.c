@@ -1,6 +1,6 @@
 /*
- * An ordinary LVGL 9 app on the framebuffer, for a build with LV_USE_LINUX_FBDEV. The include and
- * the call of anr_lvgl_init() connect it to anrd.
+ * An example LVGL 9 app that draws on the framebuffer. LVGL must be built with LV_USE_LINUX_FBDEV.
+ * The #include of anr-lvgl.h and the call of anr_lvgl_init() connect it to anrd.
  */
 #include <stdio.h>
 #include <stdlib.h>
@@ -25,6 +25,7 @@ static void on_hang_clicked(lv_event_t *event)
 	puts("back");
 }
 
+/* side is -1 for the left half of the screen, and 1 for the right half. */
 static void add_button(const char *text, uint32_t colour, int32_t side, lv_event_cb_t on_clicked)
 {
 	lv_obj_t *button = lv_button_create(lv_screen_active());

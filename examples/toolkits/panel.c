@@ -1,3 +1,7 @@
+/*
+ * Draws the Count and Hang buttons, finds the button at a position, and copies the picture to the
+ * framebuffer.
+ */
 #include "panel.h"
 
 #include <fcntl.h>
@@ -53,7 +57,7 @@ static void fill(struct panel *panel, int left, int top, int width, int height, 
 static void draw_button(struct panel *panel, enum panel_button button, const char *label,
 			uint32_t colour)
 {
-	/* Three dots by five: an octal digit is a row. */
+	/* A font of 3x5 dots. Each octal digit is one row, from the top, and each bit one dot. */
 	static const char characters[] = "0123456789ACGHNOTU ";
 	static const uint16_t glyphs[] = { 075557, 026227, 071747, 071717, 055711, 074717, 074757,
 					   071111, 075757, 075717, 025755, 034443, 034553, 055755,

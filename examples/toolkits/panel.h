@@ -1,4 +1,7 @@
-/* The two buttons of the GLib and SDL2 examples, since neither library has widgets. */
+/*
+ * A panel with two buttons, Count and Hang, for the GLib and SDL2 examples. Those two libraries
+ * have no widgets of their own.
+ */
 #pragma once
 
 #include <stdbool.h>
@@ -24,10 +27,13 @@ struct panel {
 
 void panel_press(struct panel *panel, int x, int y);
 
-/* Returns the button that this clicks. */
+/* Returns the clicked button, or PANEL_NONE if the release is not on the pressed button. */
 enum panel_button panel_release(struct panel *panel, int x, int y);
 
 void panel_draw(struct panel *panel);
 
-/* Copies the pixels to the top left of $FRAMEBUFFER or /dev/fb0, if that has 32 bits a pixel. */
+/*
+ * Copies the pixels to the top left corner of $FRAMEBUFFER, or of /dev/fb0 if that is not set. Does
+ * nothing unless the framebuffer has 32 bits per pixel.
+ */
 void panel_show(const struct panel *panel);

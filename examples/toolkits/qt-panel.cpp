@@ -1,4 +1,7 @@
-/* An ordinary Qt Widgets app, with a slot that takes too long. */
+/*
+ * An example Qt Widgets app whose Hang button blocks the UI thread for 15 s. It has no code for
+ * anrd: run it with QT_QPA_GENERIC_PLUGINS=anr.
+ */
 #include <QApplication>
 #include <QHBoxLayout>
 #include <QPushButton>

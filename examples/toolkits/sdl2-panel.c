@@ -1,4 +1,7 @@
-/* An ordinary SDL2 app. The include and the call of anr_sdl2_init() connect it to anrd. */
+/*
+ * An example SDL2 app. The #include of anr-sdl2.h and the call of anr_sdl2_init() connect it to
+ * anrd.
+ */
 #include <SDL.h>
 #include <anr-sdl2.h>
 #include <stdio.h>
@@ -7,7 +10,10 @@
 
 static struct panel panel;
 
-/* SDL2 cannot draw on a plain framebuffer, so the panel does that for a driver with no display. */
+/*
+ * SDL2 cannot draw on a plain framebuffer. With the video drivers evdev and dummy, which show
+ * nothing, panel_show() copies the picture to the framebuffer instead.
+ */
 static void repaint(SDL_Window *window)
 {
 	const char *driver = SDL_GetCurrentVideoDriver();

@@ -1,8 +1,10 @@
 # shellcheck shell=bash
-# Completion for anrd and anrctl. It reads their --help, so it knows what the programs know.
+# Bash completion for anrd and anrctl. It takes the commands and options from the output of --help,
+# so this file has no list of them to keep up to date.
 
-# _anr_offer PREFIX: offers the lines of its input that begin so. Apps choose their own names, so
-# nothing is expanded, and a name that the shell would read as more than a word is left out.
+# _anr_offer PREFIX: adds each line of stdin that starts with PREFIX to COMPREPLY. The lines may be
+# app names, which cannot be trusted. So this does not use `compgen -W`, which expands its words,
+# and it skips lines that have spaces or other characters that are special to the shell.
 _anr_offer() {
 	local word
 
@@ -13,12 +15,14 @@ _anr_offer() {
 	done
 }
 
-# _anr_value HELP OPTION: prints what the help calls its value, such as DIR. Fails if it has none.
+# _anr_value HELP OPTION: prints the placeholder that follows OPTION in the text HELP, such as DIR.
+# Fails if the option takes no value.
 _anr_value() {
 	[[ $2 == --* && $1 =~ "  $2 "([A-Z]+) ]] && echo "${BASH_REMATCH[1]}"
 }
 
-# _anr_option HELP WORD PREVIOUS: completes an option or its value. Fails if the word is neither.
+# _anr_option HELP WORD PREVIOUS: completes WORD as an option, or as the value of the option
+# PREVIOUS. Fails if WORD is neither.
 _anr_option() {
 	local previous=$3
 
@@ -41,7 +45,8 @@ _anrd() {
 	fi
 }
 
-# _anrctl_arguments VERB ANRCTL OPTION...: what may come first after the verb.
+# _anrctl_arguments VERB ANRCTL OPTION...: prints the candidates for the first argument of VERB:
+# kinds of input, report numbers or app names. It runs the program ANRCTL, with the OPTIONs.
 _anrctl_arguments() {
 	case $1 in
 	inject) "$2" inject --help | sed -n 's/^  \([a-z]\+\) [A-Z].*/\1/p' ;;
