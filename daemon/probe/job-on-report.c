@@ -12,62 +12,62 @@ enum {
 	LIMIT_SECONDS = 60,
 };
 
-void hooks_init(struct hooks *hooks)
+void on_report_init(struct on_report_queue *queue)
 {
-	hooks->count = 0;
-	hooks->worker = (struct worker){ .socket = -1, .deadline = NEVER };
+	queue->count = 0;
+	queue->worker = (struct worker){ .socket = -1, .deadline = NEVER };
 }
 
-void hooks_finish(struct hooks *hooks)
+void on_report_finish(struct on_report_queue *queue)
 {
-	worker_stop(&hooks->worker);
-	hooks->count = 0;
+	worker_stop(&queue->worker);
+	queue->count = 0;
 }
 
-void hooks_add(struct hooks *hooks, const char *report_id)
+void on_report_add(struct on_report_queue *queue, const char *report_id)
 {
-	if (hooks->count == HOOKS_MAX_WAITING)
+	if (queue->count == ON_REPORT_MAX_WAITING)
 		log_warning("on-report is too far behind, and is not run for %s", report_id);
 	else
-		snprintf(hooks->waiting[hooks->count++], REPORT_ID_SIZE, "%s", report_id);
+		snprintf(queue->waiting[queue->count++], REPORT_ID_SIZE, "%s", report_id);
 }
 
-void hooks_note_exit(struct hooks *hooks, pid_t pid, int status)
+void on_report_note_exit(struct on_report_queue *queue, pid_t pid, int status)
 {
-	if (pid != hooks->worker.pid)
+	if (pid != queue->worker.pid)
 		return;
 	if (WIFSIGNALED(status))
 		log_warning("on-report died of signal %d", WTERMSIG(status));
 	else if (WEXITSTATUS(status) != 0)
 		log_warning("on-report failed with status %d", WEXITSTATUS(status));
-	hooks->worker.pid = 0;
-	worker_stop(&hooks->worker);
+	queue->worker.pid = 0;
+	worker_stop(&queue->worker);
 }
 
-bool hooks_are_idle(const struct hooks *hooks)
+bool on_report_is_idle(const struct on_report_queue *queue)
 {
-	return hooks->worker.pid == 0 && hooks->count == 0;
+	return queue->worker.pid == 0 && queue->count == 0;
 }
 
-uint64_t hooks_advance(struct hooks *hooks, const struct probe_options *options,
-		       const struct message *settings)
+uint64_t on_report_advance(struct on_report_queue *queue, const struct probe_options *options,
+			   const struct message *settings)
 {
-	if (hooks->worker.deadline <= clock_now()) {
+	if (queue->worker.deadline <= clock_now()) {
 		log_warning("on-report took more than %d s, and was killed", LIMIT_SECONDS);
-		worker_stop(&hooks->worker);
+		worker_stop(&queue->worker);
 	}
 	if (settings->size == 0)
-		hooks->count = 0;
-	while (hooks->worker.pid == 0 && hooks->count > 0) {
-		const int result = worker_start(&hooks->worker, "anrd-on-report", NULL, 0);
+		queue->count = 0;
+	while (queue->worker.pid == 0 && queue->count > 0) {
+		const int result = worker_start(&queue->worker, "anrd-on-report", NULL, 0);
 
 		if (result == 0)
-			_exit(job_run_hook(hooks->waiting[0], options, settings));
+			_exit(job_run_on_report(queue->waiting[0], options, settings));
 		if (result < 0)
 			log_warning("on-report could not start: %s", strerror(-result));
 		else
-			hooks->worker.deadline = clock_now() + LIMIT_SECONDS * SEC;
-		memmove(hooks->waiting, hooks->waiting + 1, --hooks->count * REPORT_ID_SIZE);
+			queue->worker.deadline = clock_now() + LIMIT_SECONDS * SEC;
+		memmove(queue->waiting, queue->waiting + 1, --queue->count * REPORT_ID_SIZE);
 	}
-	return hooks->worker.deadline;
+	return queue->worker.deadline;
 }

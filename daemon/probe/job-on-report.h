@@ -6,21 +6,21 @@
 #include "worker.h"
 
 enum {
-	HOOKS_MAX_WAITING = 32,
+	ON_REPORT_MAX_WAITING = 32,
 };
 
-struct hooks {
-	char waiting[HOOKS_MAX_WAITING][REPORT_ID_SIZE]; /* oldest first */
+struct on_report_queue {
+	char waiting[ON_REPORT_MAX_WAITING][REPORT_ID_SIZE]; /* oldest first */
 	size_t count;
 	struct worker worker;
 };
 
-void hooks_init(struct hooks *hooks);
-void hooks_finish(struct hooks *hooks);
-void hooks_add(struct hooks *hooks, const char *report_id);
-void hooks_note_exit(struct hooks *hooks, pid_t pid, int status);
-bool hooks_are_idle(const struct hooks *hooks);
+void on_report_init(struct on_report_queue *queue);
+void on_report_finish(struct on_report_queue *queue);
+void on_report_add(struct on_report_queue *queue, const char *report_id);
+void on_report_note_exit(struct on_report_queue *queue, pid_t pid, int status);
+bool on_report_is_idle(const struct on_report_queue *queue);
 
 /* Returns the next deadline. settings is the last MESSAGE_CONFIGURE. */
-uint64_t hooks_advance(struct hooks *hooks, const struct probe_options *options,
-		       const struct message *settings);
+uint64_t on_report_advance(struct on_report_queue *queue, const struct probe_options *options,
+			   const struct message *settings);

@@ -19,7 +19,7 @@
 #define USUAL_INTERVAL (100 * MSEC)
 #define USUAL_INTERVAL_UNTIL (5 * SEC)
 #define LONGEST_INTERVAL (2 * SEC)
-#define PATIENCE (200 * MSEC)
+#define CAPTURE_TIMEOUT (200 * MSEC)
 #define SETTLE_TIME (3 * MSEC)
 
 enum {
@@ -29,18 +29,18 @@ enum {
 	SETTLE_TRIES = 3,
 };
 
-struct investigation {
-	struct scene scene;
+struct sampler {
+	struct thread_set set;
 	struct evidence evidence;
-	struct stack_memo memo;
-	struct system_mark start;
+	struct stack_history history;
+	struct system_counters start;
 	struct tasklog log;
-	const char *no_log; /* why log is not valid, or NULL */
+	const char *why_no_log; /* why log is not valid, or NULL */
 	int log_fd;
-	struct error trouble;
+	struct error open_error;
 };
 
-static void rest(uint64_t duration)
+static void sleep_for(uint64_t duration)
 {
 	const struct timespec time = clock_timespec(duration);
 
@@ -48,39 +48,41 @@ static void rest(uint64_t duration)
 }
 
 /* Reads the task log, and with it which thread is the UI thread. */
-static struct loop_hint read_log(struct investigation *work)
+static struct loop_hint read_log(struct sampler *sampler)
 {
-	const struct subject *app = &work->scene.subjects[0];
+	const struct target *app = &sampler->set.targets[0];
 
-	work->no_log = tasklog_copy(work->log_fd, &work->log);
+	sampler->why_no_log = tasklog_copy(sampler->log_fd, &sampler->log);
 
-	const pid_t named = work->no_log ? 0 : subject_find_thread(app, (pid_t)work->log.ui_tid);
+	const pid_t named =
+		sampler->why_no_log ? 0 : target_find_thread(app, (pid_t)sampler->log.ui_tid);
 	const pid_t ui_tid = named ? named : app->pid;
-	if (ui_tid != work->evidence.ui_tid)
-		work->memo.valid = false;
-	work->evidence.ui_tid = ui_tid;
-	if (work->no_log)
+	if (ui_tid != sampler->evidence.ui_tid)
+		sampler->history.valid = false;
+	sampler->evidence.ui_tid = ui_tid;
+	if (sampler->why_no_log)
 		return NO_LOOP_HINT;
-	return (struct loop_hint){ work->log.client_fd, work->log.depth == 0, work->log.depth > 0 };
+	return (struct loop_hint){ sampler->log.client_fd, sampler->log.depth == 0,
+				   sampler->log.depth > 0 };
 }
 
 /* On a slow system, the look that the ANR asks for may find the hang over. */
-static bool has_caught_up(const struct investigation *work)
+static bool has_caught_up(const struct sampler *sampler)
 {
-	const struct tasklog *log = &work->log;
+	const struct tasklog *log = &sampler->log;
 
-	return work->evidence.until && !work->no_log && log->last_read > work->evidence.until &&
-	       log->depth == 0 && log->unfinished == 0;
+	return sampler->evidence.until && !sampler->why_no_log &&
+	       log->last_read > sampler->evidence.until && log->depth == 0 && log->unfinished == 0;
 }
 
-static void record_sample(struct investigation *work, const struct thread *thread, uint64_t time)
+static void record_sample(struct sampler *sampler, const struct thread *thread, uint64_t time)
 {
-	struct evidence *evidence = &work->evidence;
+	struct evidence *evidence = &sampler->evidence;
 	const struct task task =
-		work->no_log ? (struct task){ 0 } : tasklog_get_open(&work->log, time);
+		sampler->why_no_log ? (struct task){ 0 } : tasklog_get_open(&sampler->log, time);
 	uint64_t begin = evidence->since;
 
-	if (evidence->sample_count > 0 && has_caught_up(work))
+	if (evidence->sample_count > 0 && has_caught_up(sampler))
 		return;
 	/* The first one stands for the time before it too, as far back as its task goes. */
 	if (evidence->sample_count > 0)
@@ -92,26 +94,27 @@ static void record_sample(struct investigation *work, const struct thread *threa
 	sample->begin = MIN(begin, time);
 	sample->end = time;
 	sample->thread = *thread;
-	sample->tasks_done = work->no_log ? 0 : work->log.recent_count;
+	sample->tasks_done = sampler->why_no_log ? 0 : sampler->log.recent_count;
 	sample->task = task;
 }
 
-static void take_sample(struct investigation *work)
+static void take_sample(struct sampler *sampler)
 {
-	struct subject *app = &work->scene.subjects[0];
-	const struct loop_hint hint = read_log(work);
+	struct target *app = &sampler->set.targets[0];
+	const struct loop_hint hint = read_log(sampler);
 	const uint64_t time = clock_now();
 	struct thread thread;
-	struct look look;
+	struct thread_state state;
 
-	if (!look_take(app, work->evidence.ui_tid, hint, &look, &thread) || thread.state == 'Z')
+	if (!thread_state_read(app, sampler->evidence.ui_tid, hint, &state, &thread) ||
+	    thread.state == 'Z')
 		return;
 	if (suspension_get(app->pid, getppid()) != SUSPENSION_NONE)
 		thread.activity = ACTIVITY_SUSPENDED;
 	else
-		stacks_take(app, &(struct stack_request){ &look, &thread, &work->memo }, 1,
-			    PATIENCE);
-	record_sample(work, &thread, time);
+		stacks_take(app, &(struct stack_request){ &state, &thread, &sampler->history }, 1,
+			    CAPTURE_TIMEOUT);
+	record_sample(sampler, &thread, time);
 }
 
 /* Quick at first for the sake of short timeouts, and uneven so as not to fall in step with a loop.
@@ -128,93 +131,97 @@ static uint64_t choose_interval(uint64_t since, uint64_t now)
 }
 
 /* Returns with the daemon's next message, or false if the probe is gone. */
-static bool sample_until_told(struct investigation *work, int socket, struct message *order)
+static bool sample_until_message(struct sampler *sampler, int socket, struct message *message)
 {
-	struct pollfd orders = { .fd = socket, .events = POLLIN };
+	struct pollfd supervisor = { .fd = socket, .events = POLLIN };
 
 	for (;;) {
 		const uint64_t start = clock_now();
 
 		alarm(SAMPLE_LIMIT_SECONDS);
-		if (work->scene.subject_count > 0) {
-			take_sample(work);
-			if (work->start.time == 0)
-				system_mark(&work->scene.subjects[0], &work->start);
+		if (sampler->set.target_count > 0) {
+			take_sample(sampler);
+			if (sampler->start.time == 0)
+				system_read_counters(&sampler->set.targets[0], &sampler->start);
 		}
 		alarm(0);
 
-		const uint64_t next = start + choose_interval(work->evidence.since, start);
+		const uint64_t next = start + choose_interval(sampler->evidence.since, start);
 		const struct timespec timeout = clock_timespec(nsec_since(clock_now(), next));
-		if (ppoll(&orders, 1, work->scene.subject_count > 0 ? &timeout : NULL, NULL) > 0)
-			return message_receive(socket, order) > 0;
+		if (ppoll(&supervisor, 1, sampler->set.target_count > 0 ? &timeout : NULL, NULL) >
+		    0)
+			return message_receive(socket, message) > 0;
 	}
 }
 
 /* A thread that our own pause, or a short timeout, has just woken is soon back in its wait. */
-static bool look_at_ui_thread(struct investigation *work)
+static bool read_ui_thread_state(struct sampler *sampler)
 {
-	struct evidence *evidence = &work->evidence;
+	struct evidence *evidence = &sampler->evidence;
 	struct thread *thread = &evidence->threads[0];
-	const struct loop_hint hint = read_log(work);
+	const struct loop_hint hint = read_log(sampler);
 
 	for (int tries = 0;; tries++) {
-		if (!look_take(&work->scene.subjects[0], evidence->ui_tid, hint,
-			       &work->scene.looks[0], thread))
+		if (!thread_state_read(&sampler->set.targets[0], evidence->ui_tid, hint,
+				       &sampler->set.states[0], thread))
 			return false;
-		if (thread->state != 'R' || !work->memo.look.blocked || tries == SETTLE_TRIES)
+		if (thread->state != 'R' || !sampler->history.state.blocked ||
+		    tries == SETTLE_TRIES)
 			break;
-		rest(SETTLE_TIME);
+		sleep_for(SETTLE_TIME);
 	}
 	evidence->thread_count = 1;
 	return true;
 }
 
-static void gather(struct investigation *work)
+static void gather(struct sampler *sampler)
 {
-	struct evidence *evidence = &work->evidence;
-	struct scene *scene = &work->scene;
-	const struct subject *app = &scene->subjects[0];
+	struct evidence *evidence = &sampler->evidence;
+	struct thread_set *set = &sampler->set;
+	const struct target *app = &set->targets[0];
 
-	if (work->start.time == 0)
-		system_mark(app, &work->start);
+	if (sampler->start.time == 0)
+		system_read_counters(app, &sampler->start);
 	for (size_t i = evidence->sample_count + 1; i < FEWEST_SAMPLES; i++) {
-		take_sample(work);
-		rest(2 * SHORTEST_INTERVAL);
+		take_sample(sampler);
+		sleep_for(2 * SHORTEST_INTERVAL);
 	}
 
-	const bool alive = look_at_ui_thread(work) && evidence->threads[0].state != 'Z';
+	const bool alive = read_ui_thread_state(sampler) && evidence->threads[0].state != 'Z';
 	const uint64_t time = clock_now();
 	for (size_t i = 0; i < evidence->sample_count; i++)
-		scene_apply_provider(scene, &evidence->samples[i].thread, evidence->samples[i].end);
+		thread_set_apply_provider(set, &evidence->samples[i].thread,
+					  evidence->samples[i].end);
 	if (alive) {
-		scene_apply_provider(scene, &evidence->threads[0], time);
-		scene_add_app_threads(scene);
-		scene_follow_chain(scene, &evidence->threads[0].wait, true);
-		scene_take_stacks(scene, &work->memo, PATIENCE);
-		record_sample(work, &evidence->threads[0], time);
+		thread_set_apply_provider(set, &evidence->threads[0], time);
+		thread_set_add_app_threads(set);
+		thread_set_follow_chain(set, &evidence->threads[0].wait, true);
+		thread_set_take_stacks(set, &sampler->history, CAPTURE_TIMEOUT);
+		record_sample(sampler, &evidence->threads[0], time);
 	} else {
 		evidence_note_missing(evidence, "evidence", "the app had exited");
 	}
-	if (work->no_log)
-		evidence_note_missing(evidence, "tasks", work->no_log);
+	if (sampler->why_no_log)
+		evidence_note_missing(evidence, "tasks", sampler->why_no_log);
 	else
-		tasklog_get_tasks(&work->log, evidence->until, &evidence->tasks);
-	system_describe(app, &work->start, evidence);
+		tasklog_get_tasks(&sampler->log, evidence->until, &evidence->tasks);
+	system_describe(app, &sampler->start, evidence);
 }
 
 /* A thread that waits again and again may be between two waits at the ANR. */
-static void follow_main_wait(struct investigation *work, const struct classification *verdict)
+static void follow_main_wait(struct sampler *sampler, const struct classification *classified)
 {
-	const struct evidence *evidence = &work->evidence;
-	const enum cause cause = verdict->cause;
+	const struct evidence *evidence = &sampler->evidence;
+	const enum cause cause = classified->cause;
 
 	if ((cause != CAUSE_LOCK_WAIT && cause != CAUSE_IPC_WAIT && cause != CAUSE_IO_WAIT) ||
-	    evidence->chain.count == 0 || evidence->threads[0].activity == verdict->activity)
+	    evidence->chain.count == 0 || evidence->threads[0].activity == classified->activity)
 		return;
 	for (size_t i = evidence->sample_count; i-- > 0;) {
-		if (evidence->samples[i].thread.activity == verdict->activity) {
-			scene_follow_chain(&work->scene, &evidence->samples[i].thread.wait, false);
-			scene_take_stacks(&work->scene, NULL, PATIENCE);
+		if (evidence->samples[i].thread.activity == classified->activity) {
+			thread_set_follow_chain(&sampler->set, &evidence->samples[i].thread.wait,
+						false);
+			thread_set_take_stacks(&sampler->set, NULL, CAPTURE_TIMEOUT);
 			return;
 		}
 	}
@@ -230,7 +237,7 @@ static void idle_if_polling(struct thread *thread, const struct wait *channel)
 }
 
 /* Only the chain shows that a polled channel leads to nobody, and so is a loop's own. */
-static bool revise_lonely_polls(struct evidence *evidence)
+static bool mark_peerless_polls_idle(struct evidence *evidence)
 {
 	struct chain_link *link = &evidence->chain.links[0];
 
@@ -244,41 +251,41 @@ static bool revise_lonely_polls(struct evidence *evidence)
 	return true;
 }
 
-static void take_provider(struct scene *scene, const json_t *context)
+static void read_provider(struct thread_set *set, const json_t *context)
 {
 	const json_t *awaits = json_object_get(json_object_get(context, "dispatcher"), "awaits");
 	const json_t *first = json_array_get(awaits, 0);
 
-	scene->provider.pid = (pid_t)jsonx_get_number(first, "pid");
-	scene->provider.asked_at = nsec_since((uint64_t)jsonx_get_number(first, "age_ms") * MSEC,
-					      scene->evidence->until);
-	snprintf(scene->provider.name, sizeof(scene->provider.name), "%s",
+	set->provider.pid = (pid_t)jsonx_get_number(first, "pid");
+	set->provider.asked_at = nsec_since((uint64_t)jsonx_get_number(first, "age_ms") * MSEC,
+					    set->evidence->until);
+	snprintf(set->provider.name, sizeof(set->provider.name), "%s",
 		 jsonx_get_text(first, "provider"));
 }
 
-static int send_report(struct investigation *work, int socket, const struct message *order)
+static int send_report(struct sampler *sampler, int socket, const struct message *message)
 {
-	json_auto_t *context = json_loadb(order->payload, order->size, 0, NULL);
+	json_auto_t *context = json_loadb(message->payload, message->size, 0, NULL);
 	json_auto_t *report = report_create(context);
-	struct evidence *evidence = &work->evidence;
+	struct evidence *evidence = &sampler->evidence;
 	struct probe_result result = { 0 };
 
-	if (work->scene.subject_count > 0) {
+	if (sampler->set.target_count > 0) {
 		evidence->timeout = (uint64_t)jsonx_get_number(context, "timeout_ms") * MSEC;
 		snprintf(evidence->kind, sizeof(evidence->kind), "%s",
 			 jsonx_get_text(context, "kind"));
-		evidence_set_wait(evidence, order->header.behind_since, order->header.sent);
-		take_provider(&work->scene, context);
-		gather(work);
+		evidence_set_wait(evidence, message->header.behind_since, message->header.sent);
+		read_provider(&sampler->set, context);
+		gather(sampler);
 
-		struct classification verdict = classify(evidence);
-		follow_main_wait(work, &verdict);
-		if (revise_lonely_polls(evidence))
-			verdict = classify(evidence);
-		report_add_evidence(report, evidence, &verdict);
-		result.cause = verdict.cause;
+		struct classification classified = classify(evidence);
+		follow_main_wait(sampler, &classified);
+		if (mark_peerless_polls_idle(evidence))
+			classified = classify(evidence);
+		report_add_evidence(report, evidence, &classified);
+		result.cause = classified.cause;
 	} else {
-		report_add_missing(report, "evidence", work->trouble.message);
+		report_add_missing(report, "evidence", sampler->open_error.message);
 	}
 	result_from_report(&result, report);
 
@@ -300,50 +307,51 @@ static int send_top_function(const struct evidence *evidence, int socket)
 }
 
 /* An app whose identity is in doubt is looked at only as any user may. */
-static void open_app(struct investigation *work, const struct hang_record *hang)
+static void open_app(struct sampler *sampler, const struct hang_record *hang)
 {
 	const struct message_header *begin = &hang->begin.header;
-	struct scene *scene = &work->scene;
+	struct thread_set *set = &sampler->set;
 	struct error why;
 
 	int dir = process_open_proven(hang->begin.fds[0], begin->pid, begin->uid, &why);
 	if (dir < 0) {
-		error_set(&work->trouble, dir, "the app was not traced: %.200s", why.message);
-		scene->closed = work->trouble.message;
+		error_set(&sampler->open_error, dir, "the app was not traced: %.200s", why.message);
+		set->why_no_access = sampler->open_error.message;
 		dir = dir == -ESRCH ? dir : process_open(begin->pid);
-	} else if (hang->shallow) {
-		scene->closed = hang->failure;
+	} else if (hang->skip_memory) {
+		set->why_no_access = hang->failure;
 	}
 	if (dir < 0)
 		return;
-	subject_init(&scene->subjects[scene->subject_count++], begin->pid, dir, scene->closed);
-	file_read_link(scene->subjects[0].dir, work->evidence.executable,
-		       sizeof(work->evidence.executable), "exe");
+	target_init(&set->targets[set->target_count++], begin->pid, dir, set->why_no_access);
+	file_read_link(set->targets[0].dir, sampler->evidence.executable,
+		       sizeof(sampler->evidence.executable), "exe");
 }
 
-int job_investigate(int socket, const struct hang_record *hang, pid_t daemon)
+int job_sample(int socket, const struct hang_record *hang, pid_t daemon)
 {
-	AUTO_FREE struct investigation *work = calloc(1, sizeof(*work));
+	AUTO_FREE struct sampler *sampler = calloc(1, sizeof(*sampler));
 
-	if (!work)
+	if (!sampler)
 		return EXIT_FAILURE;
-	worker_keep_only_sight();
-	work->scene.evidence = &work->evidence;
-	work->scene.daemon = daemon;
-	work->log_fd = hang->begin.fds[1];
-	work->evidence.pid = hang->begin.header.pid;
-	work->evidence.since = hang->begin.header.behind_since;
-	open_app(work, hang);
+	worker_limit_caps_to_tracing();
+	sampler->set.evidence = &sampler->evidence;
+	sampler->set.daemon = daemon;
+	sampler->log_fd = hang->begin.fds[1];
+	sampler->evidence.pid = hang->begin.header.pid;
+	sampler->evidence.since = hang->begin.header.behind_since;
+	open_app(sampler, hang);
 	if (hang->reported) {
-		evidence_note_missing(&work->evidence, "samples",
+		evidence_note_missing(&sampler->evidence, "samples",
 				      hang->failure[0] ? hang->failure
 						       : "too many apps were behind at once");
-		return send_report(work, socket, &hang->report);
+		return send_report(sampler, socket, &hang->report);
 	}
 
-	CLEANUP(message_finish) struct message order = MESSAGE_INIT(0);
-	if (!sample_until_told(work, socket, &order))
+	CLEANUP(message_finish) struct message message = MESSAGE_INIT(0);
+	if (!sample_until_message(sampler, socket, &message))
 		return EXIT_FAILURE;
-	return order.header.type == MESSAGE_REPORT ? send_report(work, socket, &order)
-						   : send_top_function(&work->evidence, socket);
+	return message.header.type == MESSAGE_REPORT
+		       ? send_report(sampler, socket, &message)
+		       : send_top_function(&sampler->evidence, socket);
 }

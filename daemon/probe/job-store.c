@@ -26,7 +26,7 @@ void result_from_report(struct probe_result *result, const json_t *report)
 
 static int drop_privileges(const struct probe_options *options, struct error *error)
 {
-	const int result = worker_become(options->uid, options->gid);
+	const int result = worker_drop_privileges(options->uid, options->gid);
 
 	return result < 0 ? error_set(error, result, "cannot become user %u: %s",
 				      (unsigned)options->uid, strerror(-result))
@@ -105,8 +105,8 @@ static void restore_signals(void)
 	sigprocmask(SIG_SETMASK, &none, NULL);
 }
 
-int job_run_hook(const char *report_id, const struct probe_options *options,
-		 const struct message *settings)
+int job_run_on_report(const char *report_id, const struct probe_options *options,
+		      const struct message *settings)
 {
 	AUTO_FREE char **arguments = calloc(settings->size + 2, sizeof(*arguments));
 	AUTO_CLOSE int null = open("/dev/null", O_RDONLY | O_CLOEXEC);

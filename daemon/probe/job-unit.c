@@ -33,7 +33,7 @@ static int open_bus(sd_bus **bus)
 #define OBJECT "/org/freedesktop/systemd1"
 #define INTERFACE "org.freedesktop.systemd1.Manager"
 
-struct job {
+struct systemd_job {
 	const char *path;
 	bool over;
 	struct probe_result *result;
@@ -41,7 +41,7 @@ struct job {
 
 static int on_job_removed(sd_bus_message *signal, void *data, sd_bus_error *error UNUSED)
 {
-	struct job *job = data;
+	struct systemd_job *job = data;
 	struct probe_result *result = job->result;
 	const char *path, *outcome;
 
@@ -57,12 +57,12 @@ static int on_job_removed(sd_bus_message *signal, void *data, sd_bus_error *erro
 }
 
 /* It follows the job to its end, so that a unit that fails need not be waited for. */
-static void start(struct probe_result *result)
+static void start_unit(struct probe_result *result)
 {
 	CLEANUP(sd_bus_close_unrefp) sd_bus *bus = NULL;
 	CLEANUP(sd_bus_message_unrefp) sd_bus_message *reply = NULL;
 	CLEANUP(sd_bus_error_free) sd_bus_error error = SD_BUS_ERROR_NULL;
-	struct job job = { .result = result };
+	struct systemd_job job = { .result = result };
 
 	int status = open_bus(&bus);
 	if (status >= 0)
@@ -86,26 +86,26 @@ static void start(struct probe_result *result)
 			status = sd_bus_wait(bus, UINT64_MAX);
 }
 #else
-static void start(struct probe_result *result)
+static void start_unit(struct probe_result *result)
 {
 	snprintf(result->error, sizeof(result->error), "anrd is built without systemd");
 }
 #endif
 
 /* Many calls for one unit share a place: the newest worker joins the same job of systemd's. */
-static struct unit_worker *find_place(struct units *units, const char *unit)
+static struct unit_worker *find_slot(struct units *units, const char *unit)
 {
 	struct unit_worker *vacant = NULL;
 
 	for (size_t i = 0; i < ARRAY_LENGTH(units->workers); i++) {
-		struct unit_worker *place = &units->workers[i];
+		struct unit_worker *slot = &units->workers[i];
 
-		if (!place->pid) {
-			vacant = place;
-		} else if (strcmp(place->unit, unit) == 0) {
-			kill(place->pid, SIGKILL);
-			place->pid = 0;
-			return place;
+		if (!slot->pid) {
+			vacant = slot;
+		} else if (strcmp(slot->unit, unit) == 0) {
+			kill(slot->pid, SIGKILL);
+			slot->pid = 0;
+			return slot;
 		}
 	}
 	return vacant;
@@ -118,16 +118,16 @@ void units_start(struct units *units, int daemon_socket, const struct message *r
 
 	memcpy(result.unit, request->payload, MIN(request->size, sizeof(result.unit) - 1));
 
-	struct unit_worker *place = find_place(units, result.unit);
-	const int status = place ? worker_start(&worker, "anrd-unit", &daemon_socket, 1) : -EAGAIN;
+	struct unit_worker *slot = find_slot(units, result.unit);
+	const int status = slot ? worker_start(&worker, "anrd-unit", &daemon_socket, 1) : -EAGAIN;
 	if (status == 0) {
 		alarm(LIMIT_SECONDS);
-		start(&result);
+		start_unit(&result);
 		_exit(message_send_result(daemon_socket, &result, -1) < 0);
 	}
 	if (status > 0) {
-		place->pid = worker.pid;
-		memcpy(place->unit, result.unit, sizeof(place->unit));
+		slot->pid = worker.pid;
+		memcpy(slot->unit, result.unit, sizeof(slot->unit));
 		close_fd(&worker.socket);
 		return;
 	}

@@ -7,22 +7,22 @@
 struct hang_record {
 	struct message begin, report, end;
 	bool reported, ended;
-	bool shallow;      /* leave the app's memory alone: a worker died or got stuck on it */
+	bool skip_memory;  /* leave the app's memory alone: a worker died or got stuck on it */
 	char failure[128]; /* what became of an earlier worker, or empty */
 	int report_fd;     /* the investigator's report, or -1 */
 	struct probe_result result;
 };
 
 /* Samples the app until the socket brings MESSAGE_REPORT or MESSAGE_END, unless one has come. */
-int job_investigate(int socket, const struct hang_record *hang, pid_t daemon);
+int job_sample(int socket, const struct hang_record *hang, pid_t daemon);
 
 /* These run as the daemon's user. settings is the last MESSAGE_CONFIGURE. */
 int job_store(int socket, const struct hang_record *hang, const struct probe_options *options,
 	      const struct message *settings);
 int job_store_outcome(int socket, const struct hang_record *hang,
 		      const struct probe_options *options);
-int job_run_hook(const char *report_id, const struct probe_options *options,
-		 const struct message *settings);
+int job_run_on_report(const char *report_id, const struct probe_options *options,
+		      const struct message *settings);
 
 /* Copies the culprit, the signature and the summary of a report. */
 void result_from_report(struct probe_result *result, const json_t *report);

@@ -50,7 +50,7 @@ struct supervisor {
 	uint64_t exit_at;
 	struct message settings;
 	struct list hangs; /* oldest first */
-	struct hooks hooks;
+	struct on_report_queue on_report;
 	struct units units;
 };
 
@@ -127,7 +127,7 @@ static void finish_job(struct supervisor *supervisor, struct hang *hang)
 		message_finish(&record->report);
 		message_send_result(supervisor->socket, &record->result, -1);
 		if (record->result.report_id[0] && supervisor->settings.size > 0)
-			hooks_add(&supervisor->hooks, record->result.report_id);
+			on_report_add(&supervisor->on_report, record->result.report_id);
 		hang->phase = PHASE_STORED;
 		break;
 	default:
@@ -142,8 +142,8 @@ static void fail_job(struct supervisor *supervisor, struct hang *hang, const cha
 
 	log_warning("the worker for pid %d %s", (int)record->begin.header.pid, why);
 	snprintf(record->failure, sizeof(record->failure), "a worker %s", why);
-	if (hang->phase == PHASE_GATHERING && !record->shallow) {
-		record->shallow = true;
+	if (hang->phase == PHASE_GATHERING && !record->skip_memory) {
+		record->skip_memory = true;
 		worker_stop(&hang->worker);
 		return;
 	}
@@ -162,7 +162,7 @@ static int run_job(const struct supervisor *supervisor, struct hang *hang)
 	case PHASE_STORING_OUTCOME:
 		return job_store_outcome(socket, &hang->record, supervisor->options);
 	default:
-		return job_investigate(socket, &hang->record, supervisor->daemon);
+		return job_sample(socket, &hang->record, supervisor->daemon);
 	}
 }
 
@@ -213,11 +213,11 @@ static uint64_t advance(struct supervisor *supervisor)
 		if (hang->phase == PHASE_OVER)
 			remove_hang(hang);
 	}
-	return nsec_min(deadline, hooks_advance(&supervisor->hooks, supervisor->options,
-						&supervisor->settings));
+	return nsec_min(deadline, on_report_advance(&supervisor->on_report, supervisor->options,
+						    &supervisor->settings));
 }
 
-static void hear_worker(struct supervisor *supervisor, struct hang *hang)
+static void read_worker_result(struct supervisor *supervisor, struct hang *hang)
 {
 	CLEANUP(message_finish) struct message message;
 	struct hang_record *record = &hang->record;
@@ -245,7 +245,7 @@ static void keep_message(struct message *kept, struct message *message)
 }
 
 /* Gives a sampler its last order. If it cannot hear it, its socket or its time limit will tell. */
-static void tell_sampler(struct hang *hang, const struct message *message)
+static void forward_to_sampler(struct hang *hang, const struct message *message)
 {
 	if (has_worker(hang)) {
 		message_send(hang->worker.socket, message);
@@ -269,7 +269,7 @@ static void handle_report(struct supervisor *supervisor, struct hang *hang, stru
 		snprintf(result.error, sizeof(result.error), "the probe is out of memory");
 		message_send_result(supervisor->socket, &result, -1);
 	} else if (hang->phase == PHASE_SAMPLING && !hang->record.ended) {
-		tell_sampler(hang, message);
+		forward_to_sampler(hang, message);
 		keep_message(&hang->record.report, message);
 		hang->record.reported = true;
 		hang->record.result = blank;
@@ -303,7 +303,7 @@ static void handle_message(struct supervisor *supervisor, struct message *messag
 		keep_message(&hang->record.end, message);
 		hang->record.ended = true;
 		if (hang->phase == PHASE_SAMPLING && has_worker(hang))
-			tell_sampler(hang, &hang->record.end);
+			forward_to_sampler(hang, &hang->record.end);
 		else if (hang->phase == PHASE_SAMPLING)
 			finish_job(supervisor, hang);
 		break;
@@ -321,7 +321,7 @@ static void handle_message(struct supervisor *supervisor, struct message *messag
 	}
 }
 
-static void hear_daemon(struct supervisor *supervisor)
+static void read_daemon_messages(struct supervisor *supervisor)
 {
 	struct message message;
 	int result;
@@ -346,7 +346,7 @@ static void reap(struct supervisor *supervisor)
 	while (read(supervisor->signals, &ignored, sizeof(ignored)) > 0)
 		continue;
 	for (pid_t pid; (pid = waitpid(-1, &status, WNOHANG)) > 0;) {
-		hooks_note_exit(&supervisor->hooks, pid, status);
+		on_report_note_exit(&supervisor->on_report, pid, status);
 		units_note_exit(&supervisor->units, pid);
 		list_for_each(struct hang, hang, &supervisor->hangs, link)
 			if (hang->worker.pid == pid)
@@ -354,7 +354,7 @@ static void reap(struct supervisor *supervisor)
 	}
 }
 
-static void wait_and_listen(struct supervisor *supervisor, uint64_t deadline)
+static void wait_and_read(struct supervisor *supervisor, uint64_t deadline)
 {
 	enum {
 		FIXED = 2,
@@ -381,15 +381,15 @@ static void wait_and_listen(struct supervisor *supervisor, uint64_t deadline)
 		reap(supervisor);
 	for (nfds_t i = FIXED; i < count; i++)
 		if (fds[i].revents)
-			hear_worker(supervisor, owners[i]);
+			read_worker_result(supervisor, owners[i]);
 	if (fds[0].revents)
-		hear_daemon(supervisor);
+		read_daemon_messages(supervisor);
 }
 
 static bool may_exit(struct supervisor *supervisor)
 {
 	return supervisor->exit_at <= clock_now() ||
-	       (supervisor->exit_at != NEVER && hooks_are_idle(&supervisor->hooks) &&
+	       (supervisor->exit_at != NEVER && on_report_is_idle(&supervisor->on_report) &&
 		count_workers(supervisor, PHASE_SAMPLING, PHASE_OVER) == 0);
 }
 
@@ -419,7 +419,7 @@ static void stop_workers(struct supervisor *supervisor)
 
 	list_for_each_safe(struct hang, hang, &supervisor->hangs, link)
 		remove_hang(hang);
-	hooks_finish(&supervisor->hooks);
+	on_report_finish(&supervisor->on_report);
 	while (waitid(P_ALL, 0, &child, WEXITED | WNOHANG | WNOWAIT) == 0 &&
 	       clock_now() < deadline) {
 		poll(&signals, 1, 10);
@@ -443,14 +443,14 @@ int supervisor_run(const struct probe_options *options, int socket)
 	close_other_fds(&socket, 1);
 	prctl(PR_SET_NAME, "anrd-probe");
 	list_init(&supervisor.hangs);
-	hooks_init(&supervisor.hooks);
+	on_report_init(&supervisor.on_report);
 	supervisor.signals = take_over_signals();
 	if (supervisor.signals < 0) {
 		log_error("the probe cannot watch its workers: %s", strerror(errno));
 		return EXIT_FAILURE;
 	}
 	for (uint64_t next = NEVER; !may_exit(&supervisor); next = advance(&supervisor))
-		wait_and_listen(&supervisor, next);
+		wait_and_read(&supervisor, next);
 	stop_workers(&supervisor);
 	return EXIT_SUCCESS;
 }

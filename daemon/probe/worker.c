@@ -42,7 +42,7 @@ void close_other_fds(const int *keep, size_t count)
 	}
 }
 
-static void die_with(pid_t parent)
+static void die_with_parent(pid_t parent)
 {
 	prctl(PR_SET_PDEATHSIG, SIGKILL);
 	if (getppid() != parent)
@@ -74,7 +74,7 @@ int worker_start(struct worker *worker, const char *name, const int *keep, size_
 		kept[i + 1] = keep[i];
 	close_fd(&ours);
 	close_other_fds(kept, count + 1);
-	die_with(probe);
+	die_with_parent(probe);
 	setpgid(0, 0);
 	prctl(PR_SET_NAME, name);
 	sched_setscheduler(0, SCHED_BATCH, &(struct sched_param){ 0 });
@@ -94,7 +94,7 @@ void worker_stop(struct worker *worker)
 	worker->deadline = NEVER;
 }
 
-int worker_become(uid_t uid, gid_t gid)
+int worker_drop_privileges(uid_t uid, gid_t gid)
 {
 	const pid_t probe = getppid();
 
@@ -104,11 +104,11 @@ int worker_become(uid_t uid, gid_t gid)
 				 setresuid(uid, uid, uid) < 0))
 		return -errno;
 	/* A change of user clears the signal. */
-	die_with(probe);
+	die_with_parent(probe);
 	return capabilities_keep_only(0);
 }
 
-void worker_keep_only_sight(void)
+void worker_limit_caps_to_tracing(void)
 {
 	prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0);
 	capabilities_keep_only(CAPABILITY_BIT(CAP_SYS_PTRACE) |

@@ -22,10 +22,10 @@ int worker_start(struct worker *worker, const char *name, const int *keep, size_
 void worker_stop(struct worker *worker);
 
 /* In a worker: gives up every privilege. */
-int worker_become(uid_t uid, gid_t gid);
+int worker_drop_privileges(uid_t uid, gid_t gid);
 
 /* In a worker: keeps only the capabilities that looking at other processes takes. */
-void worker_keep_only_sight(void);
+void worker_limit_caps_to_tracing(void);
 
 /* Closes every descriptor but the standard three and these. */
 void close_other_fds(const int *keep, size_t count);

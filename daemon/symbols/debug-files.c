@@ -18,15 +18,15 @@ enum {
 	MAX_BUILD_ID = 64,
 };
 
-enum worth {
-	WORTH_NOTHING,
-	WORTH_SYMBOLS,
-	WORTH_DEBUG_INFO,
+enum debug_content {
+	CONTENT_NONE,
+	CONTENT_SYMBOLS,
+	CONTENT_DEBUG_INFO,
 };
 
-struct search {
+struct debug_search {
 	const char *module, *base, *build_id;
-	enum worth best;
+	enum debug_content best;
 	struct debug_file *file;
 };
 
@@ -41,7 +41,7 @@ static bool has_build_id(Elf *elf, const char *wanted)
 	return strcmp(found, wanted) == 0;
 }
 
-static bool is_named_alike(const struct search *search, const char *path)
+static bool is_named_alike(const struct debug_search *search, const char *path)
 {
 	const char *base = text_base_name(path);
 	const size_t length = strlen(search->base);
@@ -50,23 +50,24 @@ static bool is_named_alike(const struct search *search, const char *path)
 	       (!base[length] || strcmp(base + length, ".debug") == 0);
 }
 
-static void rate(struct search *search, Elf *elf, const char *path)
+static void rate_file(struct debug_search *search, Elf *elf, const char *path)
 {
-	const enum worth worth = elf_has_section(elf, ".debug_info") ? WORTH_DEBUG_INFO
-				 : elf_has_section(elf, ".symtab")   ? WORTH_SYMBOLS
-								     : WORTH_NOTHING;
+	const enum debug_content content = elf_has_section(elf, ".debug_info") ? CONTENT_DEBUG_INFO
+					   : elf_has_section(elf, ".symtab")   ? CONTENT_SYMBOLS
+									       : CONTENT_NONE;
 
 	if (!has_build_id(elf, search->build_id)) {
 		if (is_named_alike(search, path) && !search->file->other_build[0])
 			APPEND(search->file->other_build, "%s", path);
-	} else if (worth > search->best && (search->build_id[0] || is_named_alike(search, path))) {
-		search->best = worth;
+	} else if (content > search->best &&
+		   (search->build_id[0] || is_named_alike(search, path))) {
+		search->best = content;
 		snprintf(search->file->path, sizeof(search->file->path), "%s", path);
 	}
 }
 
 /* A report may name any path, and opening a device may do things. */
-PRINTF_LIKE(2, 3) static void consider(struct search *search, const char *format, ...)
+PRINTF_LIKE(2, 3) static void try_file(struct debug_search *search, const char *format, ...)
 {
 	char path[PATH_MAX];
 	struct stat status;
@@ -75,48 +76,48 @@ PRINTF_LIKE(2, 3) static void consider(struct search *search, const char *format
 	va_start(arguments, format);
 	vsnprintf(path, sizeof(path), format, arguments);
 	va_end(arguments);
-	if (search->best == WORTH_DEBUG_INFO || stat(path, &status) < 0 ||
+	if (search->best == CONTENT_DEBUG_INFO || stat(path, &status) < 0 ||
 	    !S_ISREG(status.st_mode) || status.st_size == 0)
 		return;
 
 	AUTO_CLOSE int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
 	Elf *elf = fd < 0 ? NULL : elf_begin(fd, ELF_C_READ_MMAP, NULL);
 	if (elf_kind(elf) == ELF_K_ELF)
-		rate(search, elf, path);
+		rate_file(search, elf, path);
 	elf_end(elf);
 }
 
 /* Laid out as /usr/lib/debug is. */
-static void search_debug_tree(struct search *search, const char *root, const char *dir)
+static void search_debug_tree(struct debug_search *search, const char *root, const char *dir)
 {
 	const char *id = search->build_id;
 
 	if (strlen(id) > 2)
-		consider(search, "%s%s/.build-id/%.2s/%s.debug", root, dir, id, id + 2);
-	consider(search, "%s%s%s.debug", root, dir, search->module);
-	consider(search, "%s%s%s", root, dir, search->module);
+		try_file(search, "%s%s/.build-id/%.2s/%s.debug", root, dir, id, id + 2);
+	try_file(search, "%s%s%s.debug", root, dir, search->module);
+	try_file(search, "%s%s%s", root, dir, search->module);
 }
 
-static void search_root(struct search *search, const char *root)
+static void search_root(struct debug_search *search, const char *root)
 {
 	const int folder = (int)(search->base - search->module);
 
 	search_debug_tree(search, root, SYSTEM_DEBUG_DIR);
 	search_debug_tree(search, root, "");
-	consider(search, "%s%.*s.debug/%s", root, folder, search->module, search->base);
-	consider(search, "%s%.*s.debug/%s.debug", root, folder, search->module, search->base);
+	try_file(search, "%s%.*s.debug/%s", root, folder, search->module, search->base);
+	try_file(search, "%s%.*s.debug/%s.debug", root, folder, search->module, search->base);
 }
 
 /* As in a build folder, where a file may have any name. Links to folders are not followed. */
 // NOLINTNEXTLINE(misc-no-recursion): MAX_DEPTH bounds it
-static void search_below(struct search *search, const char *dir, int depth)
+static void search_below(struct debug_search *search, const char *dir, int depth)
 {
 	AUTO_CLOSEDIR DIR *folder = depth < MAX_DEPTH ? opendir(dir) : NULL;
 	char path[PATH_MAX];
 	struct stat status;
 
 	for (const struct dirent *entry;
-	     folder && search->best < WORTH_DEBUG_INFO && (entry = readdir(folder));) {
+	     folder && search->best < CONTENT_DEBUG_INFO && (entry = readdir(folder));) {
 		if (strcmp(entry->d_name, ".") == 0 || strcmp(entry->d_name, "..") == 0 ||
 		    (size_t)snprintf(path, sizeof(path), "%s/%s", dir, entry->d_name) >=
 			    sizeof(path))
@@ -124,14 +125,15 @@ static void search_below(struct search *search, const char *dir, int depth)
 		if (lstat(path, &status) == 0 && S_ISDIR(status.st_mode))
 			search_below(search, path, depth + 1);
 		else
-			consider(search, "%s", path);
+			try_file(search, "%s", path);
 	}
 }
 
 void debug_file_find(const struct debug_places *places, const char *module, const char *build_id,
 		     struct debug_file *file)
 {
-	struct search search = { module, text_base_name(module), build_id, WORTH_NOTHING, file };
+	struct debug_search search = { module, text_base_name(module), build_id, CONTENT_NONE,
+				       file };
 	AUTO_FREE char *dirs = places->dirs ? strdup(places->dirs) : NULL;
 
 	file->path[0] = file->other_build[0] = '\0';
@@ -141,7 +143,7 @@ void debug_file_find(const struct debug_places *places, const char *module, cons
 	if (places->sysroot)
 		search_root(&search, places->sysroot);
 	for (char *rest = dirs, *dir; (dir = strsep(&rest, ":"));) {
-		consider(&search, "%s", dir);
+		try_file(&search, "%s", dir);
 		search_debug_tree(&search, "", dir);
 		search_below(&search, dir, 0);
 	}

@@ -117,7 +117,7 @@ bool name_find_lambda(const char *name, char *label, size_t size)
 	return true;
 }
 
-bool name_is_borrowed(const char *label, const char *file)
+bool name_is_from_headers(const char *label, const char *file)
 {
 	if (file && (strstr(file, "/usr/include/") || strstr(file, "/include/c++/")))
 		return true;

@@ -18,7 +18,7 @@ void name_shorten(const char *name, char *label, size_t size);
 bool name_find_lambda(const char *name, char *label, size_t size);
 
 /* Whether a function in the app's own module came from a language's or toolkit's headers. */
-bool name_is_borrowed(const char *label, const char *file);
+bool name_is_from_headers(const char *label, const char *file);
 
 /* Whether the C library that we run on exports it. */
 bool name_is_in_c_library(const char *label);

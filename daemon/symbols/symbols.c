@@ -83,13 +83,13 @@ static Dwarf_Word get_number(Dwarf_Die *die, unsigned name)
 }
 
 /* Names the last frame after the inlined call, and starts its caller's. */
-static void add_inlined(struct draft *draft, Dwarf_Die *unit, Dwarf_Die *call)
+static void add_inlined(struct draft *described, Dwarf_Die *unit, Dwarf_Die *call)
 {
-	struct stack_frame *frame = &draft->frames[draft->count - 1];
+	struct stack_frame *frame = &described->frames[described->count - 1];
 	Dwarf_Attribute attribute;
 	Dwarf_Files *files;
 
-	if (draft->count < PLACE_MAX_FRAMES) {
+	if (described->count < SYMBOLS_MAX_FRAMES) {
 		const char *symbol = dwarf_formstring(
 			dwarf_attr_integrate(call, DW_AT_linkage_name, &attribute));
 
@@ -97,7 +97,7 @@ static void add_inlined(struct draft *draft, Dwarf_Die *unit, Dwarf_Die *call)
 		frame->function = intern_function(symbol ? symbol : dwarf_diename(call));
 		frame->inlined = true;
 		frame++;
-		draft->count++;
+		described->count++;
 	}
 	frame->line = (int)get_number(call, DW_AT_call_line);
 	frame->file =
@@ -139,9 +139,9 @@ static size_t find_scopes(Dwarf_Die *unit, Dwarf_Addr address, Dwarf_Die *path, 
 	}
 }
 
-static void add_source(struct draft *draft, Dwfl_Module *module, uint64_t address, bool inlines)
+static void add_source(struct draft *described, Dwfl_Module *module, uint64_t address, bool inlines)
 {
-	struct stack_frame *frame = &draft->frames[0];
+	struct stack_frame *frame = &described->frames[0];
 	Dwarf_Die unit, scopes[64];
 	Dwarf_Addr bias;
 
@@ -156,7 +156,7 @@ static void add_source(struct draft *draft, Dwfl_Module *module, uint64_t addres
 	for (size_t i = find_scopes(&unit, address - bias, scopes, ARRAY_LENGTH(scopes));
 	     i-- > 0 && dwarf_tag(&scopes[i]) != DW_TAG_subprogram;)
 		if (dwarf_tag(&scopes[i]) == DW_TAG_inlined_subroutine)
-			add_inlined(draft, &unit, &scopes[i]);
+			add_inlined(described, &unit, &scopes[i]);
 }
 
 static void get_label(const struct stack_frame *frame, char *label, size_t size)
@@ -174,20 +174,20 @@ static void get_label(const struct stack_frame *frame, char *label, size_t size)
  * The label goes to the real function or, where that is a template's wrapper, to what of the app's
  * own was inlined into it. Debug info knows an inlined lambda only as "operator()".
  */
-static void mark_own(const struct code *code, struct draft *draft)
+static void mark_own(const struct code *code, struct draft *described)
 {
-	struct stack_frame *real = &draft->frames[draft->count - 1];
+	struct stack_frame *real = &described->frames[described->count - 1];
 	char label[NAME_MAX_LABEL];
 	bool labelled = real->function && name_find_lambda(real->function, label, sizeof(label));
 
 	if (labelled)
 		real->label = intern(label);
-	for (size_t i = draft->count; i-- > 0;) {
-		struct stack_frame *frame = &draft->frames[i];
+	for (size_t i = described->count; i-- > 0;) {
+		struct stack_frame *frame = &described->frames[i];
 
 		get_label(frame, label, sizeof(label));
 		frame->own =
-			!frame->function || (!name_is_borrowed(label, frame->file) &&
+			!frame->function || (!name_is_from_headers(label, frame->file) &&
 					     !(code->is_static && name_is_in_c_library(label)));
 		if (frame->own && !labelled && strcmp(label, "operator()") != 0) {
 			frame->label = intern(label);
@@ -197,15 +197,15 @@ static void mark_own(const struct code *code, struct draft *draft)
 }
 
 uint64_t symbols_describe(const struct code *code, uint64_t address, bool inlines,
-			  struct draft *draft)
+			  struct draft *described)
 {
 	Dwfl_Module *module = code->module;
-	struct stack_frame *frame = &draft->frames[0];
+	struct stack_frame *frame = &described->frames[0];
 	Dwarf_Addr bias;
 	GElf_Off offset;
 	GElf_Sym symbol;
 
-	*draft = (struct draft){ .count = 1, .frames[0].offset = address };
+	*described = (struct draft){ .count = 1, .frames[0].offset = address };
 	if (!module)
 		return 0;
 	frame->module = code->about;
@@ -221,8 +221,8 @@ uint64_t symbols_describe(const struct code *code, uint64_t address, bool inline
 	frame->offset = address - bias;
 	frame->entry = entry ? entry - bias : 0;
 	frame->function = named ? intern_function(name) : NULL;
-	add_source(draft, module, address, inlines);
+	add_source(described, module, address, inlines);
 	if (frame->module->role == MODULE_OWN && !module_is_stub(module, address))
-		mark_own(code, draft);
+		mark_own(code, described);
 	return entry;
 }

@@ -6,7 +6,7 @@
 #include "evidence.h"
 
 enum {
-	PLACE_MAX_FRAMES = 12,
+	SYMBOLS_MAX_FRAMES = 12,
 };
 
 struct code {
@@ -17,12 +17,12 @@ struct code {
 
 /* A function, after those that are inlined at the address. The texts are never freed. */
 struct draft {
-	struct stack_frame frames[PLACE_MAX_FRAMES];
+	struct stack_frame frames[SYMBOLS_MAX_FRAMES];
 	size_t count;
 };
 
 /* Returns the address of the function's start, or 0. */
 uint64_t symbols_describe(const struct code *code, uint64_t address, bool inlines,
-			  struct draft *draft);
+			  struct draft *described);
 
 bool elf_has_section(Elf *elf, const char *wanted);

@@ -23,7 +23,7 @@ enum {
 	} while (0)
 
 /* Fills text from *used on, as far as the file or the room goes. */
-static int read_on(int fd, char *text, size_t size, size_t *used)
+static int read_more(int fd, char *text, size_t size, size_t *used)
 {
 	ssize_t got = 1;
 
@@ -42,7 +42,7 @@ int file_read(int dir, char *text, size_t size, const char *format, ...)
 	text[0] = '\0';
 
 	AUTO_CLOSE int fd = openat(dir, path, O_RDONLY | O_CLOEXEC);
-	return fd < 0 ? -errno : read_on(fd, text, size, &used);
+	return fd < 0 ? -errno : read_more(fd, text, size, &used);
 }
 
 char *file_read_long(int dir, const char *format, ...)
@@ -60,7 +60,7 @@ char *file_read_long(int dir, const char *format, ...)
 		if (!grown)
 			return NULL;
 		text = grown;
-		if (read_on(fd, text, size, &used) < 0)
+		if (read_more(fd, text, size, &used) < 0)
 			return NULL;
 		if (used < size - 1)
 			break;

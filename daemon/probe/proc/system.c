@@ -9,27 +9,27 @@
 
 #define KERNEL_LOG_LEAD (5 * SEC)
 
-static void read_stalls(const struct subject *app, struct system_mark *mark)
+static void read_stalls(const struct target *app, struct system_counters *counters)
 {
 	static const char *const resources[] = { "cpu", "memory", "io" };
 	char name[32], text[512] = "";
 
 	process_read_cgroup_file(app->dir, "", "cpu.stat", text, sizeof(text));
-	mark->throttled = procfs_get_number(text, "throttled_usec") * USEC;
+	counters->throttled = procfs_get_number(text, "throttled_usec") * USEC;
 
-	mark->machine.known = mark->cgroup.known = true;
+	counters->machine.known = counters->cgroup.known = true;
 	for (size_t i = 0; i < PRESSURE_RESOURCES; i++) {
 		file_read(AT_FDCWD, text, sizeof(text), "/proc/pressure/%s", resources[i]);
-		mark->machine.known &= procfs_parse_pressure(text, &mark->machine.times[i]);
+		counters->machine.known &= procfs_parse_pressure(text, &counters->machine.times[i]);
 		snprintf(name, sizeof(name), "%s.pressure", resources[i]);
-		mark->cgroup.known &=
+		counters->cgroup.known &=
 			process_read_cgroup_file(app->dir, "", name, text, sizeof(text)) == 0 &&
-			procfs_parse_pressure(text, &mark->cgroup.times[i]);
+			procfs_parse_pressure(text, &counters->cgroup.times[i]);
 	}
 }
 
 /* /proc lists processes by rising PID. */
-static void read_cpu_users(struct system_mark *mark)
+static void read_cpu_users(struct system_counters *counters)
 {
 	const uint64_t tick = SEC / (uint64_t)sysconf(_SC_CLK_TCK);
 	AUTO_CLOSEDIR DIR *processes = folder_open(AT_FDCWD, "/proc");
@@ -41,32 +41,33 @@ static void read_cpu_users(struct system_mark *mark)
 		if (file_read(dirfd(processes), text, sizeof(text), "%d/stat", (int)pid) < 0 ||
 		    !procfs_parse_stat(text, &stat))
 			continue;
-		if (mark->user_count == room) {
+		if (counters->user_count == room) {
 			room = 2 * room + 128;
 
-			struct cpu_user *grown = reallocarray(mark->users, room, sizeof(*grown));
+			struct cpu_user *grown =
+				reallocarray(counters->users, room, sizeof(*grown));
 			if (!grown)
 				return;
-			mark->users = grown;
+			counters->users = grown;
 		}
 
-		struct cpu_user *user = &mark->users[mark->user_count++];
+		struct cpu_user *user = &counters->users[counters->user_count++];
 		*user = (struct cpu_user){ pid, stat.start_ticks,
 					   (stat.user_ticks + stat.kernel_ticks) * tick, "" };
 		memcpy(user->name, stat.name, strnlen(stat.name, sizeof(user->name) - 1));
 	}
 }
 
-void system_mark(const struct subject *app, struct system_mark *mark)
+void system_read_counters(const struct target *app, struct system_counters *counters)
 {
-	*mark = (struct system_mark){ .time = clock_now() };
-	read_stalls(app, mark);
-	read_cpu_users(mark);
+	*counters = (struct system_counters){ .time = clock_now() };
+	read_stalls(app, counters);
+	read_cpu_users(counters);
 }
 
-void system_mark_finish(struct system_mark *mark)
+void system_counters_finish(struct system_counters *counters)
 {
-	free(TAKE(mark->users));
+	free(TAKE(counters->users));
 }
 
 static struct pressure compare_stalls(const struct stalls *start, const struct stalls *end,
@@ -83,20 +84,20 @@ static struct pressure compare_stalls(const struct stalls *start, const struct s
 
 static void rank(struct system *system, const struct cpu_user *user, uint64_t cpu)
 {
-	size_t place = system->top_count;
+	size_t index = system->top_count;
 
-	while (place > 0 && system->top[place - 1].cpu < cpu)
-		place--;
-	if (cpu == 0 || place == EVIDENCE_MAX_TOP)
+	while (index > 0 && system->top[index - 1].cpu < cpu)
+		index--;
+	if (cpu == 0 || index == EVIDENCE_MAX_TOP)
 		return;
 	system->top_count += system->top_count < EVIDENCE_MAX_TOP;
-	memmove(&system->top[place + 1], &system->top[place],
-		(system->top_count - 1 - place) * sizeof(system->top[0]));
-	system->top[place] = (struct top_user){ .pid = user->pid, .cpu = cpu };
-	memcpy(system->top[place].name, user->name, sizeof(user->name));
+	memmove(&system->top[index + 1], &system->top[index],
+		(system->top_count - 1 - index) * sizeof(system->top[0]));
+	system->top[index] = (struct top_user){ .pid = user->pid, .cpu = cpu };
+	memcpy(system->top[index].name, user->name, sizeof(user->name));
 }
 
-static void find_top(const struct system_mark *start, const struct system_mark *end,
+static void find_top(const struct system_counters *start, const struct system_counters *end,
 		     struct system *system)
 {
 	for (size_t i = 0, j = 0; i < end->user_count; i++) {
@@ -111,7 +112,7 @@ static void find_top(const struct system_mark *start, const struct system_mark *
 	}
 }
 
-static void read_memory(const struct subject *app, struct system *system)
+static void read_memory(const struct target *app, struct system *system)
 {
 	char text[4096];
 
@@ -160,14 +161,14 @@ static void read_kernel_log(struct evidence *evidence)
 	}
 }
 
-void system_describe(const struct subject *app, const struct system_mark *start,
+void system_describe(const struct target *app, const struct system_counters *start,
 		     struct evidence *evidence)
 {
-	CLEANUP(system_mark_finish) struct system_mark end;
+	CLEANUP(system_counters_finish) struct system_counters end;
 	struct system *system = &evidence->system;
 	struct utsname names;
 
-	system_mark(app, &end);
+	system_read_counters(app, &end);
 	system->interval = end.time - start->time;
 	system->throttled = nsec_since(start->throttled, end.throttled);
 	system->pressure = compare_stalls(&start->machine, &end.machine, system->interval);

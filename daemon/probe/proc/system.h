@@ -11,7 +11,7 @@ enum pressure_resource {
 };
 
 /* The counters at one moment. */
-struct system_mark {
+struct system_counters {
 	uint64_t time;
 	uint64_t throttled; /* the app's cgroup, by its CPU limit */
 	struct stalls {
@@ -26,9 +26,9 @@ struct system_mark {
 	size_t user_count;
 };
 
-void system_mark(const struct subject *app, struct system_mark *mark);
-void system_mark_finish(struct system_mark *mark);
+void system_read_counters(const struct target *app, struct system_counters *counters);
+void system_counters_finish(struct system_counters *counters);
 
 /* Fills in evidence->system for the time since the mark. */
-void system_describe(const struct subject *app, const struct system_mark *start,
+void system_describe(const struct target *app, const struct system_counters *start,
 		     struct evidence *evidence);

@@ -88,14 +88,14 @@ static int by_start(const void *left, const void *right)
 
 void tasklog_get_tasks(const struct tasklog *log, uint64_t until, struct tasks *tasks)
 {
-	uint32_t in_hand = 0;
+	uint32_t open_events = 0;
 
 	*tasks = (struct tasks){ .known = true };
 	if (log->last_read <= until + LATEST_COPY)
 		tasks->last_read = MIN(log->last_read, until);
 	for (size_t i = 0; i < MIN(log->depth, TASKLOG_DEPTH); i++) {
 		add(tasks, &log->open[i], until, until);
-		in_hand += log->open[i].kind == TASKLOG_EVENT;
+		open_events += log->open[i].kind == TASKLOG_EVENT;
 	}
 	for (size_t i = 0; i < TASKLOG_RECENT; i++)
 		add(tasks, &log->recent[i], log->recent[i].end, until);
@@ -105,5 +105,5 @@ void tasklog_get_tasks(const struct tasklog *log, uint64_t until, struct tasks *
 
 	const struct tasklog_entry *oldest = &log->recent[log->recent_count % TASKLOG_RECENT];
 	tasks->complete_since = oldest->kind ? MIN(oldest->end, until) : 0;
-	tasks->unfinished = log->unfinished - MIN(log->unfinished, in_hand);
+	tasks->unfinished = log->unfinished - MIN(log->unfinished, open_events);
 }

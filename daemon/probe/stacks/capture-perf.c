@@ -15,12 +15,12 @@
 #define PERIOD (50 * USEC)
 
 enum {
-	RING_BYTES = 2 * SNAPSHOT_STACK_BYTES,
+	RING_BYTES = 2 * CAPTURE_STACK_BYTES,
 	RECHECK_MSEC = 2,
 };
 
-struct peek {
-	struct snapshot *snapshot;
+struct perf_capture {
+	struct capture *capture;
 	struct perf_event_mmap_page *ring;
 };
 
@@ -40,7 +40,7 @@ static int open_event(pid_t tid)
 		.sample_period = PERIOD,
 		.sample_type = PERF_SAMPLE_REGS_USER | PERF_SAMPLE_STACK_USER,
 		.sample_regs_user = arch_get_perf_mask(),
-		.sample_stack_user = SNAPSHOT_STACK_BYTES,
+		.sample_stack_user = CAPTURE_STACK_BYTES,
 		.wakeup_events = 1,
 		.disabled = true,
 	};
@@ -55,23 +55,23 @@ static int open_event(pid_t tid)
 }
 
 /* Returns the event's descriptor, or -1. */
-static int start(struct peek *peek)
+static int start(struct perf_capture *event)
 {
-	AUTO_CLOSE int fd = open_event(peek->snapshot->tid);
+	AUTO_CLOSE int fd = open_event(event->capture->tid);
 	void *ring =
 		fd < 0 ? MAP_FAILED
 		       : mmap(NULL, get_mapped_size(), PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
 
 	if (ring == MAP_FAILED)
 		return -1;
-	peek->ring = ring;
-	peek->snapshot->state = SNAPSHOT_MISSED;
+	event->ring = ring;
+	event->capture->state = CAPTURE_MISSED;
 	ioctl(fd, PERF_EVENT_IOC_REFRESH, 1);
 	return take_fd(&fd);
 }
 
 /* A record holds the registers' ABI, the registers, the room for the stack, it, and its size. */
-static void read_sample(const struct perf_event_header *record, struct snapshot *snapshot)
+static void read_sample(const struct perf_event_header *record, struct capture *capture)
 {
 	const uint64_t native =
 		sizeof(void *) == 8 ? PERF_SAMPLE_REGS_ABI_64 : PERF_SAMPLE_REGS_ABI_32;
@@ -79,60 +79,60 @@ static void read_sample(const struct perf_event_header *record, struct snapshot 
 
 	if (words[0] != native)
 		return;
-	arch_take_sampled(words + 1, &snapshot->registers);
+	arch_take_sampled(words + 1, &capture->registers);
 	words += 1 + __builtin_popcountll(arch_get_perf_mask());
-	snapshot->size = (size_t)MIN(words[0] ? words[1 + words[0] / sizeof(*words)] : 0,
-				     sizeof(snapshot->stack));
-	memcpy(snapshot->stack, words + 1, snapshot->size);
-	snapshot->state = SNAPSHOT_TAKEN;
+	capture->size = (size_t)MIN(words[0] ? words[1 + words[0] / sizeof(*words)] : 0,
+				    sizeof(capture->stack));
+	memcpy(capture->stack, words + 1, capture->size);
+	capture->state = CAPTURE_TAKEN;
 }
 
 /* Whether there is nothing more to wait for. */
-static bool collect(const struct subject *subject, const struct peek *peek, bool recheck)
+static bool collect(const struct target *target, const struct perf_capture *event, bool recheck)
 {
-	const uint64_t head = *(const volatile __u64 *)&peek->ring->data_head;
-	const char *data = (const char *)peek->ring + peek->ring->data_offset;
+	const uint64_t head = *(const volatile __u64 *)&event->ring->data_head;
+	const char *data = (const char *)event->ring + event->ring->data_offset;
 	struct procfs_stat stat;
 
 	atomic_thread_fence(memory_order_acquire);
-	for (uint64_t at = 0; at < MIN(head, RING_BYTES - SNAPSHOT_STACK_BYTES * 3 / 2);) {
+	for (uint64_t at = 0; at < MIN(head, RING_BYTES - CAPTURE_STACK_BYTES * 3 / 2);) {
 		const struct perf_event_header *record = (const void *)(data + at);
 
 		if (record->type == PERF_RECORD_SAMPLE) {
-			read_sample(record, peek->snapshot);
+			read_sample(record, event->capture);
 			return true;
 		}
 		at += MAX(record->size, sizeof(*record));
 	}
 	return recheck &&
-	       (!process_read_stat(subject->dir, peek->snapshot->tid, &stat) || stat.state != 'R');
+	       (!process_read_stat(target->dir, event->capture->tid, &stat) || stat.state != 'R');
 }
 
-void snapshots_peek(const struct subject *subject, struct snapshot *snapshots, size_t count,
-		    uint64_t patience)
+void capture_with_perf(const struct target *target, struct capture *captures, size_t count,
+		       uint64_t timeout)
 {
 	struct pollfd fds[EVIDENCE_MAX_THREADS];
-	struct peek peeks[EVIDENCE_MAX_THREADS];
+	struct perf_capture events[EVIDENCE_MAX_THREADS];
 	size_t open = 0;
 
 	for (size_t i = 0; i < count && open < ARRAY_LENGTH(fds); i++) {
-		if (snapshots[i].state != SNAPSHOT_WANTED || snapshots[i].blocked_in)
+		if (captures[i].state != CAPTURE_WANTED || captures[i].blocked_in)
 			continue;
-		peeks[open].snapshot = &snapshots[i];
-		fds[open] = (struct pollfd){ .fd = start(&peeks[open]), .events = POLLIN };
+		events[open].capture = &captures[i];
+		fds[open] = (struct pollfd){ .fd = start(&events[open]), .events = POLLIN };
 		open += fds[open].fd >= 0;
 	}
-	for (const uint64_t deadline = clock_now() + patience; open > 0;) {
+	for (const uint64_t deadline = clock_now() + timeout; open > 0;) {
 		const bool quiet = poll(fds, open, RECHECK_MSEC) <= 0,
 			   late = clock_now() > deadline;
 
 		for (size_t i = open; i-- > 0;) {
-			if (!collect(subject, &peeks[i], quiet) && !fds[i].revents && !late)
+			if (!collect(target, &events[i], quiet) && !fds[i].revents && !late)
 				continue;
-			munmap(peeks[i].ring, get_mapped_size());
+			munmap(events[i].ring, get_mapped_size());
 			close(fds[i].fd);
 			open--;
-			peeks[i] = peeks[open];
+			events[i] = events[open];
 			fds[i] = fds[open];
 		}
 	}

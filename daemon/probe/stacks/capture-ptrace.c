@@ -15,37 +15,37 @@
 /* Past this the tracer is stuck on the app's memory, and only our death frees the app. */
 #define STUCK_AFTER_SECONDS 3
 
-struct pause {
-	const struct subject *subject;
-	struct snapshot *snapshots;
-	size_t count, held;
+struct ptrace_job {
+	const struct target *target;
+	struct capture *captures;
+	size_t count, pending;
 	uint64_t deadline;
 };
 
-static void interrupt(struct pause *pause, struct snapshot *snapshot)
+static void interrupt(struct ptrace_job *job, struct capture *capture)
 {
 	char path[PROC_PATH_SIZE];
 
-	snapshot->state = SNAPSHOT_MISSED;
-	snprintf(path, sizeof(path), "task/%d", (int)snapshot->tid);
+	capture->state = CAPTURE_MISSED;
+	snprintf(path, sizeof(path), "task/%d", (int)capture->tid);
 	/* Seizing stops nothing yet, and keeps the id from being reused while we check it. */
-	if (ptrace(PTRACE_SEIZE, snapshot->tid, NULL, NULL) == 0 &&
-	    faccessat(pause->subject->dir, path, F_OK, 0) == 0 &&
-	    ptrace(PTRACE_INTERRUPT, snapshot->tid, NULL, NULL) == 0)
-		pause->held++;
+	if (ptrace(PTRACE_SEIZE, capture->tid, NULL, NULL) == 0 &&
+	    faccessat(job->target->dir, path, F_OK, 0) == 0 &&
+	    ptrace(PTRACE_INTERRUPT, capture->tid, NULL, NULL) == 0)
+		job->pending++;
 }
 
-static void copy(const struct subject *subject, struct snapshot *snapshot)
+static void copy_stopped(const struct target *target, struct capture *capture)
 {
-	if (!arch_take_stopped(snapshot->tid, snapshot->blocked_in, &snapshot->registers))
+	if (!arch_take_stopped(capture->tid, capture->blocked_in, &capture->registers))
 		return;
-	snapshot->size = subject_read(subject, snapshot->registers.values[ARCH_SP], snapshot->stack,
-				      sizeof(snapshot->stack));
-	snapshot->state = SNAPSHOT_TAKEN;
+	capture->size = target_read(target, capture->registers.values[ARCH_SP], capture->stack,
+				    sizeof(capture->stack));
+	capture->state = CAPTURE_TAKEN;
 }
 
 /* Serves one thread that has stopped or exited. False if none has. */
-static bool serve(struct pause *pause)
+static bool handle_stop(struct ptrace_job *job)
 {
 	siginfo_t event = { 0 };
 
@@ -54,14 +54,14 @@ static bool serve(struct pause *pause)
 	if (waitid(P_ALL, 0, &event, WSTOPPED | WEXITED | WNOHANG | WNOWAIT | __WALL) < 0 ||
 	    event.si_pid == 0)
 		return false;
-	pause->held -= pause->held > 0;
+	job->pending -= job->pending > 0;
 	if (event.si_code != CLD_TRAPPED) {
 		waitpid(event.si_pid, NULL, __WALL | WNOHANG);
 		return true;
 	}
-	for (size_t i = 0; i < pause->count; i++)
-		if (pause->snapshots[i].tid == event.si_pid)
-			copy(pause->subject, &pause->snapshots[i]);
+	for (size_t i = 0; i < job->count; i++)
+		if (job->captures[i].tid == event.si_pid)
+			copy_stopped(job->target, &job->captures[i]);
 
 	/* A signal may have stopped it before we did; it goes on with it. */
 	const bool for_signal = event.si_status >> 8 == 0;
@@ -69,9 +69,9 @@ static bool serve(struct pause *pause)
 	return true;
 }
 
-static void *trace(void *data)
+static void *run_tracer(void *data)
 {
-	struct pause *pause = data;
+	struct ptrace_job *job = data;
 	sigset_t stops;
 
 	/* Unlike the rest of the worker, this thread must not wait its turn while the app stands.
@@ -79,19 +79,19 @@ static void *trace(void *data)
 	sched_setscheduler(0, SCHED_OTHER, &(struct sched_param){ 0 });
 	sigemptyset(&stops);
 	sigaddset(&stops, SIGCHLD);
-	for (size_t i = 0; i < pause->count; i++) {
-		if (pause->snapshots[i].state != SNAPSHOT_WANTED)
+	for (size_t i = 0; i < job->count; i++) {
+		if (job->captures[i].state != CAPTURE_WANTED)
 			continue;
-		interrupt(pause, &pause->snapshots[i]);
-		while (pause->held > 0 && serve(pause))
+		interrupt(job, &job->captures[i]);
+		while (job->pending > 0 && handle_stop(job))
 			continue;
 	}
-	for (uint64_t left = 1; pause->held > 0;) {
-		if (serve(pause))
+	for (uint64_t left = 1; job->pending > 0;) {
+		if (handle_stop(job))
 			continue;
 		if (left == 0)
 			break;
-		left = nsec_since(clock_now(), pause->deadline);
+		left = nsec_since(clock_now(), job->deadline);
 
 		const struct timespec timeout = clock_timespec(left);
 		sigtimedwait(&stops, NULL, &timeout);
@@ -99,20 +99,20 @@ static void *trace(void *data)
 	return NULL;
 }
 
-void snapshots_pause(const struct subject *subject, struct snapshot *snapshots, size_t count,
-		     uint64_t patience)
+void capture_with_ptrace(const struct target *target, struct capture *captures, size_t count,
+			 uint64_t timeout)
 {
-	struct pause pause = { subject, snapshots, count, 0, clock_now() + patience };
+	struct ptrace_job job = { target, captures, count, 0, clock_now() + timeout };
 	bool wanted = false;
 	pthread_t tracer;
 
 	for (size_t i = 0; i < count; i++)
-		wanted |= snapshots[i].state == SNAPSHOT_WANTED;
-	if (!wanted || !subject->may_pause)
+		wanted |= captures[i].state == CAPTURE_WANTED;
+	if (!wanted || !target->may_ptrace)
 		return;
 
 	const unsigned earlier = alarm(STUCK_AFTER_SECONDS);
-	if (pthread_create(&tracer, NULL, trace, &pause) == 0)
+	if (pthread_create(&tracer, NULL, run_tracer, &job) == 0)
 		pthread_join(tracer, NULL);
 	alarm(earlier);
 }

@@ -6,21 +6,21 @@
 
 enum {
 	/* Frames further out are read later, as they seldom change. */
-	SNAPSHOT_STACK_BYTES = 32 << 10,
+	CAPTURE_STACK_BYTES = 32 << 10,
 };
 
-struct snapshot {
+struct capture {
 	pid_t tid;
 	const struct procfs_syscall *blocked_in; /* or NULL */
 	enum {
-		SNAPSHOT_UNWANTED,
-		SNAPSHOT_WANTED,
-		SNAPSHOT_TAKEN,
-		SNAPSHOT_MISSED,
+		CAPTURE_UNWANTED,
+		CAPTURE_WANTED,
+		CAPTURE_TAKEN,
+		CAPTURE_MISSED,
 	} state;
 	struct registers registers;
 	size_t size;
-	uint8_t stack[SNAPSHOT_STACK_BYTES]; /* from the stack pointer up */
+	uint8_t stack[CAPTURE_STACK_BYTES]; /* from the stack pointer up */
 };
 
 /*
@@ -29,9 +29,9 @@ struct snapshot {
  * Peeking has the kernel copy them in a timer interrupt, which the thread cannot notice. Those for
  * which the kernel refuses that stay wanted.
  */
-void snapshots_peek(const struct subject *subject, struct snapshot *snapshots, size_t count,
-		    uint64_t patience);
+void capture_with_perf(const struct target *target, struct capture *captures, size_t count,
+		       uint64_t timeout);
 
 /* Stops each thread for as long as the copy takes. */
-void snapshots_pause(const struct subject *subject, struct snapshot *snapshots, size_t count,
-		     uint64_t patience);
+void capture_with_ptrace(const struct target *target, struct capture *captures, size_t count,
+			 uint64_t timeout);

@@ -8,52 +8,54 @@
 #include "symbols.h"
 
 enum {
-	MAX_PLACES = 4096,
+	MAX_CACHED = 4096,
 };
 
-static int compare_places(const void *left, const void *right)
+static int compare_cached(const void *left, const void *right)
 {
-	const struct place *a = left, *b = right;
+	const struct cached_address *a = left, *b = right;
 
 	if (a->address != b->address)
 		return a->address < b->address ? -1 : 1;
-	return a->departed - b->departed;
+	return a->tail_call - b->tail_call;
 }
 
-static const struct place *resolve(struct space *space, uint64_t address, bool departed)
+static const struct cached_address *resolve(struct modules *modules, uint64_t address,
+					    bool tail_call)
 {
-	const struct place key = { .address = address, .departed = departed };
-	struct place *const *known = tfind(&key, &space->places, compare_places);
-	struct draft draft;
+	const struct cached_address key = { .address = address, .tail_call = tail_call };
+	struct cached_address *const *known = tfind(&key, &modules->frame_cache, compare_cached);
+	struct draft described;
 
-	if (known || space->place_count == MAX_PLACES)
+	if (known || modules->cached_count == MAX_CACHED)
 		return known ? *known : NULL;
 
-	Dwfl_Module *module = space_find_module(space, address);
-	const struct code code = { module, module ? space_describe_module(space, module) : NULL,
-				   space->is_static };
-	const uint64_t entry = symbols_describe(&code, address, !departed, &draft);
-	struct place *place = malloc(sizeof(*place) + draft.count * sizeof(struct stack_frame));
-	if (!place)
+	Dwfl_Module *module = modules_find(modules, address);
+	const struct code code = { module, module ? modules_describe(modules, module) : NULL,
+				   modules->is_static };
+	const uint64_t entry = symbols_describe(&code, address, !tail_call, &described);
+	struct cached_address *cached =
+		malloc(sizeof(*cached) + described.count * sizeof(struct stack_frame));
+	if (!cached)
 		return NULL;
-	*place = key;
-	place->entry = entry;
-	place->count = draft.count;
-	memcpy(place->frames, draft.frames, draft.count * sizeof(struct stack_frame));
-	place->frames[0].tail_call = departed;
-	tsearch(place, &space->places, compare_places);
-	space->place_count++;
-	return place;
+	*cached = key;
+	cached->entry = entry;
+	cached->count = described.count;
+	memcpy(cached->frames, described.frames, described.count * sizeof(struct stack_frame));
+	cached->frames[0].tail_call = tail_call;
+	tsearch(cached, &modules->frame_cache, compare_cached);
+	modules->cached_count++;
+	return cached;
 }
 
-const struct place *space_resolve(struct space *space, uint64_t address)
+const struct cached_address *frame_cache_get(struct modules *modules, uint64_t address)
 {
-	return resolve(space, address, false);
+	return resolve(modules, address, false);
 }
 
-const struct stack_frame *space_resolve_departed(struct space *space, uint64_t entry)
+const struct stack_frame *frame_cache_get_tail_caller(struct modules *modules, uint64_t entry)
 {
-	const struct place *place = resolve(space, entry, true);
+	const struct cached_address *cached = resolve(modules, entry, true);
 
-	return place && place->entry == entry ? &place->frames[0] : NULL;
+	return cached && cached->entry == entry ? &cached->frames[0] : NULL;
 }

@@ -47,37 +47,39 @@ struct last_function {
 	uint64_t lowest, highest;
 };
 
-static bool read_code(const struct space *space, uint64_t address, uint8_t *code, size_t size)
+static bool read_code(const struct modules *modules, uint64_t address, uint8_t *code, size_t size)
 {
-	return subject_read(space->subject, address, code, size) == size;
+	return target_read(modules->target, address, code, size) == size;
 }
 
 /* The stack pointer in the last function: just above the return address that leads into it. */
-static uint64_t find_last_stack_pointer(const struct space *space, const struct trace *known)
+static uint64_t find_last_stack_pointer(const struct modules *modules,
+					const struct address_trace *known)
 {
-	uint64_t address = space->snapshot->registers.values[ARCH_SP], word;
+	uint64_t address = modules->capture->registers.values[ARCH_SP], word;
 
-	for (size_t i = 1; i < known->count && unwind_read_word(space, address, &word);
+	for (size_t i = 1; i < known->count && unwind_read_word(modules, address, &word);
 	     address += WORD)
 		i += word == known->steps[i].address + known->steps[i].is_call;
 	return address;
 }
 
-static bool find_last_function(const struct space *space, const struct trace *known,
+static bool find_last_function(const struct modules *modules, const struct address_trace *known,
 			       struct last_function *last)
 {
 	const uint64_t address = known->steps[known->count - 1].address;
 	uint8_t code[X86_PROLOGUE_BYTES];
 	struct x86_frame_size frame;
 
-	*last = (struct last_function){ .module = space_find_module(space, address) };
+	*last = (struct last_function){ .module = modules_find(modules, address) };
 	last->entry = last->module ? module_find_entry(last->module, address) : 0;
 	if (last->entry == 0)
 		return false;
 
 	const size_t size = (size_t)MIN(address - last->entry, sizeof(code));
-	last->lowest = find_last_stack_pointer(space, known);
-	if (read_code(space, last->entry, code, size) && x86_decode_prologue(code, size, &frame)) {
+	last->lowest = find_last_stack_pointer(modules, known);
+	if (read_code(modules, last->entry, code, size) &&
+	    x86_decode_prologue(code, size, &frame)) {
 		last->lowest += frame.least;
 		last->highest = last->lowest + frame.padding;
 	}
@@ -85,90 +87,90 @@ static bool find_last_function(const struct space *space, const struct trace *kn
 }
 
 /* Follows a call through the PLT or the GOT. 0 if the target cannot be known. */
-static uint64_t find_call_target(const struct space *space, Dwfl_Module *module,
+static uint64_t find_call_target(const struct modules *modules, Dwfl_Module *module,
 				 struct x86_call call)
 {
 	uint8_t stub[X86_STUB_BYTES];
 	uint64_t target = 0;
 
 	/* A direct call stays in its module. Other bytes have only looked like one. */
-	if (call.target && space_find_module(space, call.target) != module)
+	if (call.target && modules_find(modules, call.target) != module)
 		return 0;
 	if (call.target && !module_is_stub(module, call.target))
 		return call.target;
-	if (call.target && read_code(space, call.target, stub, sizeof(stub)))
+	if (call.target && read_code(modules, call.target, stub, sizeof(stub)))
 		call.slot = x86_decode_stub(stub, call.target);
 	if (call.slot)
-		unwind_read_word(space, call.slot, &target);
+		unwind_read_word(modules, call.slot, &target);
 	return target;
 }
 
-static enum caller_fit rate_caller(const struct space *space, const struct last_function *last,
+static enum caller_fit rate_caller(const struct modules *modules, const struct last_function *last,
 				   uint64_t return_address)
 {
-	Dwfl_Module *module = space_find_module(space, return_address);
+	Dwfl_Module *module = modules_find(modules, return_address);
 	uint8_t code[X86_CALL_BYTES];
 	struct x86_call call;
 
-	if (!module || !read_code(space, return_address - sizeof(code), code, sizeof(code)) ||
+	if (!module || !read_code(modules, return_address - sizeof(code), code, sizeof(code)) ||
 	    !x86_decode_call(code, return_address, &call))
 		return CALLER_NONE;
 
-	const uint64_t target = find_call_target(space, module, call);
+	const uint64_t target = find_call_target(modules, module, call);
 	if (target == last->entry)
 		return CALLER_CERTAIN;
-	return target == 0 || space_find_module(space, target) == last->module ? CALLER_POSSIBLE
-									       : CALLER_NONE;
+	return target == 0 || modules_find(modules, target) == last->module ? CALLER_POSSIBLE
+									    : CALLER_NONE;
 }
 
 /* The record of an earlier, deeper call can lead back into the frame of the last function. */
-static bool returns_to(const struct space *space, const struct last_function *last,
-		       const struct trace *trace, size_t first)
+static bool returns_to(const struct modules *modules, const struct last_function *last,
+		       const struct address_trace *trace, size_t first)
 {
 	for (size_t i = first; i < trace->count; i++)
-		if (space_find_module(space, trace->steps[i].address) == last->module &&
+		if (modules_find(modules, trace->steps[i].address) == last->module &&
 		    module_find_entry(last->module, trace->steps[i].address) == last->entry)
 			return true;
 	return false;
 }
 
-void unwind_by_search(struct subject *subject, struct snapshot *snapshot, struct stack *stack)
+void unwind_by_search(struct target *target, struct capture *capture, struct stack *stack)
 {
-	struct space *space = space_get(subject);
+	struct modules *modules = modules_get(target);
 	struct last_function last;
-	struct trace known, found;
+	struct address_trace known, found;
 	uint64_t return_address;
 	int tries = 0;
 
-	if (!space)
+	if (!modules)
 		return;
-	unwind_walk(space, snapshot, &known);
-	if (!find_last_function(space, &known, &last))
+	unwind_walk(modules, capture, &known);
+	if (!find_last_function(modules, &known, &last))
 		return;
 
-	snapshot->registers.known |= UINT64_C(1) << ARCH_FRAME_POINTER;
+	capture->registers.known |= UINT64_C(1) << ARCH_FRAME_POINTER;
 	for (uint64_t record = last.lowest + -last.lowest % RECORD_ALIGNMENT;
-	     record - last.lowest < SNAPSHOT_STACK_BYTES && tries < MAX_TRIES &&
-	     unwind_read_word(space, record + WORD, &return_address);
+	     record - last.lowest < CAPTURE_STACK_BYTES && tries < MAX_TRIES &&
+	     unwind_read_word(modules, record + WORD, &return_address);
 	     record += RECORD_ALIGNMENT) {
 		const bool predicted = record <= last.highest;
 
-		if (rate_caller(space, &last, return_address) <
+		if (rate_caller(modules, &last, return_address) <
 		    (predicted ? CALLER_POSSIBLE : CALLER_CERTAIN))
 			continue;
 		tries++;
-		snapshot->registers.values[ARCH_FRAME_POINTER] = record;
-		unwind_walk(space, snapshot, &found);
-		if (found.count > known.count && unwind_is_whole(space, &found) &&
-		    (predicted || !returns_to(space, &last, &found, known.count))) {
-			unwind_name_frames(space, &found, stack);
+		capture->registers.values[ARCH_FRAME_POINTER] = record;
+		unwind_walk(modules, capture, &found);
+		if (found.count > known.count && unwind_is_whole(modules, &found) &&
+		    (predicted || !returns_to(modules, &last, &found, known.count))) {
+			unwind_name_frames(modules, &found, stack);
 			stack->partial = true;
 			return;
 		}
 	}
 }
 #else
-void unwind_by_search(UNUSED struct subject *subject, UNUSED struct snapshot *snapshot,
+void unwind_by_search(UNUSED struct target *target, UNUSED struct capture *capture,
 		      UNUSED struct stack *stack)
 {
 }

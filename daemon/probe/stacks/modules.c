@@ -31,16 +31,16 @@ static int open_regular(int dir, const char *prefix, const char *path)
 }
 
 /* As the app sees the path, which may be in a container, and else as we do. */
-static int open_as_subject(const struct space *space, const char *path)
+static int open_as_target(const struct modules *modules, const char *path)
 {
-	const int fd = open_regular(space->subject->dir, "root", path);
+	const int fd = open_regular(modules->target->dir, "root", path);
 
 	return fd >= 0 ? fd : open_regular(AT_FDCWD, "", path);
 }
 
 /* A module's user data. */
 struct known_module {
-	const struct space *space;
+	const struct modules *modules;
 	struct module module;
 	bool described;
 };
@@ -48,13 +48,13 @@ struct known_module {
 static int find_elf(Dwfl_Module *module, void **data, const char *name, Dwarf_Addr base,
 		    char **file_name, Elf **elf)
 {
-	const struct space *space = ((const struct known_module *)*data)->space;
+	const struct modules *modules = ((const struct known_module *)*data)->modules;
 	int fd = -1;
 
-	if (strcmp(name, space->executable) == 0)
-		fd = open_regular(space->subject->dir, "", "exe");
+	if (strcmp(name, modules->executable) == 0)
+		fd = open_regular(modules->target->dir, "", "exe");
 	if (fd < 0 && name[0] == '/')
-		fd = open_as_subject(space, name);
+		fd = open_as_target(modules, name);
 	if (fd >= 0) {
 		*file_name = strdup(name);
 		return fd;
@@ -84,20 +84,20 @@ static bool has_build_id_of(int fd, Dwfl_Module *module)
 static int find_debuginfo(Dwfl_Module *module, void **data, const char *name, Dwarf_Addr base,
 			  const char *file, const char *link, GElf_Word crc, char **found)
 {
-	static const char *const places[][2] = { { "", "" },
-						 { "", "/.debug" },
-						 { "/usr/lib/debug", "" } };
-	const struct space *space = ((const struct known_module *)*data)->space;
+	static const char *const debug_dirs[][2] = { { "", "" },
+						     { "", "/.debug" },
+						     { "/usr/lib/debug", "" } };
+	const struct modules *modules = ((const struct known_module *)*data)->modules;
 	const char *slash = strrchr(name, '/');
 	char path[PATH_MAX];
 
 	const int by_id =
 		dwfl_build_id_find_debuginfo(module, data, name, base, file, link, crc, found);
-	for (size_t i = 0; by_id < 0 && link && crc && slash && i < ARRAY_LENGTH(places); i++) {
-		snprintf(path, sizeof(path), "%s%.*s%s/%s", places[i][0], (int)(slash - name), name,
-			 places[i][1], link);
+	for (size_t i = 0; by_id < 0 && link && crc && slash && i < ARRAY_LENGTH(debug_dirs); i++) {
+		snprintf(path, sizeof(path), "%s%.*s%s/%s", debug_dirs[i][0], (int)(slash - name),
+			 name, debug_dirs[i][1], link);
 
-		AUTO_CLOSE int fd = strcmp(path, name) == 0 ? -1 : open_as_subject(space, path);
+		AUTO_CLOSE int fd = strcmp(path, name) == 0 ? -1 : open_as_target(modules, path);
 		if (fd >= 0 && has_build_id_of(fd, module)) {
 			*found = strdup(path);
 			return take_fd(&fd);
@@ -122,9 +122,9 @@ static void list_extent(FILE *layout, const struct extent *extent)
 }
 
 /* The maps, with one line for each module. The caller frees them. */
-static char *read_layout(const struct subject *subject)
+static char *read_layout(const struct target *target)
 {
-	AUTO_FREE char *maps = file_read_long(subject->dir, "maps");
+	AUTO_FREE char *maps = file_read_long(target->dir, "maps");
 	struct procfs_mapping mapping;
 	struct extent extent = { 0 };
 	char *text = NULL;
@@ -151,19 +151,19 @@ static char *read_layout(const struct subject *subject)
 	return text;
 }
 
-static void report_module(struct space *space, const struct procfs_mapping *mapping)
+static void report_module(struct modules *modules, const struct procfs_mapping *mapping)
 {
 	char name[PATH_MAX];
 	void **data;
 
 	if (mapping->path[0] == '[')
-		snprintf(name, sizeof(name), "[vdso: %d]", (int)space->subject->dir_tid);
+		snprintf(name, sizeof(name), "[vdso: %d]", (int)modules->target->dir_tid);
 	else
 		snprintf(name, sizeof(name), "%.*s", (int)mapping->path_length, mapping->path);
 	if (name_is_c_library(name))
-		space->is_static = false;
+		modules->is_static = false;
 
-	Dwfl_Module *module = dwfl_report_module(space->dwfl, name, mapping->start, mapping->end);
+	Dwfl_Module *module = dwfl_report_module(modules->dwfl, name, mapping->start, mapping->end);
 	if (!dwfl_module_info(module, &data, NULL, NULL, NULL, NULL, NULL, NULL) || *data)
 		return;
 
@@ -171,62 +171,63 @@ static void report_module(struct space *space, const struct procfs_mapping *mapp
 	struct known_module *known = calloc(1, sizeof(*known));
 	if (!known)
 		_exit(EXIT_FAILURE);
-	known->space = space;
+	known->modules = modules;
 	*data = known;
 }
 
-static void keep(UNUSED void *place)
+static void do_not_free(UNUSED void *cached)
 {
 }
 
-bool space_refresh(struct space *space)
+bool modules_refresh(struct modules *modules)
 {
 	struct procfs_mapping mapping;
 
-	if (nsec_since(space->read_at, clock_now()) < MAPS_FRESH_FOR)
+	if (nsec_since(modules->read_at, clock_now()) < MAPS_FRESH_FOR)
 		return false;
 
-	AUTO_FREE char *layout = read_layout(space->subject);
-	space->read_at = clock_now();
-	if (!layout || (space->layout && strcmp(layout, space->layout) == 0))
+	AUTO_FREE char *layout = read_layout(modules->target);
+	modules->read_at = clock_now();
+	if (!layout || (modules->layout && strcmp(layout, modules->layout) == 0))
 		return false;
-	file_read_link(space->subject->dir, space->executable, sizeof(space->executable), "exe");
-	space->is_static = true;
-	dwfl_report_begin(space->dwfl);
+	file_read_link(modules->target->dir, modules->executable, sizeof(modules->executable),
+		       "exe");
+	modules->is_static = true;
+	dwfl_report_begin(modules->dwfl);
 	for (const char *line = layout; line; line = procfs_next_line(line))
 		if (procfs_parse_mapping(line, &mapping))
-			report_module(space, &mapping);
-	dwfl_report_end(space->dwfl, NULL, NULL);
-	tdestroy(TAKE(space->places), keep);
-	free(space->layout);
-	space->layout = TAKE(layout);
+			report_module(modules, &mapping);
+	dwfl_report_end(modules->dwfl, NULL, NULL);
+	tdestroy(TAKE(modules->frame_cache), do_not_free);
+	free(modules->layout);
+	modules->layout = TAKE(layout);
 	return true;
 }
 
-struct space *space_get(struct subject *subject)
+struct modules *modules_get(struct target *target)
 {
 	static const Dwfl_Callbacks callbacks = { .find_elf = find_elf,
 						  .find_debuginfo = find_debuginfo };
 
-	if (!subject->space) {
-		AUTO_FREE struct space *space = calloc(1, sizeof(*space));
+	if (!target->modules) {
+		AUTO_FREE struct modules *modules = calloc(1, sizeof(*modules));
 
-		if (!space)
+		if (!modules)
 			return NULL;
 		unsetenv("DEBUGINFOD_URLS");
-		space->subject = subject;
-		space->dwfl = dwfl_begin(&callbacks);
-		if (!space->dwfl)
+		modules->target = target;
+		modules->dwfl = dwfl_begin(&callbacks);
+		if (!modules->dwfl)
 			return NULL;
-		space_refresh(space);
-		subject->space = TAKE(space);
+		modules_refresh(modules);
+		target->modules = TAKE(modules);
 	}
-	return subject->space;
+	return target->modules;
 }
 
-Dwfl_Module *space_find_module(const struct space *space, uint64_t address)
+Dwfl_Module *modules_find(const struct modules *modules, uint64_t address)
 {
-	Dwfl_Module *module = dwfl_addrmodule(space->dwfl, address);
+	Dwfl_Module *module = dwfl_addrmodule(modules->dwfl, address);
 	Dwarf_Addr start, end;
 
 	return dwfl_module_info(module, NULL, &start, &end, NULL, NULL, NULL, NULL) &&
@@ -235,7 +236,7 @@ Dwfl_Module *space_find_module(const struct space *space, uint64_t address)
 		       : NULL;
 }
 
-const struct module *space_describe_module(const struct space *space, Dwfl_Module *module)
+const struct module *modules_describe(const struct modules *modules, Dwfl_Module *module)
 {
 	void **data;
 	const char *name = dwfl_module_info(module, &data, NULL, NULL, NULL, NULL, NULL, NULL);
@@ -246,7 +247,7 @@ const struct module *space_describe_module(const struct space *space, Dwfl_Modul
 	if (known->described)
 		return &known->module;
 	known->described = true;
-	known->module.role = name_get_module_role(name, space->executable);
+	known->module.role = name_get_module_role(name, modules->executable);
 
 	const char *deleted = strstr(name, DELETED);
 	const char *path = strndup(name, deleted ? (size_t)(deleted - name) : PATH_MAX);

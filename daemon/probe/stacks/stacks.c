@@ -16,134 +16,135 @@
 enum {
 	/* A debugger cannot attach to a thread that we hold, so we do for 1/20 of the time at most.
 	 */
-	PAUSE_SPACING = 20,
+	PTRACE_SPACING = 20,
 	PAGE_BYTES = 4096,
 };
 
 static bool has_not_moved(const struct stack_request *request)
 {
-	const struct stack_memo *memo = request->memo;
-	const struct look *look = request->look;
+	const struct stack_history *history = request->history;
+	const struct thread_state *state = request->state;
 
-	if (!memo || !memo->valid || memo->stack.count == 0 || look->blocked != memo->look.blocked)
+	if (!history || !history->valid || history->stack.count == 0 ||
+	    state->blocked != history->state.blocked)
 		return false;
-	if (!look->blocked)
-		return look->status.preemptions == memo->look.status.preemptions &&
-		       request->thread->usage.cpu == memo->usage.cpu;
-	return look->status.blocks == memo->look.status.blocks + memo->own_blocks &&
-	       look->syscall.sp == memo->look.syscall.sp &&
-	       look->syscall.pc == memo->look.syscall.pc;
+	if (!state->blocked)
+		return state->status.preemptions == history->state.status.preemptions &&
+		       request->thread->usage.cpu == history->usage.cpu;
+	return state->status.blocks == history->state.status.blocks + history->own_blocks &&
+	       state->syscall.sp == history->state.syscall.sp &&
+	       state->syscall.pc == history->state.syscall.pc;
 }
 
 /* False if the thread left its wait during the copy. */
-static bool copy_blocked(const struct subject *subject, const struct look *look,
-			 struct snapshot *snapshot)
+static bool copy_blocked(const struct target *target, const struct thread_state *state,
+			 struct capture *capture)
 {
 	struct procfs_syscall after;
 	char text[256];
 
-	snapshot->registers = (struct registers){ .known = UINT64_C(1) << ARCH_SP,
-						  .values[ARCH_SP] = look->syscall.sp,
-						  .pc = look->syscall.pc };
-	snapshot->size =
-		subject_read(subject, look->syscall.sp, snapshot->stack, sizeof(snapshot->stack));
-	file_read(subject->dir, text, sizeof(text), "task/%d/syscall", (int)snapshot->tid);
-	return procfs_parse_syscall(text, &after) && after.sp == look->syscall.sp &&
-	       after.pc == look->syscall.pc;
+	capture->registers = (struct registers){ .known = UINT64_C(1) << ARCH_SP,
+						 .values[ARCH_SP] = state->syscall.sp,
+						 .pc = state->syscall.pc };
+	capture->size =
+		target_read(target, state->syscall.sp, capture->stack, sizeof(capture->stack));
+	file_read(target->dir, text, sizeof(text), "task/%d/syscall", (int)capture->tid);
+	return procfs_parse_syscall(text, &after) && after.sp == state->syscall.sp &&
+	       after.pc == state->syscall.pc;
 }
 
-static void take_blocked(struct subject *subject, const struct stack_request *request,
-			 struct snapshot *snapshot)
+static void take_blocked(struct target *target, const struct stack_request *request,
+			 struct capture *capture)
 {
 	struct thread *thread = request->thread;
 
-	if (!request->look->blocked || !copy_blocked(subject, request->look, snapshot))
+	if (!request->state->blocked || !copy_blocked(target, request->state, capture))
 		return;
-	unwind(subject, snapshot, &thread->stack);
+	unwind(target, capture, &thread->stack);
 	if (!thread->stack.partial)
 		return;
-	unwind_by_search(subject, snapshot, &thread->stack);
-	if (look_allows_stop(subject, request->look, &thread->wait)) {
-		snapshot->state = SNAPSHOT_WANTED;
-		snapshot->blocked_in = &request->look->syscall;
+	unwind_by_search(target, capture, &thread->stack);
+	if (thread_state_allows_stop(target, request->state, &thread->wait)) {
+		capture->state = CAPTURE_WANTED;
+		capture->blocked_in = &request->state->syscall;
 	}
 }
 
 /* A large read or write, of /dev/zero for one, returns early when the thread is to stop. */
-static bool moves_bulk(const struct subject *subject, pid_t tid)
+static bool does_large_io(const struct target *target, pid_t tid)
 {
 	char text[512];
 
-	file_read(subject->dir, text, sizeof(text), "task/%d/io", (int)tid);
+	file_read(target->dir, text, sizeof(text), "task/%d/io", (int)tid);
 	return (procfs_get_number(text, "rchar:") + procfs_get_number(text, "wchar:")) /
 		       PAGE_BYTES >
 	       procfs_get_number(text, "syscr:") + procfs_get_number(text, "syscw:");
 }
 
 /* A thread that runs may be about to enter a call that a stop would break. */
-static bool may_pause_running(const struct subject *subject, const struct stack_request *request)
+static bool may_stop_running(const struct target *target, const struct stack_request *request)
 {
-	const struct stack_memo *memo =
-		request->memo && request->memo->valid ? request->memo : NULL;
+	const struct stack_history *history =
+		request->history && request->history->valid ? request->history : NULL;
 	const struct usage *usage = &request->thread->usage;
-	const struct usage before = memo ? memo->usage : (struct usage){ 0 };
+	const struct usage before = history ? history->usage : (struct usage){ 0 };
 	const bool in_kernel = usage->kernel - before.kernel > usage->user - before.user;
-	const uint64_t blocks =
-		memo ? memo->look.status.blocks + memo->own_blocks : request->look->status.blocks;
+	const uint64_t blocks = history ? history->state.status.blocks + history->own_blocks
+					: request->state->status.blocks;
 	struct procfs_status now;
 
-	if (!process_read_status(subject->dir, request->thread->tid, &now) || now.state != 'R' ||
-	    (in_kernel && moves_bulk(subject, request->thread->tid)))
+	if (!process_read_status(target->dir, request->thread->tid, &now) || now.state != 'R' ||
+	    (in_kernel && does_large_io(target, request->thread->tid)))
 		return false;
 	return now.blocks == blocks ||
-	       (ARCH_REPAIRS_ANY_CALL && !in_kernel && !(memo && memo->writes_block));
+	       (ARCH_REPAIRS_ANY_CALL && !in_kernel && !(history && history->writes_block));
 }
 
-static void withdraw_risky(const struct subject *subject, const struct stack_request *requests,
-			   struct snapshot *snapshots, size_t count)
+static void cancel_unsafe_stops(const struct target *target, const struct stack_request *requests,
+				struct capture *captures, size_t count)
 {
-	bool watched = false;
+	bool waited = false;
 
 	for (size_t i = 0; i < count; i++) {
-		const struct stack_memo *memo = requests[i].memo;
+		const struct stack_history *history = requests[i].history;
 
-		if (snapshots[i].state != SNAPSHOT_WANTED)
+		if (captures[i].state != CAPTURE_WANTED)
 			continue;
-		if (!snapshots[i].blocked_in && !watched && !(memo && memo->valid)) {
+		if (!captures[i].blocked_in && !waited && !(history && history->valid)) {
 			const struct timespec quiet = clock_timespec(QUIET_TIME);
 
 			nanosleep(&quiet, NULL);
-			watched = true;
+			waited = true;
 		}
-		if ((memo && clock_now() < memo->pause_after) ||
-		    (!snapshots[i].blocked_in && !may_pause_running(subject, &requests[i])))
-			snapshots[i].state = SNAPSHOT_MISSED;
+		if ((history && clock_now() < history->next_ptrace_at) ||
+		    (!captures[i].blocked_in && !may_stop_running(target, &requests[i])))
+			captures[i].state = CAPTURE_MISSED;
 	}
 }
 
-static void pause_the_rest(const struct subject *subject, const struct stack_request *requests,
-			   struct snapshot *snapshots, size_t count, uint64_t patience)
+static void ptrace_remaining(const struct target *target, const struct stack_request *requests,
+			     struct capture *captures, size_t count, uint64_t timeout)
 {
-	bool paused[EVIDENCE_MAX_THREADS];
+	bool stopped[EVIDENCE_MAX_THREADS];
 
-	withdraw_risky(subject, requests, snapshots, count);
+	cancel_unsafe_stops(target, requests, captures, count);
 	for (size_t i = 0; i < count; i++)
-		paused[i] = snapshots[i].state == SNAPSHOT_WANTED;
+		stopped[i] = captures[i].state == CAPTURE_WANTED;
 
 	const uint64_t start = clock_now();
-	snapshots_pause(subject, snapshots, count, patience);
+	capture_with_ptrace(target, captures, count, timeout);
 
 	const uint64_t end = clock_now();
 	for (size_t i = 0; i < count; i++) {
-		struct stack_memo *memo = requests[i].memo;
+		struct stack_history *history = requests[i].history;
 
-		if (!memo)
+		if (!history)
 			continue;
-		memo->own_blocks = 0;
-		if (paused[i] && snapshots[i].state == SNAPSHOT_TAKEN) {
+		history->own_blocks = 0;
+		if (stopped[i] && captures[i].state == CAPTURE_TAKEN) {
 			/* One switch for the stop, and one to wait again. */
-			memo->own_blocks = snapshots[i].blocked_in ? 2 : 1;
-			memo->pause_after = end + (end - start) * PAUSE_SPACING;
+			history->own_blocks = captures[i].blocked_in ? 2 : 1;
+			history->next_ptrace_at = end + (end - start) * PTRACE_SPACING;
 		}
 	}
 }
@@ -163,52 +164,51 @@ static bool is_polling(const struct stack *stack)
 	return false;
 }
 
-static void finish(struct subject *subject, const struct stack_request *request,
-		   const struct snapshot *snapshot)
+static void finish_request(struct target *target, const struct stack_request *request,
+			   const struct capture *capture)
 {
-	struct stack_memo *memo = request->memo;
+	struct stack_history *history = request->history;
 	struct thread *thread = request->thread;
 
 	/* A blocked thread that had moved on by the stop keeps the stack that goes with its wait.
 	 */
-	if (snapshot->state == SNAPSHOT_TAKEN &&
-	    (!snapshot->blocked_in ||
-	     snapshot->registers.values[ARCH_SP] == snapshot->blocked_in->sp))
-		unwind(subject, snapshot, &thread->stack);
+	if (capture->state == CAPTURE_TAKEN &&
+	    (!capture->blocked_in || capture->registers.values[ARCH_SP] == capture->blocked_in->sp))
+		unwind(target, capture, &thread->stack);
 	wait_refine_futex(&thread->wait, &thread->stack);
 	thread->polling = is_polling(&thread->stack);
-	if (memo) {
-		memo->valid = true;
-		memo->look = *request->look;
-		memo->usage = thread->usage;
-		memo->writes_block |= thread->wait.writing;
-		memo->misses =
-			thread->state == 'R' && thread->stack.count == 0 ? memo->misses + 1 : 0;
-		memo->stack = thread->stack;
+	if (history) {
+		history->valid = true;
+		history->state = *request->state;
+		history->usage = thread->usage;
+		history->writes_block |= thread->wait.writing;
+		history->misses =
+			thread->state == 'R' && thread->stack.count == 0 ? history->misses + 1 : 0;
+		history->stack = thread->stack;
 	}
 }
 
-void stacks_take(struct subject *subject, const struct stack_request *requests, size_t count,
-		 uint64_t patience)
+void stacks_take(struct target *target, const struct stack_request *requests, size_t count,
+		 uint64_t timeout)
 {
-	AUTO_FREE struct snapshot *snapshots =
-		subject->closed || count == 0 ? NULL : calloc(count, sizeof(*snapshots));
+	AUTO_FREE struct capture *captures =
+		target->why_no_access || count == 0 ? NULL : calloc(count, sizeof(*captures));
 
-	if (!snapshots)
+	if (!captures)
 		return;
 	for (size_t i = 0; i < count; i++) {
-		snapshots[i].tid = requests[i].thread->tid;
+		captures[i].tid = requests[i].thread->tid;
 		if (has_not_moved(&requests[i]))
-			requests[i].thread->stack = requests[i].memo->stack;
+			requests[i].thread->stack = requests[i].history->stack;
 		else if (requests[i].thread->state == 'R')
-			snapshots[i].state = SNAPSHOT_WANTED;
+			captures[i].state = CAPTURE_WANTED;
 		else
-			take_blocked(subject, &requests[i], &snapshots[i]);
+			take_blocked(target, &requests[i], &captures[i]);
 	}
 	/* A peek needs a turn of some length outside the kernel, which a few threads never take. */
-	if (count > 1 || !requests[0].memo || requests[0].memo->misses % 2 == 0)
-		snapshots_peek(subject, snapshots, count, patience);
-	pause_the_rest(subject, requests, snapshots, count, patience);
+	if (count > 1 || !requests[0].history || requests[0].history->misses % 2 == 0)
+		capture_with_perf(target, captures, count, timeout);
+	ptrace_remaining(target, requests, captures, count, timeout);
 	for (size_t i = 0; i < count; i++)
-		finish(subject, &requests[i], &snapshots[i]);
+		finish_request(target, &requests[i], &captures[i]);
 }

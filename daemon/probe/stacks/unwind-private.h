@@ -5,8 +5,8 @@
 #include "modules.h"
 
 /* The addresses of a stack, innermost first. */
-struct trace {
-	struct step {
+struct address_trace {
+	struct trace_step {
 		uint64_t address; /* within the instruction */
 		bool is_call;
 	} steps[EVIDENCE_MAX_FRAMES];
@@ -14,13 +14,15 @@ struct trace {
 };
 
 /* Follows the unwind tables from the snapshot's registers, as far as they lead. */
-void unwind_walk(struct space *space, const struct snapshot *snapshot, struct trace *trace);
+void unwind_walk(struct modules *modules, const struct capture *capture,
+		 struct address_trace *trace);
 
 /* Reads from the stack copy of the last walk if the address is in it, and else from the process. */
-bool unwind_read_word(const struct space *space, uint64_t address, uint64_t *result);
+bool unwind_read_word(const struct modules *modules, uint64_t address, uint64_t *result);
 
 /* Whether the trace ends at the start of the thread. */
-bool unwind_is_whole(const struct space *space, const struct trace *trace);
+bool unwind_is_whole(const struct modules *modules, const struct address_trace *trace);
 
 /* Fills the stack with the functions of the trace. */
-void unwind_name_frames(struct space *space, const struct trace *trace, struct stack *stack);
+void unwind_name_frames(struct modules *modules, const struct address_trace *trace,
+			struct stack *stack);

@@ -16,15 +16,15 @@ static bool get_thread(UNUSED Dwfl *dwfl, UNUSED pid_t tid, void *data, void **t
 	return true;
 }
 
-bool unwind_read_word(const struct space *space, uint64_t address, uint64_t *result)
+bool unwind_read_word(const struct modules *modules, uint64_t address, uint64_t *result)
 {
-	const struct snapshot *snapshot = space->snapshot;
-	const uint64_t offset = address - snapshot->registers.values[ARCH_SP];
+	const struct capture *capture = modules->capture;
+	const uint64_t offset = address - capture->registers.values[ARCH_SP];
 	uintptr_t word;
 
-	if (snapshot->size >= sizeof(word) && offset <= snapshot->size - sizeof(word))
-		memcpy(&word, snapshot->stack + offset, sizeof(word));
-	else if (subject_read(space->subject, address, &word, sizeof(word)) != sizeof(word))
+	if (capture->size >= sizeof(word) && offset <= capture->size - sizeof(word))
+		memcpy(&word, capture->stack + offset, sizeof(word));
+	else if (target_read(modules->target, address, &word, sizeof(word)) != sizeof(word))
 		return false;
 	*result = word;
 	return true;
@@ -37,7 +37,7 @@ static bool read_word(UNUSED Dwfl *dwfl, Dwarf_Addr address, Dwarf_Word *result,
 
 static bool set_registers(Dwfl_Thread *thread, void *data)
 {
-	const struct registers *registers = &((const struct space *)data)->snapshot->registers;
+	const struct registers *registers = &((const struct modules *)data)->capture->registers;
 
 	for (int i = 0; i < ARCH_REGISTERS; i++)
 		if (registers->known >> i & 1)
@@ -48,17 +48,18 @@ static bool set_registers(Dwfl_Thread *thread, void *data)
 
 static int add_step(Dwfl_Frame *frame, void *data)
 {
-	struct trace *trace = data;
+	struct address_trace *trace = data;
 	Dwarf_Addr pc;
 	bool interrupted;
 
 	if (!dwfl_frame_pc(frame, &pc, &interrupted) || pc == 0)
 		return DWARF_CB_ABORT;
-	trace->steps[trace->count++] = (struct step){ pc - !interrupted, !interrupted };
+	trace->steps[trace->count++] = (struct trace_step){ pc - !interrupted, !interrupted };
 	return trace->count < EVIDENCE_MAX_FRAMES ? DWARF_CB_OK : DWARF_CB_ABORT;
 }
 
-void unwind_walk(struct space *space, const struct snapshot *snapshot, struct trace *trace)
+void unwind_walk(struct modules *modules, const struct capture *capture,
+		 struct address_trace *trace)
 {
 	static const Dwfl_Thread_Callbacks callbacks = {
 		.next_thread = next_thread,
@@ -68,21 +69,21 @@ void unwind_walk(struct space *space, const struct snapshot *snapshot, struct tr
 	};
 
 	trace->count = 0;
-	space->snapshot = snapshot;
-	if (!space->attached)
-		space->attached = dwfl_attach_state(space->dwfl, NULL, space->subject->pid,
-						    &callbacks, space);
-	if (space->attached)
-		dwfl_getthread_frames(space->dwfl, snapshot->tid, add_step, trace);
+	modules->capture = capture;
+	if (!modules->attached)
+		modules->attached = dwfl_attach_state(modules->dwfl, NULL, modules->target->pid,
+						      &callbacks, modules);
+	if (modules->attached)
+		dwfl_getthread_frames(modules->dwfl, capture->tid, add_step, trace);
 	if (trace->count == 0)
-		trace->steps[trace->count++] = (struct step){ snapshot->registers.pc, false };
+		trace->steps[trace->count++] = (struct trace_step){ capture->registers.pc, false };
 }
 
 /* libdw ends alike at a thread's start and at a missing register; only the first has no caller. */
-bool unwind_is_whole(const struct space *space, const struct trace *trace)
+bool unwind_is_whole(const struct modules *modules, const struct address_trace *trace)
 {
 	const uint64_t address = trace->steps[trace->count - 1].address;
-	Dwfl_Module *module = space_find_module(space, address);
+	Dwfl_Module *module = modules_find(modules, address);
 	Dwarf_Addr bias;
 	Dwarf_CFI *table = module ? dwfl_module_eh_cfi(module, &bias) : NULL;
 	AUTO_FREE Dwarf_Frame *rules = NULL;
@@ -96,33 +97,34 @@ bool unwind_is_whole(const struct space *space, const struct trace *trace)
 }
 
 /* The function of the same module that a caller's instruction names, or 0. */
-static uint64_t find_callee(const struct space *space, const struct step *caller)
+static uint64_t find_callee(const struct modules *modules, const struct trace_step *caller)
 {
-	Dwfl_Module *module = space_find_module(space, caller->address);
+	Dwfl_Module *module = modules_find(modules, caller->address);
 	const uint64_t after = caller->address + 1;
 	uint8_t code[ARCH_CALL_BYTES];
 
 	if (!caller->is_call || !module ||
-	    subject_read(space->subject, after - sizeof(code), code, sizeof(code)) != sizeof(code))
+	    target_read(modules->target, after - sizeof(code), code, sizeof(code)) != sizeof(code))
 		return 0;
 
 	const uint64_t callee = arch_decode_call(code, after);
-	return callee && space_find_module(space, callee) == module ? callee : 0;
+	return callee && modules_find(modules, callee) == module ? callee : 0;
 }
 
 /* A function that ends by jumping to another leaves no frame, but its caller still names it. */
-static const struct stack_frame *find_departed(struct space *space, const struct step *caller,
-					       const struct place *inner)
+static const struct stack_frame *find_tail_caller(struct modules *modules,
+						  const struct trace_step *caller,
+						  const struct cached_address *inner)
 {
-	const uint64_t callee = find_callee(space, caller);
+	const uint64_t callee = find_callee(modules, caller);
 	const char *running = inner->frames[inner->count - 1].function;
 
 	if (!callee || callee == inner->entry ||
-	    module_is_stub(space_find_module(space, callee), callee))
+	    module_is_stub(modules_find(modules, callee), callee))
 		return NULL;
 
 	/* The cold part of a function has another entry and the same name. */
-	const struct stack_frame *frame = space_resolve_departed(space, callee);
+	const struct stack_frame *frame = frame_cache_get_tail_caller(modules, callee);
 	return frame && (!running || frame->function != running) ? frame : NULL;
 }
 
@@ -134,44 +136,47 @@ static void push(struct stack *stack, const struct stack_frame *frame)
 		stack->frames[stack->count++] = frame;
 }
 
-void unwind_name_frames(struct space *space, const struct trace *trace, struct stack *stack)
+void unwind_name_frames(struct modules *modules, const struct address_trace *trace,
+			struct stack *stack)
 {
-	const struct place *inner = NULL;
+	const struct cached_address *inner = NULL;
 
 	stack->count = 0;
-	stack->partial = !unwind_is_whole(space, trace);
+	stack->partial = !unwind_is_whole(modules, trace);
 	for (size_t i = 0; i < trace->count; i++) {
-		const struct place *place = space_resolve(space, trace->steps[i].address);
+		const struct cached_address *cached =
+			frame_cache_get(modules, trace->steps[i].address);
 
-		if (!place) {
+		if (!cached) {
 			stack->partial = true;
 			return;
 		}
-		if (inner && place->frames[0].module && place->frames[0].module->role == MODULE_OWN)
-			push(stack, find_departed(space, &trace->steps[i], inner));
-		for (size_t j = 0; j < place->count; j++)
-			push(stack, &place->frames[j]);
-		inner = place;
+		if (inner && cached->frames[0].module &&
+		    cached->frames[0].module->role == MODULE_OWN)
+			push(stack, find_tail_caller(modules, &trace->steps[i], inner));
+		for (size_t j = 0; j < cached->count; j++)
+			push(stack, &cached->frames[j]);
+		inner = cached;
 	}
 }
 
-static bool leaves_known_code(const struct space *space, const struct trace *trace)
+static bool leaves_known_code(const struct modules *modules, const struct address_trace *trace)
 {
 	for (size_t i = 0; i < trace->count; i++)
-		if (!space_find_module(space, trace->steps[i].address))
+		if (!modules_find(modules, trace->steps[i].address))
 			return true;
 	return false;
 }
 
-void unwind(struct subject *subject, const struct snapshot *snapshot, struct stack *stack)
+void unwind(struct target *target, const struct capture *capture, struct stack *stack)
 {
-	struct space *space = space_get(subject);
-	struct trace trace;
+	struct modules *modules = modules_get(target);
+	struct address_trace trace;
 
-	if (!space)
+	if (!modules)
 		return;
-	unwind_walk(space, snapshot, &trace);
-	if (leaves_known_code(space, &trace) && space_refresh(space))
-		unwind_walk(space, snapshot, &trace);
-	unwind_name_frames(space, &trace, stack);
+	unwind_walk(modules, capture, &trace);
+	if (leaves_known_code(modules, &trace) && modules_refresh(modules))
+		unwind_walk(modules, capture, &trace);
+	unwind_name_frames(modules, &trace, stack);
 }

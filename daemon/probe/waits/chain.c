@@ -26,19 +26,19 @@ static int rate_thread(const struct thread *thread)
 }
 
 /* The kernel names only a process at the far end of most waits. */
-static void pick_thread(struct scene *scene, struct chain_link *link, pid_t pid)
+static void pick_thread(struct thread_set *set, struct chain_link *link, pid_t pid)
 {
-	const struct chain *chain = &scene->evidence->chain;
-	const struct subject *subject = scene_get_subject(scene, pid);
-	AUTO_CLOSEDIR DIR *tasks = subject ? folder_open(subject->dir, "task") : NULL;
+	const struct chain *chain = &set->evidence->chain;
+	const struct target *target = thread_set_get_target(set, pid);
+	AUTO_CLOSEDIR DIR *tasks = target ? folder_open(target->dir, "task") : NULL;
 	int best = -1, count = 0;
 	struct thread thread;
-	struct look look;
+	struct thread_state state;
 
 	for (pid_t tid; count < EVIDENCE_MAX_APP_THREADS && (tid = folder_next_number(tasks)) >= 0;
 	     count++) {
 		if (tid == link->thread->tid ||
-		    !look_take(subject, tid, NO_LOOP_HINT, &look, &thread) ||
+		    !thread_state_read(target, tid, NO_LOOP_HINT, &state, &thread) ||
 		    rate_thread(&thread) <= best)
 			continue;
 		best = rate_thread(&thread);
@@ -55,89 +55,89 @@ static void pick_thread(struct scene *scene, struct chain_link *link, pid_t pid)
 	link->next_pid = link->next_tid ? pid : 0;
 }
 
-static void follow_lock(const struct subject *subject, struct chain_link *link)
+static void follow_lock(const struct target *target, struct chain_link *link)
 {
 	link->certain = true;
-	link->next_pid = subject->pid;
-	link->next_tid = subject_find_thread(subject, link->wait.owner);
+	link->next_pid = target->pid;
+	link->next_tid = target_find_thread(target, link->wait.owner);
 	if (link->next_tid)
 		return;
-	link->next_pid = peer_find_lock_sharer(subject, &link->wait);
+	link->next_pid = wait_peer_find_lock_owner(target, &link->wait);
 	link->next_tid = link->next_pid ? link->wait.owner : 0;
 	link->owner_gone = !link->wait.shared && link->wait.type != WAIT_JOIN;
 }
 
 /* Until the provider takes its end of the socket, that is in a message and no process holds it. */
-static bool is_for_provider(const struct scene *scene, const struct chain_link *link,
-			    const struct peer *peer)
+static bool is_for_provider(const struct thread_set *set, const struct chain_link *link,
+			    const struct wait_peer *peer)
 {
-	return scene->provider.pid && link->thread->pid == scene->evidence->pid &&
+	return set->provider.pid && link->thread->pid == set->evidence->pid &&
 	       (link->wait.type == WAIT_PROVIDER ||
 		(link->wait.type == WAIT_UNIX_SOCKET && peer->inode));
 }
 
-static void follow(struct scene *scene, struct chain_link *link)
+static void follow(struct thread_set *set, struct chain_link *link)
 {
-	const struct subject *subject = scene_get_subject(scene, link->thread->pid);
+	const struct target *target = thread_set_get_target(set, link->thread->pid);
 	struct procfs_stat stat;
 
-	if (process_read_stat(subject->dir, subject->pid, &stat))
+	if (process_read_stat(target->dir, target->pid, &stat))
 		memcpy(link->process, stat.name, sizeof(link->process));
 	if (link->wait.type == WAIT_NETWORK)
-		peer_name_host(subject, &link->wait);
+		wait_peer_name_host(target, &link->wait);
 	if (link->wait.owner && link->wait.type != WAIT_CHILD) {
-		follow_lock(subject, link);
+		follow_lock(target, link);
 		return;
 	}
 	/* A server that polls its socket is idle, and waits for nobody in particular. */
-	if (link->wait.polled && link != scene->evidence->chain.links &&
+	if (link->wait.polled && link != set->evidence->chain.links &&
 	    link->wait.key == link[-1].peer_inode)
 		return;
 
-	const struct peer peer = peer_find(subject, &link->wait, scene->daemon);
-	if (peer.lack)
-		evidence_note_missing(scene->evidence, "wait_chain", peer.lack);
+	const struct wait_peer peer = wait_peer_find(target, &link->wait, set->daemon);
+	if (peer.failure)
+		evidence_note_missing(set->evidence, "wait_chain", peer.failure);
 	if (peer.pid)
-		pick_thread(scene, link, peer.pid);
-	else if (is_for_provider(scene, link, &peer))
-		pick_thread(scene, link, scene->provider.pid);
+		pick_thread(set, link, peer.pid);
+	else if (is_for_provider(set, link, &peer))
+		pick_thread(set, link, set->provider.pid);
 	link->peer_inode = peer.inode;
-	link->no_peer = peer.pid == subject->pid && link->certain && link->next_tid == 0;
+	link->no_peer = peer.pid == target->pid && link->certain && link->next_tid == 0;
 }
 
 /* The links were seen one after another, so they are a deadlock only if none has woken since. */
-static bool stands_still(struct scene *scene, const struct thread *thread)
+static bool is_still_blocked(struct thread_set *set, const struct thread *thread)
 {
-	const struct look *look = &scene->looks[thread - scene->evidence->threads];
-	const struct subject *subject = scene_get_subject(scene, thread->pid);
+	const struct thread_state *state = &set->states[thread - set->evidence->threads];
+	const struct target *target = thread_set_get_target(set, thread->pid);
 	struct procfs_status now;
 
-	return process_read_status(subject->dir, thread->tid, &now) && now.state != 'R' &&
-	       now.blocks == look->status.blocks;
+	return process_read_status(target->dir, thread->tid, &now) && now.state != 'R' &&
+	       now.blocks == state->status.blocks;
 }
 
-static bool is_deadlock(struct scene *scene, size_t first)
+static bool is_deadlock(struct thread_set *set, size_t first)
 {
-	const struct chain *chain = &scene->evidence->chain;
-	bool certain = true, facing = false;
+	const struct chain *chain = &set->evidence->chain;
+	bool certain = true, both_ends_read = false;
 
 	for (size_t i = first; i < chain->count; i++) {
 		const struct chain_link *link = &chain->links[i];
 
-		if (link->wait.polled || !stands_still(scene, link->thread))
+		if (link->wait.polled || !is_still_blocked(set, link->thread))
 			return false;
 		certain &= link->certain;
-		facing |= i > first && link->wait.type == WAIT_UNIX_SOCKET &&
-			  link->wait.key == link[-1].peer_inode && !link->wait.writing;
+		both_ends_read |= i > first && link->wait.type == WAIT_UNIX_SOCKET &&
+				  link->wait.key == link[-1].peer_inode && !link->wait.writing;
 	}
 	/* Both ends of one socket being read is normal where other threads do the writing. */
-	return certain || !facing;
+	return certain || !both_ends_read;
 }
 
-void scene_follow_chain(struct scene *scene, const struct wait *wait, bool current)
+void thread_set_follow_chain(struct thread_set *set, const struct wait *wait, bool current)
 {
-	struct chain *chain = &scene->evidence->chain;
-	const struct thread *thread = &scene->evidence->threads[0];
+	struct chain *chain = &set->evidence->chain;
+	const struct thread *thread = &set->evidence->threads[0];
 
 	*chain = (struct chain){ 0 };
 	for (;;) {
@@ -145,13 +145,13 @@ void scene_follow_chain(struct scene *scene, const struct wait *wait, bool curre
 		size_t known = 0;
 
 		*link = (struct chain_link){ .thread = thread, .wait = *wait };
-		follow(scene, link);
-		thread = link->next_tid ? scene_get_thread(scene, link->next_pid, link->next_tid)
+		follow(set, link);
+		thread = link->next_tid ? thread_set_get_thread(set, link->next_pid, link->next_tid)
 					: NULL;
 		while (known < chain->count && chain->links[known].thread != thread)
 			known++;
 		if (known < chain->count)
-			chain->deadlock = current && is_deadlock(scene, known);
+			chain->deadlock = current && is_deadlock(set, known);
 		if (!thread || known < chain->count || chain->count == EVIDENCE_MAX_LINKS) {
 			if (!chain->deadlock)
 				link->next_pid = link->next_tid = 0;

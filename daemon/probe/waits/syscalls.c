@@ -6,95 +6,98 @@
 
 #include "macros.h"
 
-#define CALL(call, ...)                                          \
+#define SYSCALL(call, ...)                                       \
 	{                                                        \
 		.number = SYS_##call, .name = #call, __VA_ARGS__ \
 	}
 
-static const struct call calls[] = {
-	CALL(nanosleep, .class = CALL_SLEEP, .stop = STOP_RESUMES),
-	CALL(clock_nanosleep, .class = CALL_SLEEP, .stop = STOP_RESUMES),
-	CALL(rt_sigsuspend, .class = CALL_SIGNAL, .stop = STOP_RESUMES),
-	CALL(rt_sigtimedwait, .class = CALL_SIGNAL, .stop = STOP_IF_ENDLESS, .timeout_pointer = 2),
-	CALL(futex, .class = CALL_FUTEX, .stop = STOP_RESUMES),
-	CALL(ppoll, .class = CALL_POLL, .stop = STOP_RESUMES, .timeout_pointer = 2),
-	CALL(pselect6, .class = CALL_SELECT, .stop = STOP_RESUMES, .timeout_pointer = 4),
-	CALL(epoll_pwait, .class = CALL_EPOLL, .stop = STOP_IF_ENDLESS, .timeout_msec = 3),
-	CALL(read, .class = CALL_READ),
-	CALL(readv, .class = CALL_READ),
-	CALL(pread64, .class = CALL_OTHER_FD),
-	CALL(preadv, .class = CALL_OTHER_FD),
-	CALL(recvfrom, .class = CALL_RECEIVE),
-	CALL(recvmsg, .class = CALL_RECEIVE),
-	CALL(recvmmsg, .class = CALL_OTHER_FD),
-	CALL(write, .class = CALL_WRITE),
-	CALL(writev, .class = CALL_WRITE),
-	CALL(pwrite64, .class = CALL_WRITE),
-	CALL(pwritev, .class = CALL_WRITE),
-	CALL(sendto, .class = CALL_WRITE),
-	CALL(sendmsg, .class = CALL_WRITE),
-	CALL(sendmmsg, .class = CALL_WRITE),
-	CALL(sendfile, .class = CALL_WRITE),
-	CALL(accept4, .class = CALL_ACCEPT),
-	CALL(connect, .class = CALL_OTHER_FD),
-	CALL(splice, .class = CALL_OTHER_FD),
-	CALL(ioctl, .class = CALL_OTHER_FD),
-	CALL(fsync, .class = CALL_OTHER_FD),
-	CALL(fdatasync, .class = CALL_OTHER_FD),
-	CALL(getdents64, .class = CALL_OTHER_FD),
-	CALL(flock, .class = CALL_FLOCK, .stop = STOP_RESUMES),
-	CALL(fcntl, .class = CALL_FLOCK, .stop = STOP_RESUMES),
-	CALL(openat, .class = CALL_OPEN),
-	CALL(wait4, .class = CALL_WAIT, .stop = STOP_RESUMES),
-	CALL(waitid, .class = CALL_WAITID, .stop = STOP_RESUMES),
-	CALL(clone, .class = CALL_VFORK),
-	CALL(mq_timedreceive, .class = CALL_QUEUE, .stop = STOP_RESUMES),
-	CALL(mq_timedsend, .class = CALL_QUEUE, .stop = STOP_RESUMES),
-	CALL(msgrcv, .class = CALL_QUEUE, .stop = STOP_RESUMES),
-	CALL(msgsnd, .class = CALL_QUEUE, .stop = STOP_RESUMES),
-	CALL(sync, .class = CALL_STORAGE),
-	CALL(syncfs, .class = CALL_STORAGE),
-	CALL(msync, .class = CALL_STORAGE),
-	CALL(statx, .class = CALL_STORAGE),
-	CALL(statfs, .class = CALL_STORAGE),
-	CALL(io_getevents, .class = CALL_STORAGE),
+static const struct syscall_info known_syscalls[] = {
+	SYSCALL(nanosleep, .class = SYSCALL_SLEEP, .stop = STOP_RESUMES),
+	SYSCALL(clock_nanosleep, .class = SYSCALL_SLEEP, .stop = STOP_RESUMES),
+	SYSCALL(rt_sigsuspend, .class = SYSCALL_SIGNAL, .stop = STOP_RESUMES),
+	SYSCALL(rt_sigtimedwait, .class = SYSCALL_SIGNAL, .stop = STOP_IF_ENDLESS,
+		.timeout_pointer = 2),
+	SYSCALL(futex, .class = SYSCALL_FUTEX, .stop = STOP_RESUMES),
+	SYSCALL(ppoll, .class = SYSCALL_POLL, .stop = STOP_RESUMES, .timeout_pointer = 2),
+	SYSCALL(pselect6, .class = SYSCALL_SELECT, .stop = STOP_RESUMES, .timeout_pointer = 4),
+	SYSCALL(epoll_pwait, .class = SYSCALL_EPOLL, .stop = STOP_IF_ENDLESS, .timeout_msec = 3),
+	SYSCALL(read, .class = SYSCALL_READ),
+	SYSCALL(readv, .class = SYSCALL_READ),
+	SYSCALL(pread64, .class = SYSCALL_OTHER_FD),
+	SYSCALL(preadv, .class = SYSCALL_OTHER_FD),
+	SYSCALL(recvfrom, .class = SYSCALL_RECEIVE),
+	SYSCALL(recvmsg, .class = SYSCALL_RECEIVE),
+	SYSCALL(recvmmsg, .class = SYSCALL_OTHER_FD),
+	SYSCALL(write, .class = SYSCALL_WRITE),
+	SYSCALL(writev, .class = SYSCALL_WRITE),
+	SYSCALL(pwrite64, .class = SYSCALL_WRITE),
+	SYSCALL(pwritev, .class = SYSCALL_WRITE),
+	SYSCALL(sendto, .class = SYSCALL_WRITE),
+	SYSCALL(sendmsg, .class = SYSCALL_WRITE),
+	SYSCALL(sendmmsg, .class = SYSCALL_WRITE),
+	SYSCALL(sendfile, .class = SYSCALL_WRITE),
+	SYSCALL(accept4, .class = SYSCALL_ACCEPT),
+	SYSCALL(connect, .class = SYSCALL_OTHER_FD),
+	SYSCALL(splice, .class = SYSCALL_OTHER_FD),
+	SYSCALL(ioctl, .class = SYSCALL_OTHER_FD),
+	SYSCALL(fsync, .class = SYSCALL_OTHER_FD),
+	SYSCALL(fdatasync, .class = SYSCALL_OTHER_FD),
+	SYSCALL(getdents64, .class = SYSCALL_OTHER_FD),
+	SYSCALL(flock, .class = SYSCALL_FLOCK, .stop = STOP_RESUMES),
+	SYSCALL(fcntl, .class = SYSCALL_FLOCK, .stop = STOP_RESUMES),
+	SYSCALL(openat, .class = SYSCALL_OPEN),
+	SYSCALL(wait4, .class = SYSCALL_WAIT, .stop = STOP_RESUMES),
+	SYSCALL(waitid, .class = SYSCALL_WAITID, .stop = STOP_RESUMES),
+	SYSCALL(clone, .class = SYSCALL_VFORK),
+	SYSCALL(mq_timedreceive, .class = SYSCALL_QUEUE, .stop = STOP_RESUMES),
+	SYSCALL(mq_timedsend, .class = SYSCALL_QUEUE, .stop = STOP_RESUMES),
+	SYSCALL(msgrcv, .class = SYSCALL_QUEUE, .stop = STOP_RESUMES),
+	SYSCALL(msgsnd, .class = SYSCALL_QUEUE, .stop = STOP_RESUMES),
+	SYSCALL(sync, .class = SYSCALL_STORAGE),
+	SYSCALL(syncfs, .class = SYSCALL_STORAGE),
+	SYSCALL(msync, .class = SYSCALL_STORAGE),
+	SYSCALL(statx, .class = SYSCALL_STORAGE),
+	SYSCALL(statfs, .class = SYSCALL_STORAGE),
+	SYSCALL(io_getevents, .class = SYSCALL_STORAGE),
 #ifdef SYS_newfstatat
-	CALL(newfstatat, .class = CALL_STORAGE),
+	SYSCALL(newfstatat, .class = SYSCALL_STORAGE),
 #endif
 #ifdef SYS_semop
-	CALL(semop, .class = CALL_SEMAPHORE),
-	CALL(semtimedop, .class = CALL_SEMAPHORE),
+	SYSCALL(semop, .class = SYSCALL_SEMAPHORE),
+	SYSCALL(semtimedop, .class = SYSCALL_SEMAPHORE),
 #endif
 #ifdef SYS_accept
-	CALL(accept, .class = CALL_ACCEPT),
+	SYSCALL(accept, .class = SYSCALL_ACCEPT),
 #endif
 #ifdef SYS_clone3
-	CALL(clone3, .class = CALL_VFORK),
+	SYSCALL(clone3, .class = SYSCALL_VFORK),
 #endif
 #ifdef SYS_epoll_pwait2
-	CALL(epoll_pwait2, .class = CALL_EPOLL, .stop = STOP_IF_ENDLESS, .timeout_pointer = 3),
+	SYSCALL(epoll_pwait2, .class = SYSCALL_EPOLL, .stop = STOP_IF_ENDLESS,
+		.timeout_pointer = 3),
 #endif
 #ifdef SYS_poll /* the architectures that are older than ppoll */
-	CALL(poll, .class = CALL_POLL, .stop = STOP_RESUMES, .timeout_msec = 2),
-	CALL(epoll_wait, .class = CALL_EPOLL, .stop = STOP_IF_ENDLESS, .timeout_msec = 3),
-	CALL(pause, .class = CALL_SIGNAL, .stop = STOP_RESUMES),
-	CALL(open, .class = CALL_OPEN),
-	CALL(vfork, .class = CALL_VFORK),
+	SYSCALL(poll, .class = SYSCALL_POLL, .stop = STOP_RESUMES, .timeout_msec = 2),
+	SYSCALL(epoll_wait, .class = SYSCALL_EPOLL, .stop = STOP_IF_ENDLESS, .timeout_msec = 3),
+	SYSCALL(pause, .class = SYSCALL_SIGNAL, .stop = STOP_RESUMES),
+	SYSCALL(open, .class = SYSCALL_OPEN),
+	SYSCALL(vfork, .class = SYSCALL_VFORK),
 #endif
 #ifdef SYS_select
-	CALL(select, .class = CALL_SELECT, .stop = STOP_RESUMES, .timeout_pointer = 4),
+	SYSCALL(select, .class = SYSCALL_SELECT, .stop = STOP_RESUMES, .timeout_pointer = 4),
 #endif
 #ifdef __arm__
-	CALL(_newselect, .class = CALL_SELECT, .stop = STOP_RESUMES, .timeout_pointer = 4),
-	CALL(recv, .class = CALL_RECEIVE),
-	CALL(send, .class = CALL_WRITE),
-	CALL(fcntl64, .class = CALL_FLOCK, .stop = STOP_RESUMES),
-	CALL(clock_nanosleep_time64, .class = CALL_SLEEP, .stop = STOP_RESUMES),
-	CALL(futex_time64, .class = CALL_FUTEX, .stop = STOP_RESUMES),
-	CALL(ppoll_time64, .class = CALL_POLL, .stop = STOP_RESUMES, .timeout_pointer = 2),
-	CALL(pselect6_time64, .class = CALL_SELECT, .stop = STOP_RESUMES, .timeout_pointer = 4),
-	CALL(rt_sigtimedwait_time64, .class = CALL_SIGNAL, .stop = STOP_IF_ENDLESS,
-	     .timeout_pointer = 2),
+	SYSCALL(_newselect, .class = SYSCALL_SELECT, .stop = STOP_RESUMES, .timeout_pointer = 4),
+	SYSCALL(recv, .class = SYSCALL_RECEIVE),
+	SYSCALL(send, .class = SYSCALL_WRITE),
+	SYSCALL(fcntl64, .class = SYSCALL_FLOCK, .stop = STOP_RESUMES),
+	SYSCALL(clock_nanosleep_time64, .class = SYSCALL_SLEEP, .stop = STOP_RESUMES),
+	SYSCALL(futex_time64, .class = SYSCALL_FUTEX, .stop = STOP_RESUMES),
+	SYSCALL(ppoll_time64, .class = SYSCALL_POLL, .stop = STOP_RESUMES, .timeout_pointer = 2),
+	SYSCALL(pselect6_time64, .class = SYSCALL_SELECT, .stop = STOP_RESUMES,
+		.timeout_pointer = 4),
+	SYSCALL(rt_sigtimedwait_time64, .class = SYSCALL_SIGNAL, .stop = STOP_IF_ENDLESS,
+		.timeout_pointer = 2),
 #endif
 };
 
@@ -122,19 +125,19 @@ static long guess_restarted(const uint64_t *arguments, const char *wchan)
 	return SYS_clock_nanosleep;
 }
 
-const struct call *call_identify(const struct procfs_syscall *syscall, const char *wchan)
+const struct syscall_info *syscall_identify(const struct procfs_syscall *syscall, const char *wchan)
 {
 	const long number = syscall->number == SYS_restart_syscall
 				    ? guess_restarted(syscall->arguments, wchan)
 				    : syscall->number;
 
-	for (size_t i = 0; i < ARRAY_LENGTH(calls); i++)
-		if (calls[i].number == number)
-			return &calls[i];
+	for (size_t i = 0; i < ARRAY_LENGTH(known_syscalls); i++)
+		if (known_syscalls[i].number == number)
+			return &known_syscalls[i];
 	return NULL;
 }
 
-bool call_is_endless(const struct call *call, const struct procfs_syscall *syscall)
+bool syscall_is_endless(const struct syscall_info *call, const struct procfs_syscall *syscall)
 {
 	if (call->timeout_msec)
 		return (int32_t)syscall->arguments[call->timeout_msec] < 0;

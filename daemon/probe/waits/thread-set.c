@@ -9,98 +9,101 @@ enum {
 	RETRIES = 6
 };
 
-struct subject *scene_get_subject(struct scene *scene, pid_t pid)
+struct target *thread_set_get_target(struct thread_set *set, pid_t pid)
 {
-	for (size_t i = 0; i < scene->subject_count; i++)
-		if (scene->subjects[i].pid == pid)
-			return &scene->subjects[i];
+	for (size_t i = 0; i < set->target_count; i++)
+		if (set->targets[i].pid == pid)
+			return &set->targets[i];
 
-	const int dir =
-		scene->subject_count < ARRAY_LENGTH(scene->subjects) ? process_open(pid) : -1;
+	const int dir = set->target_count < ARRAY_LENGTH(set->targets) ? process_open(pid) : -1;
 	if (dir < 0)
 		return NULL;
 
-	struct subject *subject = &scene->subjects[scene->subject_count++];
-	subject_init(subject, pid, dir, scene->closed);
-	subject->may_pause &= pid != scene->daemon && pid != getppid();
-	return subject;
+	struct target *target = &set->targets[set->target_count++];
+	target_init(target, pid, dir, set->why_no_access);
+	target->may_ptrace &= pid != set->daemon && pid != getppid();
+	return target;
 }
 
-struct thread *scene_get_thread(struct scene *scene, pid_t pid, pid_t tid)
+struct thread *thread_set_get_thread(struct thread_set *set, pid_t pid, pid_t tid)
 {
-	struct evidence *evidence = scene->evidence;
-	const struct subject *subject = scene_get_subject(scene, pid);
+	struct evidence *evidence = set->evidence;
+	const struct target *target = thread_set_get_target(set, pid);
 	const size_t count = evidence->thread_count;
 
 	for (size_t i = 0; i < count; i++)
 		if (evidence->threads[i].tid == tid)
 			return &evidence->threads[i];
-	if (!subject || count == EVIDENCE_MAX_THREADS ||
-	    !look_take(subject, tid, NO_LOOP_HINT, &scene->looks[count], &evidence->threads[count]))
+	if (!target || count == EVIDENCE_MAX_THREADS ||
+	    !thread_state_read(target, tid, NO_LOOP_HINT, &set->states[count],
+			       &evidence->threads[count]))
 		return NULL;
 	return &evidence->threads[evidence->thread_count++];
 }
 
-void scene_apply_provider(const struct scene *scene, struct thread *ui_thread, uint64_t time)
+void thread_set_apply_provider(const struct thread_set *set, struct thread *ui_thread,
+			       uint64_t time)
 {
 	struct wait *wait = &ui_thread->wait;
 
-	if (!scene->provider.pid || !wait->for_anrd || time < scene->provider.asked_at)
+	if (!set->provider.pid || !wait->for_anrd || time < set->provider.asked_at)
 		return;
 	wait->type = WAIT_PROVIDER;
-	snprintf(wait->object, sizeof(wait->object), "%s", scene->provider.name);
+	snprintf(wait->object, sizeof(wait->object), "%s", set->provider.name);
 	ui_thread->activity = wait_kinds[WAIT_PROVIDER].activity;
 }
 
-void scene_add_app_threads(struct scene *scene)
+void thread_set_add_app_threads(struct thread_set *set)
 {
-	const struct subject *app = &scene->subjects[0];
+	const struct target *app = &set->targets[0];
 	AUTO_CLOSEDIR DIR *tasks = folder_open(app->dir, "task");
 
 	for (pid_t tid; (tid = folder_next_number(tasks)) >= 0;) {
-		if (scene->evidence->thread_count == EVIDENCE_MAX_APP_THREADS) {
+		if (set->evidence->thread_count == EVIDENCE_MAX_APP_THREADS) {
 			evidence_note_missing(
-				scene->evidence, "threads",
+				set->evidence, "threads",
 				"the app has more than 256, and the rest are left out");
 			return;
 		}
-		scene_get_thread(scene, app->pid, tid);
+		thread_set_get_thread(set, app->pid, tid);
 	}
 }
 
-static void note_lack(struct evidence *evidence, const struct subject *subject)
+static void note_missing_stacks(struct evidence *evidence, const struct target *target)
 {
-	const char *lack = stacks_why_unsupported() ? stacks_why_unsupported() : subject->closed;
+	const char *reason =
+		stacks_why_unsupported() ? stacks_why_unsupported() : target->why_no_access;
 	char why[sizeof(evidence->missing[0].why)];
 
-	if (!lack)
+	if (!reason)
 		return;
-	snprintf(why, sizeof(why), "those of pid %d in the wait chain: %s", (int)subject->pid,
-		 lack);
-	evidence_note_missing(evidence, "stacks", subject->pid == evidence->pid ? lack : why);
+	snprintf(why, sizeof(why), "those of pid %d in the wait chain: %s", (int)target->pid,
+		 reason);
+	evidence_note_missing(evidence, "stacks", target->pid == evidence->pid ? reason : why);
 }
 
 /*
  * A thread with short waits may run at one step of taking its stack and sleep at the next. It is
  * caught in a later wait. Returns whether any is left.
  */
-static bool retake_stacks(struct subject *subject, const struct stack_request *requests,
-			  size_t count, uint64_t patience)
+static bool retake_stacks(struct target *target, const struct stack_request *requests, size_t count,
+			  uint64_t timeout)
 {
 	bool left = false;
 
 	for (const struct stack_request *request = requests; request < requests + count;
 	     request++) {
 		struct thread thread;
-		struct look look;
+		struct thread_state state;
 
 		if (request->thread->stack.count > 0 ||
-		    !look_take(subject, request->thread->tid, NO_LOOP_HINT, &look, &thread) ||
+		    !thread_state_read(target, request->thread->tid, NO_LOOP_HINT, &state,
+				       &thread) ||
 		    (thread.state != 'R' && thread.state != 'S'))
 			continue;
-		if (look.blocked)
-			stacks_take(subject, &(struct stack_request){ &look, &thread, NULL }, 1,
-				    patience);
+		if (state.blocked)
+			stacks_take(target, &(struct stack_request){ &state, &thread, NULL }, 1,
+				    timeout);
 		if (thread.stack.count > 0)
 			request->thread->stack = thread.stack;
 		else
@@ -109,37 +112,38 @@ static bool retake_stacks(struct subject *subject, const struct stack_request *r
 	return left;
 }
 
-static void take_stacks(struct subject *subject, const struct stack_request *requests, size_t count,
-			uint64_t patience)
+static void take_stacks(struct target *target, const struct stack_request *requests, size_t count,
+			uint64_t timeout)
 {
-	const struct timespec pause = clock_timespec(RETRY_AFTER);
+	const struct timespec delay = clock_timespec(RETRY_AFTER);
 
-	stacks_take(subject, requests, count, patience);
-	if (subject->closed || stacks_why_unsupported())
+	stacks_take(target, requests, count, timeout);
+	if (target->why_no_access || stacks_why_unsupported())
 		return;
-	for (int i = 0; i < RETRIES && retake_stacks(subject, requests, count, patience); i++)
-		nanosleep(&pause, NULL);
+	for (int i = 0; i < RETRIES && retake_stacks(target, requests, count, timeout); i++)
+		nanosleep(&delay, NULL);
 }
 
-void scene_take_stacks(struct scene *scene, struct stack_memo *ui_memo, uint64_t patience)
+void thread_set_take_stacks(struct thread_set *set, struct stack_history *ui_history,
+			    uint64_t timeout)
 {
-	struct evidence *evidence = scene->evidence;
+	struct evidence *evidence = set->evidence;
 	struct stack_request requests[EVIDENCE_MAX_THREADS];
 
-	for (size_t i = 0; i < scene->subject_count; i++) {
+	for (size_t i = 0; i < set->target_count; i++) {
 		size_t count = 0;
 
-		for (size_t j = scene->stacked; j < evidence->thread_count; j++)
-			if (evidence->threads[j].pid == scene->subjects[i].pid)
+		for (size_t j = set->stacks_taken; j < evidence->thread_count; j++)
+			if (evidence->threads[j].pid == set->targets[i].pid)
 				requests[count++] =
-					(struct stack_request){ &scene->looks[j],
+					(struct stack_request){ &set->states[j],
 								&evidence->threads[j],
-								j == 0 ? ui_memo : NULL };
-		take_stacks(&scene->subjects[i], requests, count, patience);
+								j == 0 ? ui_history : NULL };
+		take_stacks(&set->targets[i], requests, count, timeout);
 		if (count > 0)
-			note_lack(evidence, &scene->subjects[i]);
+			note_missing_stacks(evidence, &set->targets[i]);
 	}
-	scene->stacked = evidence->thread_count;
+	set->stacks_taken = evidence->thread_count;
 	for (size_t i = 0; i < evidence->chain.count; i++) {
 		struct chain_link *link = &evidence->chain.links[i];
 

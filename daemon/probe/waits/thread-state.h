@@ -4,11 +4,11 @@
 #include "proc/target.h"
 #include "syscalls.h"
 
-struct look {
+struct thread_state {
 	struct procfs_status status;
 	bool blocked; /* syscall is valid */
 	struct procfs_syscall syscall;
-	const struct call *call; /* or NULL */
+	const struct syscall_info *call; /* or NULL */
 };
 
 /* What the task log says of the UI thread; it tells an idle loop from a wait in a handler. */
@@ -20,19 +20,18 @@ struct loop_hint {
 #define NO_LOOP_HINT ((struct loop_hint){ .client_fd = -1 })
 
 /* Fills all of thread but its stack. False if the thread is gone. */
-bool look_take(const struct subject *subject, pid_t tid, struct loop_hint hint, struct look *look,
-	       struct thread *thread);
+bool thread_state_read(const struct target *target, pid_t tid, struct loop_hint hint,
+		       struct thread_state *state, struct thread *thread);
 
 /* Whether a blocked thread can be stopped for a moment without its noticing. */
-bool look_allows_stop(const struct subject *subject, const struct look *look,
-		      const struct wait *wait);
+bool thread_state_allows_stop(const struct target *target, const struct thread_state *state,
+			      const struct wait *wait);
 
 /* For look.c: each fills in the wait. */
-void wait_describe_fd(const struct subject *subject, int fd, struct wait *wait);
-void wait_describe_poll(const struct subject *subject, const struct look *look,
+void wait_describe_fd(const struct target *target, int fd, struct wait *wait);
+void wait_describe_poll(const struct target *target, const struct thread_state *state,
 			struct loop_hint hint, struct wait *wait);
-void wait_describe_futex(const struct subject *subject, const uint64_t *arguments,
-			 struct wait *wait);
+void wait_describe_futex(const struct target *target, const uint64_t *arguments, struct wait *wait);
 
 /* Names a futex that its memory did not explain after the C library's function that waits on it. */
 void wait_refine_futex(struct wait *wait, const struct stack *stack);

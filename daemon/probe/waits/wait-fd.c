@@ -15,22 +15,22 @@
 
 enum {
 	/* A thread that watches more than this is an event loop. */
-	MAX_WATCHED = 32,
+	MAX_POLLED = 32,
 	/* Between tasks, a poll of nothing that is no longer than this is a loop's tick. */
-	TICK_MSEC = 1000,
+	SHORT_TIMEOUT_MSEC = 1000,
 };
 
-struct watched {
-	struct pollfd fds[MAX_WATCHED];
+struct poll_set {
+	struct pollfd fds[MAX_POLLED];
 	size_t count;
 	bool too_many;
 };
 
-static enum wait_type classify_socket(const struct subject *subject, int fd)
+static enum wait_type classify_socket(const struct target *target, int fd)
 {
 	char path[PROC_PATH_SIZE], protocol[32] = "";
 
-	snprintf(path, sizeof(path), "/proc/%d/fd/%d", (int)subject->dir_tid, fd);
+	snprintf(path, sizeof(path), "/proc/%d/fd/%d", (int)target->dir_tid, fd);
 	if (getxattr(path, "system.sockprotoname", protocol, sizeof(protocol) - 1) < 0)
 		return WAIT_NONE;
 	if (strncmp(protocol, "UNIX", 4) == 0)
@@ -48,14 +48,14 @@ static enum wait_type classify_anonymous(const char *name)
 								     : WAIT_EVENTS;
 }
 
-void wait_describe_fd(const struct subject *subject, int fd, struct wait *wait)
+void wait_describe_fd(const struct target *target, int fd, struct wait *wait)
 {
 	char path[PROC_PATH_SIZE];
 	struct statx status;
 
 	wait->fd = fd;
 	snprintf(path, sizeof(path), "fd/%d", fd);
-	if (file_read_link(subject->dir, wait->object, sizeof(wait->object), "%s", path) < 0)
+	if (file_read_link(target->dir, wait->object, sizeof(wait->object), "%s", path) < 0)
 		return;
 	if (strncmp(wait->object, "anon_inode:", 11) == 0) {
 		wait->type = classify_anonymous(wait->object);
@@ -63,70 +63,70 @@ void wait_describe_fd(const struct subject *subject, int fd, struct wait *wait)
 	}
 	/* The file system may be the very one that hangs, so take what the kernel has at hand. */
 	wait->type = WAIT_FILE;
-	if (statx(subject->dir, path, AT_STATX_DONT_SYNC, STATX_TYPE | STATX_INO, &status) < 0)
+	if (statx(target->dir, path, AT_STATX_DONT_SYNC, STATX_TYPE | STATX_INO, &status) < 0)
 		return;
 	wait->key = status.stx_ino;
 	if (S_ISSOCK(status.stx_mode))
-		wait->type = classify_socket(subject, fd);
+		wait->type = classify_socket(target, fd);
 	else if (S_ISFIFO(status.stx_mode))
 		wait->type = WAIT_PIPE;
 	else if (S_ISCHR(status.stx_mode) || S_ISBLK(status.stx_mode))
 		wait->type = WAIT_DEVICE;
 }
 
-static void watch(struct watched *watched, int fd, bool reading)
+static void add_to_set(struct poll_set *polled, int fd, bool reading)
 {
-	for (size_t i = 0; i < watched->count; i++)
-		if (watched->fds[i].fd == fd)
+	for (size_t i = 0; i < polled->count; i++)
+		if (polled->fds[i].fd == fd)
 			return;
-	if (watched->count == MAX_WATCHED)
-		watched->too_many = true;
+	if (polled->count == MAX_POLLED)
+		polled->too_many = true;
 	else if (fd >= 0)
-		watched->fds[watched->count++] =
+		polled->fds[polled->count++] =
 			(struct pollfd){ .fd = fd, .events = reading ? POLLIN : POLLOUT };
 }
 
-static void read_poll_set(const struct subject *subject, const uint64_t *arguments,
-			  struct watched *watched)
+static void read_poll_set(const struct target *target, const uint64_t *arguments,
+			  struct poll_set *polled)
 {
-	struct pollfd fds[MAX_WATCHED + 1];
+	struct pollfd fds[MAX_POLLED + 1];
 	const size_t wanted = MIN((uint32_t)arguments[1], ARRAY_LENGTH(fds));
 	const size_t count =
-		subject_read(subject, arguments[0], fds, wanted * sizeof(fds[0])) / sizeof(fds[0]);
+		target_read(target, arguments[0], fds, wanted * sizeof(fds[0])) / sizeof(fds[0]);
 
 	for (size_t i = 0; i < count; i++)
-		watch(watched, fds[i].fd, (fds[i].events & (POLLIN | POLLOUT)) != POLLOUT);
+		add_to_set(polled, fds[i].fd, (fds[i].events & (POLLIN | POLLOUT)) != POLLOUT);
 }
 
-static void read_select_sets(const struct subject *subject, const uint64_t *arguments,
-			     struct watched *watched)
+static void read_select_sets(const struct target *target, const uint64_t *arguments,
+			     struct poll_set *polled)
 {
 	for (int which = 1; which <= 2; which++) {
 		fd_set set;
 
 		FD_ZERO(&set);
 		if (arguments[which])
-			subject_read(subject, arguments[which], &set, sizeof(set));
+			target_read(target, arguments[which], &set, sizeof(set));
 		for (int fd = 0; fd < MIN((int)arguments[0], FD_SETSIZE); fd++)
 			if (FD_ISSET(fd, &set))
-				watch(watched, fd, which == 1);
+				add_to_set(polled, fd, which == 1);
 	}
 }
 
-static void read_epoll_set(const struct subject *subject, int epoll, struct watched *watched)
+static void read_epoll_set(const struct target *target, int epoll, struct poll_set *polled)
 {
-	char text[128 * (MAX_WATCHED + 2)];
+	char text[128 * (MAX_POLLED + 2)];
 	uint32_t events;
 	int fd;
 
-	file_read(subject->dir, text, sizeof(text), "fdinfo/%d", epoll);
+	file_read(target->dir, text, sizeof(text), "fdinfo/%d", epoll);
 	for (const char *line = text; line; line = procfs_next_line(line))
 		if (procfs_parse_epoll_item(line, &fd, &events))
-			watch(watched, fd, (events & (POLLIN | POLLOUT)) != POLLOUT);
+			add_to_set(polled, fd, (events & (POLLIN | POLLOUT)) != POLLOUT);
 }
 
 /* A pipe or socket pair whose both ends a process holds is how its loop wakes itself. */
-static bool is_own_channel(const struct subject *subject, const struct wait *channel)
+static bool is_own_channel(const struct target *target, const struct wait *channel)
 {
 	char other_end[sizeof(channel->object)], object[sizeof(channel->object)];
 
@@ -138,107 +138,107 @@ static bool is_own_channel(const struct subject *subject, const struct wait *cha
 	else
 		return false;
 
-	AUTO_CLOSEDIR DIR *fds = folder_open(subject->dir, "fd");
+	AUTO_CLOSEDIR DIR *fds = folder_open(target->dir, "fd");
 	for (int fd; (fd = folder_next_number(fds)) >= 0;)
 		if (fd != channel->fd &&
-		    file_read_link(subject->dir, object, sizeof(object), "fd/%d", fd) == 0 &&
+		    file_read_link(target->dir, object, sizeof(object), "fd/%d", fd) == 0 &&
 		    strcmp(object, other_end) == 0)
 			return true;
 	return false;
 }
 
-static bool leads_outside(const struct subject *subject, const struct wait *wait, bool may_be_own)
+static bool leads_outside(const struct target *target, const struct wait *wait, bool may_be_own)
 {
 	const enum activity activity = wait_kinds[wait->type].activity;
 
 	return (activity == ACTIVITY_IPC || activity == ACTIVITY_IO) &&
-	       !(may_be_own && is_own_channel(subject, wait));
+	       !(may_be_own && is_own_channel(target, wait));
 }
 
-static bool is_tick(const struct subject *subject, const struct look *look)
+static bool has_short_timeout(const struct target *target, const struct thread_state *state)
 {
-	const struct call *call = look->call;
+	const struct syscall_info *call = state->call;
 	long seconds = 0; /* leads a timeval as it does a timespec */
 
 	if (call->timeout_msec)
-		return (int32_t)look->syscall.arguments[call->timeout_msec] <= TICK_MSEC;
-	subject_read(subject, look->syscall.arguments[call->timeout_pointer], &seconds,
-		     sizeof(seconds));
-	return seconds <= TICK_MSEC / 1000;
+		return (int32_t)state->syscall.arguments[call->timeout_msec] <= SHORT_TIMEOUT_MSEC;
+	target_read(target, state->syscall.arguments[call->timeout_pointer], &seconds,
+		    sizeof(seconds));
+	return seconds <= SHORT_TIMEOUT_MSEC / 1000;
 }
 
 /* Set to go off once: a timer that repeats paces a loop. */
-static bool is_single_timer(const struct subject *subject, int fd)
+static bool is_one_shot_timer(const struct target *target, int fd)
 {
 	char info[512];
 
-	file_read(subject->dir, info, sizeof(info), "fdinfo/%d", fd);
+	file_read(target->dir, info, sizeof(info), "fdinfo/%d", fd);
 	return strstr(info, "it_interval: (0, 0)") && !strstr(info, "it_value: (0, 0)");
 }
 
-static bool is_sleep(const struct subject *subject, const struct look *look, struct loop_hint hint,
-		     const struct watched *watched)
+static bool is_sleep(const struct target *target, const struct thread_state *state,
+		     struct loop_hint hint, const struct poll_set *polled)
 {
-	if (look->call->class == CALL_EPOLL)
+	if (state->call->class == SYSCALL_EPOLL)
 		return false;
-	if (watched->count > 0)
-		return watched->count == 1 && hint.in_task &&
-		       is_single_timer(subject, watched->fds[0].fd);
-	return !call_is_endless(look->call, &look->syscall) &&
-	       (hint.in_task || !is_tick(subject, look) ||
-		(!hint.between_tasks && !look->call->timeout_msec));
+	if (polled->count > 0)
+		return polled->count == 1 && hint.in_task &&
+		       is_one_shot_timer(target, polled->fds[0].fd);
+	return !syscall_is_endless(state->call, &state->syscall) &&
+	       (hint.in_task || !has_short_timeout(target, state) ||
+		(!hint.between_tasks && !state->call->timeout_msec));
 }
 
 /* A library gives its reply longer than a tick, and does not take it from standard input. */
-static bool awaits_reply(const struct subject *subject, const struct look *look, int fd)
+static bool awaits_reply(const struct target *target, const struct thread_state *state, int fd)
 {
-	return fd != STDIN_FILENO &&
-	       (call_is_endless(look->call, &look->syscall) || !is_tick(subject, look));
+	return fd != STDIN_FILENO && (syscall_is_endless(state->call, &state->syscall) ||
+				      !has_short_timeout(target, state));
 }
 
 /*
  * A poll is an idle loop, unless all that it watches outside the process is one peer, the network
  * or a child with its pipes: that is how a library waits for a reply.
  */
-void wait_describe_poll(const struct subject *subject, const struct look *look,
+void wait_describe_poll(const struct target *target, const struct thread_state *state,
 			struct loop_hint hint, struct wait *wait)
 {
-	const uint64_t *arguments = look->syscall.arguments;
-	struct watched watched = { 0 };
-	struct wait each[MAX_WATCHED], peer = { 0 };
+	const uint64_t *arguments = state->syscall.arguments;
+	struct poll_set polled = { 0 };
+	struct wait each[MAX_POLLED], peer = { 0 };
 	size_t peers = 0, network = 0, pipes = 0;
 
-	if (look->call->class == CALL_POLL)
-		read_poll_set(subject, arguments, &watched);
-	else if (look->call->class == CALL_SELECT)
-		read_select_sets(subject, arguments, &watched);
+	if (state->call->class == SYSCALL_POLL)
+		read_poll_set(target, arguments, &polled);
+	else if (state->call->class == SYSCALL_SELECT)
+		read_select_sets(target, arguments, &polled);
 	else
-		read_epoll_set(subject, (int)arguments[0], &watched);
+		read_epoll_set(target, (int)arguments[0], &polled);
 
-	wait->type = is_sleep(subject, look, hint, &watched) ? WAIT_TIMER : WAIT_EVENTS;
+	wait->type = is_sleep(target, state, hint, &polled) ? WAIT_TIMER : WAIT_EVENTS;
 	wait->polled = true;
-	wait->for_anrd = look->call->class == CALL_EPOLL && (int)arguments[0] == hint.client_fd;
-	for (size_t i = 0; i < watched.count; i++)
-		wait->for_anrd |= watched.fds[i].fd == hint.client_fd;
-	if (watched.too_many || wait->for_anrd)
+	wait->for_anrd = state->call->class == SYSCALL_EPOLL && (int)arguments[0] == hint.client_fd;
+	for (size_t i = 0; i < polled.count; i++)
+		wait->for_anrd |= polled.fds[i].fd == hint.client_fd;
+	if (polled.too_many || wait->for_anrd)
 		return;
-	for (size_t i = 0; i < watched.count; i++) {
-		each[i] = (struct wait){ .polled = true,
-					 .writing = watched.fds[i].events == POLLOUT };
-		wait_describe_fd(subject, watched.fds[i].fd, &each[i]);
+	for (size_t i = 0; i < polled.count; i++) {
+		each[i] =
+			(struct wait){ .polled = true, .writing = polled.fds[i].events == POLLOUT };
+		wait_describe_fd(target, polled.fds[i].fd, &each[i]);
 		network += each[i].type == WAIT_NETWORK;
 	}
 	/* Otherwise a second end may be a child's, which the app has failed to close. */
 	const bool wakes_itself = hint.between_tasks || (hint.in_task && network > 0);
-	for (size_t i = 0; i < watched.count; i++) {
-		if (!leads_outside(subject, &each[i], wakes_itself))
+	for (size_t i = 0; i < polled.count; i++) {
+		if (!leads_outside(target, &each[i], wakes_itself))
 			continue;
 		peers++;
 		pipes += each[i].type == WAIT_PIPE || each[i].type == WAIT_CHILD;
 		peer = each[i];
 	}
 	if (hint.between_tasks
-		    ? peers == 1 && watched.count == 1 && awaits_reply(subject, look, peer.fd)
+		    ? peers == 1 && polled.count == 1 && awaits_reply(target, state, peer.fd)
 		    : peers == 1 || (peers > 1 && (peers == network || peers == pipes)))
 		*wait = peer;
 }

@@ -21,7 +21,7 @@ enum {
 };
 
 #ifdef __GLIBC__
-static pid_t find_mutex_owner(const struct subject *subject, uint64_t address, uint32_t value)
+static pid_t find_mutex_owner(const struct target *target, uint64_t address, uint32_t value)
 {
 	enum {
 		KIND_BITS = 0x3ff,
@@ -31,7 +31,7 @@ static pid_t find_mutex_owner(const struct subject *subject, uint64_t address, u
 	pthread_mutex_t mutex;
 
 	if (value != CONTENDED ||
-	    subject_read(subject, address, &mutex, sizeof(mutex)) != sizeof(mutex))
+	    target_read(target, address, &mutex, sizeof(mutex)) != sizeof(mutex))
 		return 0;
 
 	const bool plausible = mutex.__data.__lock == CONTENDED && mutex.__data.__owner > 0 &&
@@ -43,7 +43,7 @@ static pid_t find_mutex_owner(const struct subject *subject, uint64_t address, u
 }
 
 /* Readers and writers wait on different words of it. Only a writer leaves its id. */
-static pid_t find_rwlock_writer(const struct subject *subject, uint64_t address, uint32_t value)
+static pid_t find_rwlock_writer(const struct target *target, uint64_t address, uint32_t value)
 {
 	enum {
 		WRITE_LOCKED = 3,
@@ -54,7 +54,7 @@ static pid_t find_rwlock_writer(const struct subject *subject, uint64_t address,
 	pthread_rwlock_t lock;
 
 	for (size_t i = 0; value == HELD_AND_WAITED_FOR && i < ARRAY_LENGTH(offsets); i++) {
-		if (subject_read(subject, address - offsets[i], &lock, sizeof(lock)) ==
+		if (target_read(target, address - offsets[i], &lock, sizeof(lock)) ==
 			    sizeof(lock) &&
 		    (lock.__data.__readers & WRITE_LOCKED) == WRITE_LOCKED &&
 		    (lock.__data.__wrphase_futex & 1) && (lock.__data.__writers_futex & 1) &&
@@ -69,7 +69,7 @@ static pid_t find_rwlock_writer(const struct subject *subject, uint64_t address,
  * A FILE's lock names its holder by the thread's descriptor. That also contains the thread's list
  * of robust mutexes, whose address the kernel knows.
  */
-static pid_t find_stream_owner(const struct subject *subject, uint64_t address, uint32_t value)
+static pid_t find_stream_owner(const struct target *target, uint64_t address, uint32_t value)
 {
 	enum {
 		MAX_DEPTH = 16,
@@ -82,36 +82,35 @@ static pid_t find_stream_owner(const struct subject *subject, uint64_t address, 
 	struct procfs_status status;
 
 	if (value != CONTENDED ||
-	    subject_read(subject, address, &lock, sizeof(lock)) != sizeof(lock) ||
+	    target_read(target, address, &lock, sizeof(lock)) != sizeof(lock) ||
 	    lock.word != CONTENDED || lock.depth < 0 || lock.depth > MAX_DEPTH || lock.owner == 0)
 		return 0;
 
-	AUTO_CLOSEDIR DIR *tasks = folder_open(subject->dir, "task");
+	AUTO_CLOSEDIR DIR *tasks = folder_open(target->dir, "task");
 	for (pid_t tid; (tid = folder_next_number(tasks)) >= 0;) {
 		uintptr_t list = 0;
 
 		if (syscall(SYS_get_robust_list, tid, &list, &(size_t){ 0 }) == 0 &&
 		    list > lock.owner && list - lock.owner < LIST_WITHIN &&
-		    process_read_status(subject->dir, tid, &status))
-			return subject->own_pid_namespace ? status.inner_id : tid;
+		    process_read_status(target->dir, tid, &status))
+			return target->own_pid_namespace ? status.inner_id : tid;
 	}
 	return 0;
 }
 #else
-#define find_stream_owner(subject, address, value) 0
-#define find_mutex_owner(subject, address, value) 0
-#define find_rwlock_writer(subject, address, value) 0
+#define find_stream_owner(target, address, value) 0
+#define find_mutex_owner(target, address, value) 0
+#define find_rwlock_writer(target, address, value) 0
 #endif
 
 /* A join waits for the kernel to clear a word that holds the thread's id. */
-static bool is_join(const struct subject *subject, uint32_t operation, uint32_t value)
+static bool is_join(const struct target *target, uint32_t operation, uint32_t value)
 {
 	return !(operation & FUTEX_PRIVATE_FLAG) && value <= MAX_TID &&
-	       subject_find_thread(subject, (pid_t)value) != 0;
+	       target_find_thread(target, (pid_t)value) != 0;
 }
 
-void wait_describe_futex(const struct subject *subject, const uint64_t *arguments,
-			 struct wait *wait)
+void wait_describe_futex(const struct target *target, const uint64_t *arguments, struct wait *wait)
 {
 	const uint64_t address = arguments[0];
 	const uint32_t operation = (uint32_t)arguments[1], value = (uint32_t)arguments[2];
@@ -123,7 +122,7 @@ void wait_describe_futex(const struct subject *subject, const uint64_t *argument
 	wait->key = address;
 	wait->shared = !(operation & FUTEX_PRIVATE_FLAG);
 	snprintf(wait->object, sizeof(wait->object), "0x%" PRIx64, address);
-	subject_read(subject, address, &word, sizeof(word));
+	target_read(target, address, &word, sizeof(word));
 
 	/* In the kernel's own convention, which robust mutexes follow, the word is the owner. */
 	const pid_t holder = (pid_t)(word & FUTEX_TID_MASK);
@@ -133,17 +132,17 @@ void wait_describe_futex(const struct subject *subject, const uint64_t *argument
 		wait->owner = holder;
 		return;
 	}
-	wait->owner = find_mutex_owner(subject, address, value);
+	wait->owner = find_mutex_owner(target, address, value);
 	if (!wait->owner)
-		wait->owner = find_stream_owner(subject, address, value);
+		wait->owner = find_stream_owner(target, address, value);
 	if (wait->owner) {
 		wait->type = WAIT_MUTEX;
 		return;
 	}
-	wait->owner = find_rwlock_writer(subject, address, value);
+	wait->owner = find_rwlock_writer(target, address, value);
 	if (wait->owner) {
 		wait->type = WAIT_RWLOCK;
-	} else if (word == value && is_join(subject, operation, value)) {
+	} else if (word == value && is_join(target, operation, value)) {
 		wait->type = WAIT_JOIN;
 		wait->owner = (pid_t)value;
 	}

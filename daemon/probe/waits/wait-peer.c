@@ -9,15 +9,15 @@
 #include "proc/unix-diag.h"
 
 /* Who has a descriptor for this? */
-struct search {
+struct holder_search {
 	const char *object; /* as its link in /proc reads */
-	const struct subject *waiter;
+	const struct target *waiter;
 	const struct wait *wait;
 	pid_t daemon;
 };
 
 /* Of a pipe, the other end; of a locked file, one through which a lock is held. */
-static bool is_counterpart(const struct search *search, int dir, int fd)
+static bool is_counterpart(const struct holder_search *search, int dir, int fd)
 {
 	char info[1024];
 
@@ -33,28 +33,28 @@ static bool is_counterpart(const struct search *search, int dir, int fd)
 }
 
 /* Descriptors leak across fork(), so one that holds only the other end is the likeliest. */
-static int rate_holder(const struct search *search, pid_t pid)
+static int rate_holder(const struct holder_search *search, pid_t pid)
 {
 	AUTO_CLOSE int dir = pid == search->daemon ? -1 : process_open(pid);
 	AUTO_CLOSEDIR DIR *fds = dir < 0 ? NULL : folder_open(dir, "fd");
 	char object[sizeof(search->wait->object)];
-	bool theirs = false, ours = false;
+	bool has_other_end = false, has_same_end = false;
 
 	for (int fd; fds && (fd = folder_next_number(fds)) >= 0;) {
 		if (file_read_link(dirfd(fds), object, sizeof(object), "%d", fd) < 0)
 			continue;
 		if (strcmp(object, search->object) == 0 && is_counterpart(search, dir, fd))
-			theirs = true;
+			has_other_end = true;
 		else if (strcmp(object, search->wait->object) == 0)
-			ours = true;
+			has_same_end = true;
 	}
-	if (!theirs)
+	if (!has_other_end)
 		return 0;
 	/* init keeps copies of its services' sockets. */
-	return pid == search->waiter->pid ? 1 : pid == 1 ? 2 : ours ? 3 : 4;
+	return pid == search->waiter->pid ? 1 : pid == 1 ? 2 : has_same_end ? 3 : 4;
 }
 
-static pid_t find_holder(const struct search *search)
+static pid_t find_holder(const struct holder_search *search)
 {
 	AUTO_CLOSEDIR DIR *processes = folder_open(AT_FDCWD, "/proc");
 	int best_rating = 0;
@@ -73,19 +73,19 @@ static pid_t find_holder(const struct search *search)
 }
 
 /* Whoever listened or made the pair, which need not be who has the socket now. */
-static pid_t ask_peer_credentials(const struct subject *waiter, int fd, pid_t daemon)
+static pid_t ask_peer_credentials(const struct target *waiter, int fd, pid_t daemon)
 {
-	AUTO_CLOSE int socket = subject_borrow_fd(waiter, fd);
+	AUTO_CLOSE int socket = target_dup_fd(waiter, fd);
 	struct ucred peer = { 0 };
 
 	getsockopt(socket, SOL_SOCKET, SO_PEERCRED, &peer, &(socklen_t){ sizeof(peer) });
 	return peer.pid > 1 && peer.pid != daemon && peer.pid != waiter->pid ? peer.pid : 0;
 }
 
-static struct peer find_socket_peer(struct search search)
+static struct wait_peer find_socket_peer(struct holder_search search)
 {
 	const int64_t inode = unix_diag_get_peer(search.wait->key);
-	struct peer peer = { .inode = (uint64_t)MAX(inode, 0) };
+	struct wait_peer peer = { .inode = (uint64_t)MAX(inode, 0) };
 	char object[32];
 
 	snprintf(object, sizeof(object), "socket:[%" PRIu64 "]", peer.inode);
@@ -93,13 +93,14 @@ static struct peer find_socket_peer(struct search search)
 	peer.pid = inode > 0 ? find_holder(&search)
 			     : ask_peer_credentials(search.waiter, search.wait->fd, search.daemon);
 	if (inode < 0 && peer.pid == 0)
-		peer.lack = "a socket's other end is unknown: the kernel lacks unix_diag, or the "
-			    "socket is in another network namespace";
+		peer.failure =
+			"a socket's other end is unknown: the kernel lacks unix_diag, or the "
+			"socket is in another network namespace";
 	return peer;
 }
 
 /* /proc/locks lists each waiter under the very lock that holds it up. */
-static pid_t find_lock_holder(const struct search *search)
+static pid_t find_lock_holder(const struct holder_search *search)
 {
 	AUTO_FREE char *text = file_read_long(AT_FDCWD, "/proc/locks");
 	struct procfs_lock lock, held = { 0 };
@@ -118,7 +119,7 @@ static pid_t find_lock_holder(const struct search *search)
 }
 
 /* The one asked for, or else the youngest. */
-static pid_t find_child(const struct subject *parent, pid_t inner_id)
+static pid_t find_child(const struct target *parent, pid_t inner_id)
 {
 	AUTO_CLOSEDIR DIR *processes = folder_open(AT_FDCWD, "/proc");
 	struct procfs_status status;
@@ -140,23 +141,23 @@ static pid_t find_child(const struct subject *parent, pid_t inner_id)
 	return best;
 }
 
-struct peer peer_find(const struct subject *waiter, const struct wait *wait, pid_t daemon)
+struct wait_peer wait_peer_find(const struct target *waiter, const struct wait *wait, pid_t daemon)
 {
-	const struct search search = { wait->object, waiter, wait, daemon };
+	const struct holder_search search = { wait->object, waiter, wait, daemon };
 
 	if (wait->type == WAIT_CHILD)
-		return (struct peer){ .pid = find_child(waiter, wait->owner) };
+		return (struct wait_peer){ .pid = find_child(waiter, wait->owner) };
 	if (wait->fd < 0)
-		return (struct peer){ 0 };
+		return (struct wait_peer){ 0 };
 	switch (wait->type) {
 	case WAIT_UNIX_SOCKET:
 		return find_socket_peer(search);
 	case WAIT_PIPE:
-		return (struct peer){ .pid = find_holder(&search) };
+		return (struct wait_peer){ .pid = find_holder(&search) };
 	case WAIT_FILE_LOCK:
-		return (struct peer){ .pid = find_lock_holder(&search) };
+		return (struct wait_peer){ .pid = find_lock_holder(&search) };
 	default:
-		return (struct peer){ 0 };
+		return (struct wait_peer){ 0 };
 	}
 }
 
@@ -175,21 +176,21 @@ static bool find_mapping(int dir, uint64_t address, const struct procfs_mapping 
 }
 
 /* An app can write any id into its lock, and must not get a stranger traced that way. */
-pid_t peer_find_lock_sharer(const struct subject *waiter, const struct wait *wait)
+pid_t wait_peer_find_lock_owner(const struct target *waiter, const struct wait *wait)
 {
 	AUTO_CLOSE int dir =
 		wait->shared && !waiter->own_pid_namespace ? process_open(wait->owner) : -1;
-	struct procfs_mapping ours, theirs;
+	struct procfs_mapping in_waiter, in_owner;
 	struct procfs_status status;
 
 	return dir >= 0 && process_read_status(dir, 0, &status) &&
-			       find_mapping(waiter->dir, wait->key, NULL, &ours) &&
-			       find_mapping(dir, 0, &ours, &theirs)
+			       find_mapping(waiter->dir, wait->key, NULL, &in_waiter) &&
+			       find_mapping(dir, 0, &in_waiter, &in_owner)
 		       ? status.process
 		       : 0;
 }
 
-void peer_name_host(const struct subject *waiter, struct wait *wait)
+void wait_peer_name_host(const struct target *waiter, struct wait *wait)
 {
 	static const char *const tables[] = { "tcp", "tcp6", "udp", "udp6" };
 

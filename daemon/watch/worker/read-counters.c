@@ -10,7 +10,8 @@ enum {
 };
 
 /* NULL unless the thread is blocked in a call that is known. */
-static const struct call *read_call(int dir, const char *task, struct procfs_syscall *syscall)
+static const struct syscall_info *read_call(int dir, const char *task,
+					    struct procfs_syscall *syscall)
 {
 	char text[256], wchan[64];
 
@@ -18,16 +19,16 @@ static const struct call *read_call(int dir, const char *task, struct procfs_sys
 	    !procfs_parse_syscall(text, syscall))
 		return NULL;
 	file_read(dir, wchan, sizeof(wchan), "%s/wchan", task);
-	return call_identify(syscall, wchan);
+	return syscall_identify(syscall, wchan);
 }
 
 bool process_awaits_child(int dir)
 {
 	struct procfs_syscall syscall;
-	const struct call *call = read_call(dir, ".", &syscall);
+	const struct syscall_info *call = read_call(dir, ".", &syscall);
 
-	return call && (call->class == CALL_WAIT || call->class == CALL_WAITID ||
-			call->class == CALL_SIGNAL);
+	return call && (call->class == SYSCALL_WAIT || call->class == SYSCALL_WAITID ||
+			call->class == SYSCALL_SIGNAL);
 }
 
 static bool awaits_input(int dir)
@@ -40,11 +41,11 @@ static bool awaits_input(int dir)
 
 		snprintf(task, sizeof(task), "task/%d", (int)tid);
 
-		const struct call *call = read_call(dir, task, &syscall);
+		const struct syscall_info *call = read_call(dir, task, &syscall);
 		if (call &&
-		    (call->class == CALL_POLL || call->class == CALL_SELECT ||
-		     call->class == CALL_EPOLL ||
-		     (call->class == CALL_READ && tap_is_input(dir, (int)syscall.arguments[0]))))
+		    (call->class == SYSCALL_POLL || call->class == SYSCALL_SELECT ||
+		     call->class == SYSCALL_EPOLL ||
+		     (call->class == SYSCALL_READ && tap_is_input(dir, (int)syscall.arguments[0]))))
 			return true;
 	}
 	return false;

@@ -215,7 +215,7 @@ static int run(int socket, pid_t daemon)
 		.scan_again_at = NEVER,
 	};
 
-	worker_keep_only_sight();
+	worker_limit_caps_to_tracing();
 	list_init(&watcher.watched);
 	if (watcher.epoll < 0 || watcher.inotify < 0 ||
 	    (watcher.slot = fcntl(watcher.inotify, F_DUPFD_CLOEXEC, 0)) < 0 ||

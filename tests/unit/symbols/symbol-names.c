@@ -43,12 +43,12 @@ TEST(a_wrapper_is_named_after_its_lambda)
 
 TEST(what_comes_from_headers_is_not_the_apps_own)
 {
-	ck_assert(name_is_borrowed("std::mutex::lock", NULL));
-	ck_assert(name_is_borrowed("__gthread_mutex_lock", NULL));
-	ck_assert(name_is_borrowed("_ZNSt5mutex4lockEv", NULL));
-	ck_assert(name_is_borrowed("QMutex::lock", "/sysroot/usr/include/qt6/QtCore/qmutex.h"));
-	ck_assert(!name_is_borrowed("_refresh", "src/include/list.h"));
-	ck_assert(!name_is_borrowed("_ZN4shop4loadEv", NULL));
+	ck_assert(name_is_from_headers("std::mutex::lock", NULL));
+	ck_assert(name_is_from_headers("__gthread_mutex_lock", NULL));
+	ck_assert(name_is_from_headers("_ZNSt5mutex4lockEv", NULL));
+	ck_assert(name_is_from_headers("QMutex::lock", "/sysroot/usr/include/qt6/QtCore/qmutex.h"));
+	ck_assert(!name_is_from_headers("_refresh", "src/include/list.h"));
+	ck_assert(!name_is_from_headers("_ZN4shop4loadEv", NULL));
 }
 
 TEST(a_module_is_the_apps_own_by_where_it_lies)

@@ -5,21 +5,21 @@
 
 #include "unit.h"
 
-static enum call_class restarted(uint64_t first, uint64_t second, const char *wchan)
+static enum syscall_class restarted(uint64_t first, uint64_t second, const char *wchan)
 {
 	const struct procfs_syscall call = { SYS_restart_syscall, { first, second }, 0, 0 };
 
-	return call_identify(&call, wchan)->class;
+	return syscall_identify(&call, wchan)->class;
 }
 
 TEST(a_restarted_call_is_known_by_its_arguments)
 {
-	ck_assert_int_eq(restarted(1, 0, ""), CALL_SLEEP);
-	ck_assert_int_eq(restarted(0x7ffe1000, 0x7ffe1090, ""), CALL_SLEEP);
-	ck_assert_int_eq(restarted(0x7ffe1000, 0x7ffe1080, ""), CALL_SLEEP);
-	ck_assert_int_eq(restarted(0x55001000, 0x189, ""), CALL_FUTEX);
-	ck_assert_int_eq(restarted(0x55001000, 9, "futex_wait_queue"), CALL_FUTEX);
+	ck_assert_int_eq(restarted(1, 0, ""), SYSCALL_SLEEP);
+	ck_assert_int_eq(restarted(0x7ffe1000, 0x7ffe1090, ""), SYSCALL_SLEEP);
+	ck_assert_int_eq(restarted(0x7ffe1000, 0x7ffe1080, ""), SYSCALL_SLEEP);
+	ck_assert_int_eq(restarted(0x55001000, 0x189, ""), SYSCALL_FUTEX);
+	ck_assert_int_eq(restarted(0x55001000, 9, "futex_wait_queue"), SYSCALL_FUTEX);
 #ifdef SYS_poll
-	ck_assert_int_eq(restarted(0x7ffe1000, 2, ""), CALL_POLL);
+	ck_assert_int_eq(restarted(0x7ffe1000, 2, ""), SYSCALL_POLL);
 #endif
 }
