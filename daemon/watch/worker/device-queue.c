@@ -16,7 +16,7 @@
 #define QUEUE_EVENTS (EPOLLIN | EPOLLOUT)
 
 /* By the link alone: to stat a file could mean to wait for a server. */
-bool tap_is_input(int dir, int number)
+bool fd_is_input_device(int dir, int number)
 {
 	char path[PROC_PATH_SIZE];
 
@@ -24,10 +24,11 @@ bool tap_is_input(int dir, int number)
 	       strstr(path, "/input/event") && !strstr(path, " (deleted)");
 }
 
-int tap_borrow(const struct watcher *watcher, int pidfd, int number, struct tap *tap)
+int device_queue_borrow(const struct watcher *watcher, int pidfd, int number,
+			struct device_queue *device)
 {
 	AUTO_CLOSE int file = (int)syscall(SYS_pidfd_getfd, pidfd, number, 0);
-	struct watcher_device *about = &tap->about;
+	struct watcher_device *about = &device->about;
 	struct stat status;
 
 	if (file < 0)
@@ -39,17 +40,17 @@ int tap_borrow(const struct watcher *watcher, int pidfd, int number, struct tap 
 	    (flags & O_PATH))
 		return -ENODEV;
 
-	*tap = (struct tap){
-		.edges = -1, .level = -1, .watch = -1, .number = number, .device = status.st_rdev
+	*device = (struct device_queue){
+		.edges = -1, .level = -1, .watch = -1, .number = number, .rdev = status.st_rdev
 	};
 	file_read_link(AT_FDCWD, about->path, sizeof(about->path), "/proc/self/fd/%d", file);
 	file_read(AT_FDCWD, about->name, sizeof(about->name), "/sys/dev/char/%u:%u/device/name",
-		  major(tap->device), minor(tap->device));
+		  major(device->rdev), minor(device->rdev));
 	about->name[strcspn(about->name, "\n")] = '\0';
 	return dup3(file, watcher->slot, O_CLOEXEC) < 0 ? -errno : 0;
 }
 
-void tap_return(const struct watcher *watcher)
+void device_queue_clear_slot(const struct watcher *watcher)
 {
 	dup3(watcher->inotify, watcher->slot, O_CLOEXEC);
 }
@@ -59,7 +60,7 @@ static int control(int epoll, int operation, int fd, uint32_t events)
 	return epoll_ctl(epoll, operation, fd, &(struct epoll_event){ .events = events });
 }
 
-int tap_attach(const struct watcher *watcher, struct tap *tap)
+int device_queue_attach(const struct watcher *watcher, struct device_queue *device)
 {
 	AUTO_CLOSE int edges = epoll_create1(EPOLL_CLOEXEC);
 	AUTO_CLOSE int level = epoll_create1(EPOLL_CLOEXEC);
@@ -70,48 +71,49 @@ int tap_attach(const struct watcher *watcher, struct tap *tap)
 	    control(level, EPOLL_CTL_ADD, watcher->slot, QUEUE_EVENTS) < 0 ||
 	    control(watcher->epoll, EPOLL_CTL_ADD, edges, EPOLLIN) < 0)
 		return -errno;
-	tap->edges = take_fd(&edges);
-	tap->level = take_fd(&level);
+	device->edges = take_fd(&edges);
+	device->level = take_fd(&level);
 	/* Its first event is for no frame. */
-	tap_take_arrival(tap);
+	device_queue_take_arrival(device);
 
 	/* By the descriptor, as a container may have a node of its own. */
 	snprintf(path, sizeof(path), "/proc/self/fd/%d", watcher->slot);
-	tap->watch = inotify_add_watch(watcher->inotify, path, IN_ACCESS);
+	device->watch = inotify_add_watch(watcher->inotify, path, IN_ACCESS);
 	return 0;
 }
 
-bool tap_is_borrowed(const struct watcher *watcher, const struct tap *tap)
+bool device_queue_is_in_slot(const struct watcher *watcher, const struct device_queue *device)
 {
-	return control(tap->level, EPOLL_CTL_MOD, watcher->slot, QUEUE_EVENTS) == 0;
+	return control(device->level, EPOLL_CTL_MOD, watcher->slot, QUEUE_EVENTS) == 0;
 }
 
-void tap_detach(const struct watcher *watcher, struct tap *tap)
+void device_queue_detach(const struct watcher *watcher, struct device_queue *device)
 {
 	bool shared = false;
 
 	list_for_each(const struct watched, watched, &watcher->watched, link)
-		for (size_t i = 0; i < watched->drain.count; i++)
-			shared |= &watched->taps[i] != tap && watched->taps[i].watch == tap->watch;
-	if (!shared && tap->watch >= 0)
-		inotify_rm_watch(watcher->inotify, tap->watch);
-	close_fd(&tap->edges);
-	close_fd(&tap->level);
+		for (size_t i = 0; i < watched->detector.count; i++)
+			shared |= &watched->devices[i] != device &&
+				  watched->devices[i].watch == device->watch;
+	if (!shared && device->watch >= 0)
+		inotify_rm_watch(watcher->inotify, device->watch);
+	close_fd(&device->edges);
+	close_fd(&device->level);
 }
 
-bool tap_take_arrival(const struct tap *tap)
+bool device_queue_take_arrival(const struct device_queue *device)
 {
 	struct epoll_event event;
 
-	return epoll_wait(tap->edges, &event, 1, 0) > 0;
+	return epoll_wait(device->edges, &event, 1, 0) > 0;
 }
 
-enum tap_state tap_get_state(const struct tap *tap)
+enum device_queue_status device_queue_get_status(const struct device_queue *device)
 {
 	struct epoll_event event;
 
 	/* A device that is unplugged or revoked hangs up. */
-	if (epoll_wait(tap->level, &event, 1, 0) <= 0 || (event.events & EPOLLHUP))
-		return TAP_GONE;
-	return event.events & EPOLLIN ? TAP_UNREAD : TAP_EMPTY;
+	if (epoll_wait(device->level, &event, 1, 0) <= 0 || (event.events & EPOLLHUP))
+		return DEVICE_QUEUE_GONE;
+	return event.events & EPOLLIN ? DEVICE_QUEUE_UNREAD : DEVICE_QUEUE_EMPTY;
 }

@@ -121,9 +121,9 @@ static const char *trim(char *text)
 	return text + strspn(text, " \t");
 }
 
-bool watcher_match_device(const char *patterns, const struct tap *tap)
+bool watcher_match_device(const char *patterns, const struct device_queue *device)
 {
-	struct watcher_device about = tap->about;
+	struct watcher_device about = device->about;
 	const char *name = trim(about.name);
 	char copy[WATCHER_TEXT_SIZE], *rest = copy;
 
@@ -131,7 +131,7 @@ bool watcher_match_device(const char *patterns, const struct tap *tap)
 	while (rest) {
 		const char *pattern = trim(strsep(&rest, ","));
 
-		if (pattern[0] == '/' ? leads_to(pattern, tap->device)
+		if (pattern[0] == '/' ? leads_to(pattern, device->rdev)
 				      : pattern[0] && fnmatch(pattern, name, 0) == 0)
 			return true;
 	}

@@ -42,25 +42,25 @@ static bool awaits_input(int dir)
 		snprintf(task, sizeof(task), "task/%d", (int)tid);
 
 		const struct syscall_info *call = read_call(dir, task, &syscall);
-		if (call &&
-		    (call->class == SYSCALL_POLL || call->class == SYSCALL_SELECT ||
-		     call->class == SYSCALL_EPOLL ||
-		     (call->class == SYSCALL_READ && tap_is_input(dir, (int)syscall.arguments[0]))))
+		if (call && (call->class == SYSCALL_POLL || call->class == SYSCALL_SELECT ||
+			     call->class == SYSCALL_EPOLL ||
+			     (call->class == SYSCALL_READ &&
+			      fd_is_input_device(dir, (int)syscall.arguments[0]))))
 			return true;
 	}
 	return false;
 }
 
 /* A kernel may be built without the counters. Then any read may be the program's. */
-static bool has_grown(const char *counters, uint64_t *bytes)
+static bool has_grown(const char *io_text, uint64_t *bytes)
 {
 	const uint64_t before = *bytes;
 
-	*bytes = procfs_get_number(counters, "rchar:");
-	return !counters[0] || *bytes - before >= SMALLEST_EVENT;
+	*bytes = procfs_get_number(io_text, "rchar:");
+	return !io_text[0] || *bytes - before >= SMALLEST_EVENT;
 }
 
-void watched_read_signs(struct watched *watched)
+void watched_read_counters(struct watched *watched)
 {
 	char all[512], main_thread[512];
 
@@ -70,10 +70,11 @@ void watched_read_signs(struct watched *watched)
 
 	/* A read that finds nothing is counted as a call. */
 	const uint64_t calls = procfs_get_number(all, "syscr:");
-	watched->signs = (struct drain_signs){
+	watched->counters = (struct read_counters){
 		.has_read = has_grown(all, &watched->read_bytes),
 		.main_has_read = has_grown(main_thread, &watched->main_read_bytes),
-		.listening = watched->drain.poll.since && drain_is_in_doubt(&watched->drain) &&
+		.listening = watched->detector.poll.since &&
+			     read_detector_is_undecided(&watched->detector) &&
 			     (calls != watched->read_calls || awaits_input(watched->dir)),
 	};
 	watched->read_calls = calls;

@@ -9,7 +9,7 @@
 #include "proc/process.h"
 #include "watcher-private.h"
 
-void watched_tell(const struct watcher *watcher, struct watched *watched)
+void watched_send_update(const struct watcher *watcher, struct watched *watched)
 {
 	struct watcher_update *update = &watched->update;
 	const struct message message = {
@@ -19,30 +19,30 @@ void watched_tell(const struct watcher *watcher, struct watched *watched)
 		.size = sizeof(*update),
 	};
 
-	update->poll = watched->drain.poll;
-	update->head = (uint32_t)watched->drain.head;
-	update->device_count = (uint32_t)watched->drain.count;
-	for (size_t i = 0; i < watched->drain.count; i++)
-		update->devices[i] = watched->taps[i].about;
+	update->poll = watched->detector.poll;
+	update->head = (uint32_t)watched->detector.head;
+	update->device_count = (uint32_t)watched->detector.count;
+	for (size_t i = 0; i < watched->detector.count; i++)
+		update->devices[i] = watched->devices[i].about;
 	message_send(watcher->socket, &message);
 	watched->changed = update->closed = false;
 }
 
-void watched_remove_tap(struct watcher *watcher, struct watched *watched, size_t index)
+void watched_remove_device(struct watcher *watcher, struct watched *watched, size_t index)
 {
-	const size_t last = watched->drain.count - 1;
+	const size_t last = watched->detector.count - 1;
 
-	tap_detach(watcher, &watched->taps[index]);
-	watched->taps[index] = watched->taps[last];
-	watched->drain.queues[index] = watched->drain.queues[last];
-	watched->drain.count = last;
+	device_queue_detach(watcher, &watched->devices[index]);
+	watched->devices[index] = watched->devices[last];
+	watched->detector.queues[index] = watched->detector.queues[last];
+	watched->detector.count = last;
 	watched->changed = watched->update.closed = true;
 }
 
 void watched_destroy(struct watcher *watcher, struct watched *watched)
 {
-	while (watched->drain.count > 0)
-		watched_remove_tap(watcher, watched, 0);
+	while (watched->detector.count > 0)
+		watched_remove_device(watcher, watched, 0);
 	/* The daemon's copy would keep it in the epoll. */
 	epoll_ctl(watcher->epoll, EPOLL_CTL_DEL, watched->pidfd, NULL);
 	close_fd(&watched->pidfd);
@@ -51,8 +51,8 @@ void watched_destroy(struct watcher *watcher, struct watched *watched)
 	free(watched);
 }
 
-static void complain(struct watcher *watcher, const struct watcher_watch *watch, pid_t pid,
-		     int error)
+static void warn_cannot_watch(struct watcher *watcher, const struct watcher_watch *watch, pid_t pid,
+			      int error)
 {
 	if (error == -ENODEV || error == -EBADF || error == -ESRCH || watcher->refused == pid)
 		return;
@@ -92,7 +92,7 @@ static int add(struct watcher *watcher, const struct watcher_watch *watch, pid_t
 	epoll_ctl(watcher->epoll, EPOLL_CTL_ADD, pidfd, &(struct epoll_event){ .events = EPOLLIN });
 	watched->pidfd = take_fd(&pidfd);
 	watched->dir = take_fd(&own_dir);
-	watched->fresh = true;
+	watched->unannounced = true;
 	watched->update.serial = ++watcher->last_serial;
 	watched->update.pid = pid;
 	memcpy(watched->update.watch, watch->name, sizeof(watch->name));
@@ -103,29 +103,31 @@ static int add(struct watcher *watcher, const struct watcher_watch *watch, pid_t
 
 /* A child inherits its parent's files. They are its own if the parent only waits, as a shell does.
  */
-static bool hands_over(const struct watched *owner, size_t index, const struct watched *heir)
+static bool passes_to_child(const struct watched *owner, size_t index, const struct watched *child)
 {
 	struct procfs_status status;
 
-	return !owner->drain.queues[index].used && process_read_status(heir->dir, 0, &status) &&
+	return !owner->detector.queues[index].used && process_read_status(child->dir, 0, &status) &&
 	       status.parent == owner->update.pid && process_awaits_child(owner->dir);
 }
 
 /* Whether the borrowed file has a tap already, here or in a process that keeps it. */
-static bool is_tapped(struct watcher *watcher, struct watched *watched, const struct tap *borrowed)
+static bool is_followed(struct watcher *watcher, struct watched *watched,
+			const struct device_queue *borrowed)
 {
 	list_for_each(struct watched, owner, &watcher->watched, link) {
-		for (size_t i = 0; i < owner->drain.count; i++) {
-			struct tap *tap = &owner->taps[i];
+		for (size_t i = 0; i < owner->detector.count; i++) {
+			struct device_queue *device = &owner->devices[i];
 
-			if (tap->device != borrowed->device || !tap_is_borrowed(watcher, tap))
+			if (device->rdev != borrowed->rdev ||
+			    !device_queue_is_in_slot(watcher, device))
 				continue;
 			if (owner == watched) {
-				tap->number = borrowed->number;
-				tap->found = true;
-			} else if (hands_over(owner, i, watched)) {
-				watched_remove_tap(watcher, owner, i);
-				owner->found = owner->drain.count > 0;
+				device->number = borrowed->number;
+				device->found = true;
+			} else if (passes_to_child(owner, i, watched)) {
+				watched_remove_device(watcher, owner, i);
+				owner->found = owner->detector.count > 0;
 				return false;
 			}
 			return true;
@@ -135,26 +137,26 @@ static bool is_tapped(struct watcher *watcher, struct watched *watched, const st
 }
 
 static int take_file(struct watcher *watcher, const struct watcher_watch *watch,
-		     struct watched *watched, struct tap *tap)
+		     struct watched *watched, struct device_queue *device)
 {
-	struct drain *drain = &watched->drain;
+	struct read_detector *detector = &watched->detector;
 
-	if ((watch->devices[0] && !watcher_match_device(watch->devices, tap)) ||
-	    is_tapped(watcher, watched, tap))
+	if ((watch->devices[0] && !watcher_match_device(watch->devices, device)) ||
+	    is_followed(watcher, watched, device))
 		return 0;
-	if (drain->count == DETECTOR_MAX_QUEUES)
+	if (detector->count == DETECTOR_MAX_QUEUES)
 		return -EMFILE;
 
-	const int result = tap_attach(watcher, tap);
+	const int result = device_queue_attach(watcher, device);
 	if (result < 0)
 		return result;
-	if (tap_get_state(tap) == TAP_GONE) {
-		tap_detach(watcher, tap);
+	if (device_queue_get_status(device) == DEVICE_QUEUE_GONE) {
+		device_queue_detach(watcher, device);
 		return 0;
 	}
-	tap->found = true;
-	watched->taps[drain->count] = *tap;
-	drain->queues[drain->count++] = (struct drain_queue){ 0 };
+	device->found = true;
+	watched->devices[detector->count] = *device;
+	detector->queues[detector->count++] = (struct detector_queue){ 0 };
 	watched->changed = true;
 	return 0;
 }
@@ -162,13 +164,13 @@ static int take_file(struct watcher *watcher, const struct watcher_watch *watch,
 static int scan_file(struct watcher *watcher, const struct watcher_watch *watch,
 		     struct watched *watched, int number)
 {
-	struct tap tap;
-	int result = tap_borrow(watcher, watched->pidfd, number, &tap);
+	struct device_queue device;
+	int result = device_queue_borrow(watcher, watched->pidfd, number, &device);
 
 	if (result < 0)
 		return result;
-	result = take_file(watcher, watch, watched, &tap);
-	tap_return(watcher);
+	result = take_file(watcher, watch, watched, &device);
+	device_queue_clear_slot(watcher);
 	return result;
 }
 
@@ -178,19 +180,19 @@ static void scan_process(struct watcher *watcher, const struct watcher_watch *wa
 	AUTO_CLOSEDIR DIR *files = folder_open(dir, "fd");
 
 	if (!files && errno == EACCES)
-		complain(watcher, watch, pid, -EPERM);
+		warn_cannot_watch(watcher, watch, pid, -EPERM);
 
 	struct watched *watched = find(watcher, watch, pid);
 	struct procfs_status status;
 	for (int number; (number = folder_next_number(files)) >= 0;) {
-		if (!tap_is_input(dir, number))
+		if (!fd_is_input_device(dir, number))
 			continue;
 
 		int result = watched ? 0 : add(watcher, watch, pid, dir, &watched);
 		if (watched)
 			result = scan_file(watcher, watch, watched, number);
 		if (result < 0)
-			complain(watcher, watch, pid, result);
+			warn_cannot_watch(watcher, watch, pid, result);
 	}
 	if (!watched)
 		return;
@@ -198,31 +200,31 @@ static void scan_process(struct watcher *watcher, const struct watcher_watch *wa
 	watched->changed |=
 		process_read_status(dir, 0, &status) && status.uid != watched->update.uid;
 	/* One that has been listed stays so while its device is unplugged. */
-	watched->found = !watched->fresh || watched->drain.count > 0;
-	watched->drain.timeout = watch->timeout;
-	watched->drain.all_count = watch->devices[0];
+	watched->found = !watched->unannounced || watched->detector.count > 0;
+	watched->detector.timeout = watch->timeout;
+	watched->detector.all_count = watch->devices[0];
 }
 
 /* Returns whether anything is gone, which another process may have inherited. */
-static bool sweep(struct watcher *watcher)
+static bool remove_not_found(struct watcher *watcher)
 {
-	bool swept = false;
+	bool removed = false;
 
 	list_for_each_safe(struct watched, watched, &watcher->watched, link) {
-		for (size_t i = watched->drain.count; i-- > 0;) {
-			if (!watched->taps[i].found) {
-				watched_remove_tap(watcher, watched, i);
-				swept = true;
+		for (size_t i = watched->detector.count; i-- > 0;) {
+			if (!watched->devices[i].found) {
+				watched_remove_device(watcher, watched, i);
+				removed = true;
 			}
 		}
 		if (watched->found)
 			continue;
 		watched->update.released = true;
-		if (!watched->fresh)
-			watched_tell(watcher, watched);
+		if (!watched->unannounced)
+			watched_send_update(watcher, watched);
 		watched_destroy(watcher, watched);
 	}
-	return swept;
+	return removed;
 }
 
 static bool scan_once(struct watcher *watcher)
@@ -231,8 +233,8 @@ static bool scan_once(struct watcher *watcher)
 
 	list_for_each(struct watched, watched, &watcher->watched, link) {
 		watched->found = false;
-		for (size_t i = 0; i < watched->drain.count; i++)
-			watched->taps[i].found = false;
+		for (size_t i = 0; i < watched->detector.count; i++)
+			watched->devices[i].found = false;
 	}
 	for (pid_t pid; (pid = folder_next_number(processes)) >= 0;) {
 		AUTO_CLOSE int dir = pid == watcher->daemon ? -1 : process_open(pid);
@@ -241,7 +243,7 @@ static bool scan_once(struct watcher *watcher)
 		if (watch)
 			scan_process(watcher, watch, pid, dir);
 	}
-	return sweep(watcher);
+	return remove_not_found(watcher);
 }
 
 void watcher_scan(struct watcher *watcher)

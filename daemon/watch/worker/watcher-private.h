@@ -8,12 +8,12 @@
  * Stands for another process's open device. An epoll follows a file without holding it open, so
  * these tell of its input and keep no grab alive.
  */
-struct tap {
+struct device_queue {
 	int edges;  /* has an event after each frame */
 	int level;  /* always has one, with the queue's state, until the file is closed */
 	int watch;  /* for reads of the node, or -1 */
 	int number; /* the process's descriptor */
-	dev_t device;
+	dev_t rdev;
 	bool found; /* by the scan that is under way */
 	struct watcher_device about;
 };
@@ -23,12 +23,12 @@ struct watched {
 	int dir, pidfd;
 	struct watcher_update update; /* as it was last sent, but for what is to be told next */
 	bool changed, found, warned;
-	bool fresh; /* it has had no look since it was found */
-	uint64_t look_at;
+	bool unannounced; /* it has had no look since it was found */
+	uint64_t poll_at;
 	uint64_t read_bytes, main_read_bytes, read_calls;
-	struct drain_signs signs;
-	struct drain drain;
-	struct tap taps[DETECTOR_MAX_QUEUES]; /* one for each of the drain's queues */
+	struct read_counters counters;
+	struct read_detector detector;
+	struct device_queue devices[DETECTOR_MAX_QUEUES]; /* one for each of the drain's queues */
 };
 
 /* The file that a watch's exe leads to. */
@@ -57,34 +57,36 @@ void watcher_find_programs(struct watcher *watcher);
 /* The first watch that the process meets, or NULL. */
 const struct watcher_watch *watcher_match(const struct watcher *watcher, int dir);
 /* Whether the device is among the patterns. */
-bool watcher_match_device(const char *patterns, const struct tap *tap);
+bool watcher_match_device(const char *patterns, const struct device_queue *device);
 
 /* lookout-scan.c: brings the processes and their taps up to date. */
 void watcher_scan(struct watcher *watcher);
 void watched_destroy(struct watcher *watcher, struct watched *watched);
-void watched_remove_tap(struct watcher *watcher, struct watched *watched, size_t index);
-void watched_tell(const struct watcher *watcher, struct watched *watched);
+void watched_remove_device(struct watcher *watcher, struct watched *watched, size_t index);
+void watched_send_update(const struct watcher *watcher, struct watched *watched);
 
 /* lookout-tap.c */
-enum tap_state {
-	TAP_GONE,
-	TAP_EMPTY,
-	TAP_UNREAD,
+enum device_queue_status {
+	DEVICE_QUEUE_GONE,
+	DEVICE_QUEUE_EMPTY,
+	DEVICE_QUEUE_UNREAD,
 };
 
 /* Whether the process's descriptor of that number seems to be an input device. */
-bool tap_is_input(int dir, int number);
-/* Puts the process's file in the slot until tap_return(). -ENODEV if it is no device to be read. */
-int tap_borrow(const struct watcher *watcher, int pidfd, int number, struct tap *tap);
-void tap_return(const struct watcher *watcher);
+bool fd_is_input_device(int dir, int number);
+/* Puts the process's file in the slot until device_queue_clear_slot(). -ENODEV if it is no device
+ * to be read. */
+int device_queue_borrow(const struct watcher *watcher, int pidfd, int number,
+			struct device_queue *device);
+void device_queue_clear_slot(const struct watcher *watcher);
 /* These two are for the file in the slot. */
-int tap_attach(const struct watcher *watcher, struct tap *tap);
-bool tap_is_borrowed(const struct watcher *watcher, const struct tap *tap);
-void tap_detach(const struct watcher *watcher, struct tap *tap);
-bool tap_take_arrival(const struct tap *tap);
-enum tap_state tap_get_state(const struct tap *tap);
+int device_queue_attach(const struct watcher *watcher, struct device_queue *device);
+bool device_queue_is_in_slot(const struct watcher *watcher, const struct device_queue *device);
+void device_queue_detach(const struct watcher *watcher, struct device_queue *device);
+bool device_queue_take_arrival(const struct device_queue *device);
+enum device_queue_status device_queue_get_status(const struct device_queue *device);
 
 /* lookout-signs.c */
 /* Takes the process's read counters, and says in its signs what they and its threads show. */
-void watched_read_signs(struct watched *watched);
+void watched_read_counters(struct watched *watched);
 bool process_awaits_child(int dir);

@@ -46,12 +46,13 @@ static void scan_if_due(struct watcher *watcher, uint64_t now)
 static void note_access(struct watcher *watcher, int watch)
 {
 	list_for_each(struct watched, watched, &watcher->watched, link)
-		for (size_t i = 0; i < watched->drain.count; i++)
-			watched->drain.queues[i].sight.accessed |=
-				watch < 0 || watched->taps[i].watch == watch;
+		for (size_t i = 0; i < watched->detector.count; i++)
+			watched->detector.queues[i].state.accessed |=
+				watch < 0 || watched->devices[i].watch == watch;
 }
 
-static void take_notice(struct watcher *watcher, const struct inotify_event *event, uint64_t now)
+static void handle_inotify_event(struct watcher *watcher, const struct inotify_event *event,
+				 uint64_t now)
 {
 	if (event->mask & (IN_ACCESS | IN_Q_OVERFLOW))
 		note_access(watcher, event->wd);
@@ -60,7 +61,7 @@ static void take_notice(struct watcher *watcher, const struct inotify_event *eve
 		want_scan(watcher, now);
 }
 
-static void read_notices(struct watcher *watcher, uint64_t now)
+static void read_inotify(struct watcher *watcher, uint64_t now)
 {
 	alignas(struct inotify_event) char buffer[4096];
 	ssize_t size;
@@ -70,70 +71,71 @@ static void read_notices(struct watcher *watcher, uint64_t now)
 		for (ssize_t at = 0; at < size;) {
 			const struct inotify_event *event = (const void *)(buffer + at);
 
-			take_notice(watcher, event, now);
+			handle_inotify_event(watcher, event, now);
 			at += (ssize_t)(sizeof(*event) + event->len);
 		}
 	} while (size > (ssize_t)sizeof(buffer) / 2);
 }
 
 /* Returns false if the process no longer has the device. */
-static bool look_at_queue(struct watched *watched, size_t index)
+static bool poll_queue(struct watched *watched, size_t index)
 {
-	const struct tap *tap = &watched->taps[index];
-	struct drain_queue *queue = &watched->drain.queues[index];
+	const struct device_queue *device = &watched->devices[index];
+	struct detector_queue *queue = &watched->detector.queues[index];
 
-	queue->sight.arrived = tap_take_arrival(tap);
-	queue->sight.accessed |= tap->watch < 0;
+	queue->state.arrived = device_queue_take_arrival(device);
+	queue->state.accessed |= device->watch < 0;
 
-	enum tap_state state = tap_get_state(tap);
-	if (state == TAP_EMPTY && queue->since) {
+	enum device_queue_status status = device_queue_get_status(device);
+	if (status == DEVICE_QUEUE_EMPTY && queue->since) {
 		/* A queue that overflows seems empty until the kernel has finished the frame. */
 		usleep(100);
-		state = tap_get_state(tap);
+		status = device_queue_get_status(device);
 	}
-	queue->sight.unread = state == TAP_UNREAD;
+	queue->state.unread = status == DEVICE_QUEUE_UNREAD;
 	/* Input that came between the two questions must not be counted again at the next look. */
-	if (queue->sight.unread && !queue->since)
-		queue->sight.arrived |= tap_take_arrival(tap);
+	if (queue->state.unread && !queue->since)
+		queue->state.arrived |= device_queue_take_arrival(device);
 	/* A child may keep open what the process has closed. */
-	return state == TAP_EMPTY ||
-	       (state == TAP_UNREAD && tap_is_input(watched->dir, tap->number));
+	return status == DEVICE_QUEUE_EMPTY ||
+	       (status == DEVICE_QUEUE_UNREAD && fd_is_input_device(watched->dir, device->number));
 }
 
-static void look_at(struct watcher *watcher, struct watched *watched)
+static void poll_process(struct watcher *watcher, struct watched *watched)
 {
-	struct drain *drain = &watched->drain;
+	struct read_detector *detector = &watched->detector;
 	struct procfs_status status;
-	bool active = drain->unexplained;
+	bool active = detector->emptied_without_main;
 
-	for (size_t i = drain->count; i-- > 0;) {
-		if (!look_at_queue(watched, i)) {
-			watched_remove_tap(watcher, watched, i);
+	for (size_t i = detector->count; i-- > 0;) {
+		if (!poll_queue(watched, i)) {
+			watched_remove_device(watcher, watched, i);
 			want_scan(watcher, clock_now());
 		} else {
-			active |= drain->queues[i].sight.arrived || drain->queues[i].sight.unread;
+			active |= detector->queues[i].state.arrived ||
+				  detector->queues[i].state.unread;
 		}
 	}
-	if (active && !drain->poll.since)
-		watched_read_signs(watched);
-	watched->look_at = drain_update(drain, &watched->signs, clock_now());
-	watched->signs = (struct drain_signs){ 0 };
+	if (active && !detector->poll.since)
+		watched_read_counters(watched);
+	watched->poll_at = read_detector_update(detector, &watched->counters, clock_now());
+	watched->counters = (struct read_counters){ 0 };
 
-	for (size_t i = 0; i < drain->count; i++) {
-		const bool counts = drain_counts(drain, &drain->queues[i]);
+	for (size_t i = 0; i < detector->count; i++) {
+		const bool counts = read_detector_counts(detector, &detector->queues[i]);
 
-		watched->changed |= counts != watched->taps[i].about.counts;
-		watched->taps[i].about.counts = counts;
-		drain->queues[i].sight = (struct drain_sight){ 0 };
+		watched->changed |= counts != watched->devices[i].about.counts;
+		watched->devices[i].about.counts = counts;
+		detector->queues[i].state = (struct queue_state){ 0 };
 	}
 
 	/* Input that is read by the next look is not worth waking the daemon for. */
-	const bool behind = drain->poll.since && drain->poll.since < drain->poll.at;
+	const bool behind = detector->poll.since && detector->poll.since < detector->poll.at;
 	if ((watched->changed || behind || watched->update.poll.since) &&
 	    process_read_status(watched->dir, 0, &status)) {
 		watched->update.uid = status.uid;
-		watched->fresh = false;
-		watched_tell(watcher, watched);
+		watched->unannounced = false;
+		watched_send_update(watcher, watched);
 	}
 }
 
@@ -149,17 +151,17 @@ static void poll_queues(struct watcher *watcher, uint64_t now)
 		if (has_exited(watched)) {
 			watched_destroy(watcher, watched);
 			want_scan(watcher, now);
-		} else if (watched->drain.poll.since) {
-			watched_read_signs(watched);
+		} else if (watched->detector.poll.since) {
+			watched_read_counters(watched);
 		}
 	}
-	read_notices(watcher, now);
+	read_inotify(watcher, now);
 	list_for_each(struct watched, watched, &watcher->watched, link)
-		look_at(watcher, watched);
+		poll_process(watcher, watched);
 }
 
 /* Returns false once the daemon has gone. */
-static bool hear_daemon(struct watcher *watcher)
+static bool read_daemon_message(struct watcher *watcher)
 {
 	CLEANUP(message_finish) struct message message;
 	const int result = message_receive(watcher->socket, &message);
@@ -186,18 +188,18 @@ static bool wait_until(struct watcher *watcher, uint64_t deadline, bool listen)
 	};
 
 	ppoll(fds, ARRAY_LENGTH(fds), deadline == NEVER ? NULL : &timeout, NULL);
-	return !fds[0].revents || hear_daemon(watcher);
+	return !fds[0].revents || read_daemon_message(watcher);
 }
 
-static bool take_turn(struct watcher *watcher)
+static bool run_once(struct watcher *watcher)
 {
-	uint64_t step = DRAIN_STEP, deadline = NEVER;
+	uint64_t step = DETECTOR_STEP, deadline = NEVER;
 
 	scan_if_due(watcher, clock_now());
 	poll_queues(watcher, clock_now());
 	list_for_each(const struct watched, watched, &watcher->watched, link) {
-		step = nsec_min(step, drain_get_step(&watched->drain));
-		deadline = nsec_min(deadline, watched->look_at);
+		step = nsec_min(step, read_detector_get_step(&watched->detector));
+		deadline = nsec_min(deadline, watched->poll_at);
 	}
 	deadline = nsec_min(deadline, nsec_min(watcher->scan_at, watcher->scan_again_at));
 	return wait_until(watcher, nsec_min(deadline, clock_now() + step), false) &&
@@ -225,7 +227,7 @@ static int run(int socket, pid_t daemon)
 		log_warning("the lookout cannot follow /dev/input: %s", strerror(errno));
 		return EXIT_FAILURE;
 	}
-	while (take_turn(&watcher))
+	while (run_once(&watcher))
 		continue;
 	return EXIT_SUCCESS;
 }

@@ -15,7 +15,7 @@ TEST(without_input_there_is_no_look)
 	rig_init(&rig, 1);
 	use(0);
 	rig_run(&rig, 60000);
-	ck_assert_uint_eq(rig.looks, 1);
+	ck_assert_uint_eq(rig.polls, 1);
 }
 
 TEST(a_flood_takes_one_look_a_step)
@@ -23,7 +23,7 @@ TEST(a_flood_takes_one_look_a_step)
 	rig_init(&rig, 1);
 	rig.input_every[0] = rig.read_every[0] = 1;
 	rig_run(&rig, 10000);
-	ck_assert_uint_eq(rig.looks, 10 * SEC / DRAIN_STEP);
+	ck_assert_uint_eq(rig.polls, 10 * SEC / DETECTOR_STEP);
 }
 
 static const unsigned inputs[] = { 1, 8, 33, 100, 170, 250, 1000 };
@@ -103,18 +103,18 @@ TEST(a_device_that_it_never_reads_does_not_count_beside_one_that_it_does)
 	rig.input_every[1] = 1000;
 	rig_run(&rig, 20000);
 	ck_assert_int_eq(rig.worst, LATENESS_NONE);
-	ck_assert_uint_eq(rig.look_at, NEVER);
+	ck_assert_uint_eq(rig.poll_at, NEVER);
 
 	rig.input_every[0] = 1000;
 	ck_assert_int_eq(rig_run(&rig, 7000), LATENESS_ANR);
-	ck_assert_uint_eq(rig.drain.head, 0);
+	ck_assert_uint_eq(rig.detector.head, 0);
 }
 
 TEST(nor_does_it_count_when_the_other_is_unplugged)
 {
 	rig_init(&rig, 2);
 	use(1);
-	rig.drain.count = 1;
+	rig.detector.count = 1;
 	rig.input_every[0] = 1000;
 	rig_run(&rig, 20000);
 	ck_assert_int_eq(rig.worst, LATENESS_NONE);
@@ -123,7 +123,7 @@ TEST(nor_does_it_count_when_the_other_is_unplugged)
 TEST(a_device_that_the_configuration_names_counts_from_the_start)
 {
 	rig_init(&rig, 2);
-	rig.drain.all_count = rig.listening = true;
+	rig.detector.all_count = rig.listening = true;
 	use(0);
 	rig.input_every[1] = 1000;
 	ck_assert_int_eq(rig_run(&rig, 7000), LATENESS_ANR);
@@ -136,7 +136,7 @@ TEST(before_its_first_read_a_program_that_listens_is_excused)
 	rig.input_every[1] = 1000;
 	rig_run(&rig, 20000);
 	ck_assert_int_eq(rig.worst, LATENESS_NONE);
-	ck_assert_uint_eq(rig.look_at, NEVER);
+	ck_assert_uint_eq(rig.poll_at, NEVER);
 }
 
 TEST_LOOP(a_program_that_hangs_before_its_first_read_is_caught, 2)
@@ -186,7 +186,7 @@ TEST(a_read_that_shows_before_the_emptied_queue_is_still_the_main_threads)
 	rig_run(&rig, 1000);
 	rig_input(&rig, 0);
 	rig_run(&rig, 100);
-	ck_assert(rig.drain.queues[0].used && !rig.drain.off_main);
+	ck_assert(rig.detector.queues[0].used && !rig.detector.off_main);
 }
 
 TEST(what_waits_is_counted_again_after_a_read)
@@ -197,5 +197,5 @@ TEST(what_waits_is_counted_again_after_a_read)
 	rig_read(&rig, 0);
 	rig_input(&rig, 0);
 	rig_run(&rig, 1000);
-	ck_assert_uint_eq(rig.drain.poll.waiting, 1);
+	ck_assert_uint_eq(rig.detector.poll.waiting, 1);
 }

@@ -4,19 +4,19 @@ void rig_init(struct rig *rig, size_t devices)
 {
 	*rig = (struct rig){
 		.now = 1000 * SEC,
-		.look_at = NEVER,
-		.drain = { .timeout = 5 * SEC, .count = devices },
+		.poll_at = NEVER,
+		.detector = { .timeout = 5 * SEC, .count = devices },
 		.unread = { .clock = &rig->clock, .timeout = 5 * SEC },
 	};
 }
 
 void rig_input(struct rig *rig, size_t device)
 {
-	struct drain_sight *sight = &rig->drain.queues[device].sight;
+	struct queue_state *state = &rig->detector.queues[device].state;
 
 	rig->length[device]++;
-	sight->arrived = rig->woken = true;
-	sight->accessed |= rig->shared;
+	state->arrived = rig->woken = true;
+	state->accessed |= rig->shared;
 }
 
 void rig_read(struct rig *rig, size_t device)
@@ -24,23 +24,23 @@ void rig_read(struct rig *rig, size_t device)
 	if (rig->length[device] == 0)
 		return;
 	rig->length[device] = rig->one_at_a_time ? rig->length[device] - 1 : 0;
-	rig->drain.queues[device].sight.accessed = rig->has_read = rig->woken = true;
+	rig->detector.queues[device].state.accessed = rig->has_read = rig->woken = true;
 	rig->main_has_read |= !rig->reads_off_main;
 }
 
 static void poll_queues(struct rig *rig)
 {
-	const struct drain_signs signs = { rig->has_read, rig->main_has_read, rig->listening };
+	const struct read_counters counters = { rig->has_read, rig->main_has_read, rig->listening };
 
-	for (size_t i = 0; i < rig->drain.count; i++)
-		rig->drain.queues[i].sight.unread = rig->length[i] > 0;
-	rig->look_at = drain_update(&rig->drain, &signs, rig->now);
-	unread_take_poll_result(&rig->unread, &rig->drain.poll, rig->now);
+	for (size_t i = 0; i < rig->detector.count; i++)
+		rig->detector.queues[i].state.unread = rig->length[i] > 0;
+	rig->poll_at = read_detector_update(&rig->detector, &counters, rig->now);
+	unread_take_poll_result(&rig->unread, &rig->detector.poll, rig->now);
 
-	for (size_t i = 0; i < rig->drain.count; i++)
-		rig->drain.queues[i].sight = (struct drain_sight){ 0 };
+	for (size_t i = 0; i < rig->detector.count; i++)
+		rig->detector.queues[i].state = (struct queue_state){ 0 };
 	rig->has_read = rig->main_has_read = rig->woken = false;
-	rig->looks++;
+	rig->polls++;
 }
 
 static bool is_time(const struct rig *rig, unsigned period)
@@ -52,7 +52,7 @@ enum lateness rig_run(struct rig *rig, unsigned msec)
 {
 	for (; msec > 0; msec--, rig->now += MSEC) {
 		/* In this order, so that a look finds the most unread input. */
-		for (size_t i = 0; i < rig->drain.count; i++) {
+		for (size_t i = 0; i < rig->detector.count; i++) {
 			if (is_time(rig, rig->read_every[i]))
 				rig_read(rig, i);
 			if (is_time(rig, rig->input_every[i]))
@@ -60,8 +60,9 @@ enum lateness rig_run(struct rig *rig, unsigned msec)
 		}
 		rig->has_read |= is_time(rig, rig->noise_every);
 		rig->main_has_read |= is_time(rig, rig->noise_every) && !rig->noise_off_main;
-		if (rig->now >= rig->look_at ||
-		    (rig->woken && rig->now >= rig->drain.poll.at + drain_get_step(&rig->drain)))
+		if (rig->now >= rig->poll_at ||
+		    (rig->woken &&
+		     rig->now >= rig->detector.poll.at + read_detector_get_step(&rig->detector)))
 			poll_queues(rig);
 		rig->worst = MAX(rig->worst, unread_get_lateness(&rig->unread, rig->now));
 	}

@@ -18,10 +18,10 @@ struct rig {
 	bool listening;
 	bool reads_off_main, noise_off_main;
 
-	uint64_t now, look_at;
-	unsigned length[RIG_DEVICES], looks;
+	uint64_t now, poll_at;
+	unsigned length[RIG_DEVICES], polls;
 	bool has_read, main_has_read, woken;
-	struct drain drain;
+	struct read_detector detector;
 	struct app_clock clock;
 	struct unread unread;
 	enum lateness worst;

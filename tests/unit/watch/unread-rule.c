@@ -28,7 +28,7 @@ TEST(a_hang_is_an_anr_at_the_next_event_and_ends_with_a_read)
 	rig_read(&rig, 0);
 	ck_assert_int_eq(rig_run(&rig, 50), LATENESS_NONE);
 	ck_assert_uint_eq(unread_get_waited(&rig.unread, rig.now), 0);
-	ck_assert_uint_eq(rig.look_at, NEVER);
+	ck_assert_uint_eq(rig.poll_at, NEVER);
 }
 
 TEST(a_gesture_that_ends_within_the_timeout_is_no_anr)
@@ -131,7 +131,7 @@ TEST(the_end_of_a_wait_tells_its_length)
 {
 	fall_behind(false);
 	rig_run(&rig, 3000);
-	ck_assert_uint_eq(unread_take_poll_result(&rig.unread, &rig.drain.poll, rig.now), 0);
+	ck_assert_uint_eq(unread_take_poll_result(&rig.unread, &rig.detector.poll, rig.now), 0);
 	ck_assert_uint_eq(unread_take_poll_result(&rig.unread,
 						  &(struct poll_result){ .at = rig.now }, rig.now),
 			  3 * SEC);
