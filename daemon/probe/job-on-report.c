@@ -1,3 +1,4 @@
+/* The queue of reports that wait for the on-report command, and the worker that runs it. */
 #include "job-on-report.h"
 
 #include <string.h>

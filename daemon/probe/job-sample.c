@@ -1,4 +1,12 @@
-/* The worker that samples a hang and, at its ANR, gathers the rest of the evidence. */
+/*
+ * The job of the anrd-sampler worker. While the app is behind, it samples the state and the stack
+ * of the app's UI thread. The next message from the supervisor ends the sampling:
+ *
+ * - MESSAGE_REPORT: an ANR was declared. The worker reads all threads of the app, the wait chain
+ *   and the state of the system, classifies the hang, and sends back the report in a memfd.
+ * - MESSAGE_END: the app recovered or exited without an ANR. The worker sends back only the name
+ *   of the function or task in which the app spent the time.
+ */
 #include <poll.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -19,12 +27,14 @@
 #define USUAL_INTERVAL (100 * MSEC)
 #define USUAL_INTERVAL_UNTIL (5 * SEC)
 #define LONGEST_INTERVAL (2 * SEC)
+/* How long to wait for a runnable thread to get a CPU, so that its stack can be copied. */
 #define CAPTURE_TIMEOUT (200 * MSEC)
 #define SETTLE_TIME (3 * MSEC)
 
 enum {
+	/* SIGALRM kills the worker if one sample takes longer than this. */
 	SAMPLE_LIMIT_SECONDS = 10,
-	/* Fewer samples than this at the ANR cannot tell work from starvation. */
+	/* With fewer samples, a busy thread cannot be told from a thread that gets no CPU. */
 	FEWEST_SAMPLES = 3,
 	SETTLE_TRIES = 3,
 };
@@ -37,6 +47,7 @@ struct sampler {
 	struct tasklog log;
 	const char *why_no_log; /* why log is not valid, or NULL */
 	int log_fd;
+	/* Why the app could not be opened for tracing. */
 	struct error open_error;
 };
 
@@ -47,7 +58,7 @@ static void sleep_for(uint64_t duration)
 	nanosleep(&time, NULL);
 }
 
-/* Reads the task log, and with it which thread is the UI thread. */
+/* Copies the task log, and takes from it which thread is the UI thread. */
 static struct loop_hint read_log(struct sampler *sampler)
 {
 	const struct target *app = &sampler->set.targets[0];
@@ -66,7 +77,10 @@ static struct loop_hint read_log(struct sampler *sampler)
 				   sampler->log.depth > 0 };
 }
 
-/* On a slow system, the look that the ANR asks for may find the hang over. */
+/*
+ * Whether the app has finished all its events since the ANR. On a slow system that can happen
+ * before the last sample is taken, and that sample then does not show the hang.
+ */
 static bool has_caught_up(const struct sampler *sampler)
 {
 	const struct tasklog *log = &sampler->log;
@@ -84,7 +98,10 @@ static void record_sample(struct sampler *sampler, const struct thread *thread, 
 
 	if (evidence->sample_count > 0 && has_caught_up(sampler))
 		return;
-	/* The first one stands for the time before it too, as far back as its task goes. */
+	/*
+	 * A sample covers the time since the previous sample. The first sample covers the time
+	 * since the app fell behind, or since the open task began if that is later.
+	 */
 	if (evidence->sample_count > 0)
 		begin = evidence->samples[evidence->sample_count - 1].end;
 	else
@@ -117,7 +134,10 @@ static void take_sample(struct sampler *sampler)
 	record_sample(sampler, &thread, time);
 }
 
-/* Quick at first for the sake of short timeouts, and uneven so as not to fall in step with a loop.
+/*
+ * The time until the next sample. For the first 5 s of a hang it is 25 to 100 ms, so that a short
+ * timeout still gets several samples. Then it grows to 2 s. It varies by up to 1/8 either way, so
+ * that the samples do not always hit the same point of a periodic loop in the app.
  */
 static uint64_t choose_interval(uint64_t since, uint64_t now)
 {
@@ -130,7 +150,7 @@ static uint64_t choose_interval(uint64_t since, uint64_t now)
 	return interval - interval / 8 + now * UINT64_C(2654435761) % (interval / 4);
 }
 
-/* Returns with the daemon's next message, or false if the probe is gone. */
+/* Samples until the supervisor sends a message. Returns false if the supervisor has exited. */
 static bool sample_until_message(struct sampler *sampler, int socket, struct message *message)
 {
 	struct pollfd supervisor = { .fd = socket, .events = POLLIN };
@@ -154,7 +174,11 @@ static bool sample_until_message(struct sampler *sampler, int socket, struct mes
 	}
 }
 
-/* A thread that our own pause, or a short timeout, has just woken is soon back in its wait. */
+/*
+ * Returns false if the thread has exited. A thread that was blocked at the last sample may be
+ * running only because our ptrace stop, or a short timeout, has just woken it. So its state is read
+ * again up to 3 times, 3 ms apart, until it is blocked again.
+ */
 static bool read_ui_thread_state(struct sampler *sampler)
 {
 	struct evidence *evidence = &sampler->evidence;
@@ -174,6 +198,7 @@ static bool read_ui_thread_state(struct sampler *sampler)
 	return true;
 }
 
+/* Collects the evidence that is read only at the ANR. */
 static void gather(struct sampler *sampler)
 {
 	struct evidence *evidence = &sampler->evidence;
@@ -208,7 +233,10 @@ static void gather(struct sampler *sampler)
 	system_describe(app, &sampler->start, evidence);
 }
 
-/* A thread that waits again and again may be between two waits at the ANR. */
+/*
+ * A UI thread that blocks repeatedly may be between two waits at the ANR. In that case, build the
+ * wait chain from the last sample that shows the activity which caused the hang.
+ */
 static void follow_main_wait(struct sampler *sampler, const struct classification *classified)
 {
 	const struct evidence *evidence = &sampler->evidence;
@@ -236,7 +264,11 @@ static void idle_if_polling(struct thread *thread, const struct wait *channel)
 	}
 }
 
-/* Only the chain shows that a polled channel leads to nobody, and so is a loop's own. */
+/*
+ * A poll() on one pipe or socket looks like a wait for a reply. But if the wait chain shows that
+ * the other end is in the same single-threaded process, the channel only serves to wake the event
+ * loop, and the thread is idle. Corrects the samples, and returns whether this was the case.
+ */
 static bool mark_peerless_polls_idle(struct evidence *evidence)
 {
 	struct chain_link *link = &evidence->chain.links[0];
@@ -251,6 +283,7 @@ static bool mark_peerless_polls_idle(struct evidence *evidence)
 	return true;
 }
 
+/* The daemon's context says which provider, if any, has yet to accept the app's request. */
 static void read_provider(struct thread_set *set, const json_t *context)
 {
 	const json_t *awaits = json_object_get(json_object_get(context, "dispatcher"), "awaits");
@@ -306,7 +339,10 @@ static int send_top_function(const struct evidence *evidence, int socket)
 	return message_send_result(socket, &result, -1) < 0;
 }
 
-/* An app whose identity is in doubt is looked at only as any user may. */
+/*
+ * Makes the app the first target. If no pidfd proves that the PID is still the app's, only the
+ * files in /proc that any user may read are used, and the app's memory is not read.
+ */
 static void open_app(struct sampler *sampler, const struct hang_record *hang)
 {
 	const struct message_header *begin = &hang->begin.header;

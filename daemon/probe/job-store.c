@@ -1,4 +1,4 @@
-/* The jobs that need no privilege: writing to the store, and on-report. */
+/* The jobs that run as the daemon's user: storing a report, adding its outcome, and on-report. */
 #include <fcntl.h>
 #include <limits.h>
 #include <signal.h>
@@ -33,7 +33,10 @@ static int drop_privileges(const struct probe_options *options, struct error *er
 			  : 0;
 }
 
-/* The sampler's report. Without one, a report of the context alone, and *cause is made unknown. */
+/*
+ * Returns the sampler's report. If that is missing or invalid, returns a report that has only the
+ * daemon's context, and sets *cause to CAUSE_UNKNOWN.
+ */
 static json_t *take_report(const struct hang_record *hang, enum cause *cause)
 {
 	struct error error;
@@ -87,14 +90,14 @@ int job_store_outcome(int socket, const struct hang_record *hang,
 	if (status == 0)
 		status = store_set_outcome(options->state_dir, hang->result.report_id,
 					   outcome_name(end->outcome), end->duration, &error);
-	/* A report that newer ones have replaced needs no outcome. */
+	/* -ENOENT is no error: the store may have deleted the report to make room. */
 	if (status < 0 && status != -ENOENT)
 		log_warning("report %s stays without its outcome: %s", hang->result.report_id,
 			    error.message);
 	return message_send_result(socket, &hang->result, -1) < 0;
 }
 
-/* Blocked and ignored signals would outlast the exec. */
+/* The command would inherit the probe's blocked and ignored signals across execvp(). */
 static void restore_signals(void)
 {
 	sigset_t none;

@@ -1,3 +1,7 @@
+/*
+ * The anrd-unit worker, which calls systemd's StartUnit over D-Bus. It keeps the probe's user and
+ * capabilities, and SIGALRM kills it after 20 s.
+ */
 #include "job-unit.h"
 
 #include <signal.h>
@@ -14,7 +18,10 @@ enum {
 #if HAVE_SYSTEMD
 #include <systemd/sd-bus.h>
 
-/* Small images run systemd without a bus, and it then listens for root on a socket of its own. */
+/*
+ * A small image may run systemd without a D-Bus broker. Root can then reach systemd through the
+ * socket /run/systemd/private.
+ */
 static int open_bus(sd_bus **bus)
 {
 	if (geteuid() != 0)
@@ -56,7 +63,10 @@ static int on_job_removed(sd_bus_message *signal, void *data, sd_bus_error *erro
 	return 0;
 }
 
-/* It follows the job to its end, so that a unit that fails need not be waited for. */
+/*
+ * Starts result->unit and waits for systemd's JobRemoved signal. If the unit fails to start, the
+ * daemon thus learns of it at once, from result->error, and not only by a timeout.
+ */
 static void start_unit(struct probe_result *result)
 {
 	CLEANUP(sd_bus_close_unrefp) sd_bus *bus = NULL;
@@ -79,7 +89,7 @@ static void start_unit(struct probe_result *result)
 		return;
 	}
 
-	/* The job is queued, so losing sight of it is no failure. */
+	/* systemd has queued the job, so a D-Bus error from here on is not reported. */
 	status = sd_bus_message_read(reply, "o", &job.path);
 	while (status >= 0 && !job.over)
 		if ((status = sd_bus_process(bus, NULL)) == 0)
@@ -92,7 +102,10 @@ static void start_unit(struct probe_result *result)
 }
 #endif
 
-/* Many calls for one unit share a place: the newest worker joins the same job of systemd's. */
+/*
+ * Returns NULL if all slots are in use. A unit takes at most one slot: an earlier worker for the
+ * same unit is killed. Nothing is lost, because systemd gives the new worker the same job.
+ */
 static struct unit_worker *find_slot(struct units *units, const char *unit)
 {
 	struct unit_worker *vacant = NULL;

@@ -1,3 +1,4 @@
+/* Sends and receives a message as one SOCK_SEQPACKET packet, with SCM_RIGHTS for descriptors. */
 #include "message.h"
 
 #include <string.h>
@@ -67,7 +68,7 @@ int message_receive(int socket, struct message *message)
 	if (length < (ssize_t)sizeof(envelope))
 		return length < 0 && errno == EAGAIN ? 0 : -EPIPE;
 
-	/* Without memory the payload is lost, and the header still counts. */
+	/* If malloc() fails, the payload is dropped and the header is still delivered. */
 	const size_t size = MIN((size_t)length - sizeof(envelope), MESSAGE_MAX_PAYLOAD);
 	message->payload = size > 0 ? malloc(size) : NULL;
 	message->size = message->payload ? size : 0;

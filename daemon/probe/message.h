@@ -1,4 +1,6 @@
-/* What daemon, probe and workers say to each other. All are one binary, so structs go as they are.
+/*
+ * The messages between the daemon, the probe and the workers. All of these processes run the same
+ * binary, so structs are sent as raw bytes.
  */
 #pragma once
 
@@ -15,11 +17,11 @@ enum message_type {
 	MESSAGE_REPORT,    /* payload: the context as JSON */
 	MESSAGE_END,
 	MESSAGE_SIGNAL,  /* descriptor: pidfd */
-	MESSAGE_UNIT,    /* payload: its name */
-	MESSAGE_WATCHER, /* descriptor: its socket */
-	MESSAGE_WATCH,   /* on that socket; see lookout.h */
-	MESSAGE_RESULT,  /* payload: struct probe_result; from an investigator, with the report's
-			    file */
+	MESSAGE_UNIT,    /* payload: the unit's name */
+	MESSAGE_WATCHER, /* descriptor: the socket for the new watcher */
+	MESSAGE_WATCH,   /* only on the watcher's socket; see watcher.h */
+	/* Payload: struct probe_result. A sampler adds a memfd with the report. */
+	MESSAGE_RESULT,
 };
 
 struct message_header {
@@ -47,13 +49,22 @@ struct message {
 		.header = { __VA_ARGS__ }, .fds = { -1, -1 } \
 	}
 
-/* Waits only if the socket is a blocking one. */
+/*
+ * Both return 0 or a negative errno, and block only on a blocking socket. The descriptors stay the
+ * caller's. fd may be -1.
+ */
 int message_send(int socket, const struct message *message);
 int message_send_result(int socket, const struct probe_result *result, int fd);
 
-/* 1 with a message that the caller finishes, 0 with none, -EPIPE when the peer is gone. */
+/*
+ * Never blocks. Returns 1 with a message, which the caller releases with message_finish(); 0 if
+ * there is none; or -EPIPE if the peer has closed the socket.
+ */
 int message_receive(int socket, struct message *message);
 void message_finish(struct message *message);
 
-/* False if the message is no result. The strings are terminated, whoever sent them. */
+/*
+ * Returns false if the message is not a valid MESSAGE_RESULT. The sender is not trusted: every
+ * string gets its NUL, and a cause that is out of range becomes CAUSE_UNKNOWN.
+ */
 bool message_get_result(const struct message *message, struct probe_result *result);

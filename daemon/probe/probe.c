@@ -47,7 +47,9 @@ void probe_destroy(struct probe *probe)
 	if (!probe)
 		return;
 
-	/* The daemon may have lost the right to signal the probe, which keeps its own time limit.
+	/*
+	 * After dropping its privileges the daemon may not be allowed to kill the probe. So it
+	 * shuts the socket down, and the probe exits by itself within its own time limit.
 	 */
 	const uint64_t deadline = clock_now() + 2 * SUPERVISOR_GRACE;
 	struct pollfd socket = { .fd = probe->socket, .events = POLLIN };
@@ -122,7 +124,7 @@ int probe_report(struct probe *probe, uint64_t hang, uint64_t behind_since, cons
 
 	message.payload = jsonx_dump_whole(context, JSON_COMPACT);
 	if (message.payload && strlen(message.payload) > MESSAGE_MAX_PAYLOAD) {
-		/* Only the queues can be this long, and a report without them beats none. */
+		/* Only the dispatcher's queues can be this large. Send the rest without them. */
 		json_auto_t *shorter = json_deep_copy(context);
 
 		json_object_set_new(shorter, "dispatcher", json_null());

@@ -1,6 +1,7 @@
 /*
- * The daemon's handle on the probe process. No call blocks: work is done by the probe's workers,
- * and results come back through probe_next_result().
+ * The daemon's handle on the probe process. Only probe_destroy() blocks: the probe's workers do the
+ * work, and the results come back through probe_next_result(). The functions that send a request
+ * return 0 or a negative errno. supervisor.c describes what the probe does with a hang.
  */
 #pragma once
 
@@ -17,14 +18,15 @@ struct probe;
 
 struct probe_options {
 	const char *state_dir;
-	/* The daemon's user after its drop: owns the reports and runs on-report. */
+	/* The user that the daemon drops to. This user owns the reports and runs on-report. */
 	uid_t uid;
 	gid_t gid;
 };
 
-/* A process whose identity the daemon has established. The descriptors stay the caller's. */
+/* A process for the probe to examine or signal. The descriptors stay the caller's. */
 struct probe_target {
-	int pidfd; /* -1 if its identity is unproven: it is then neither traced nor signalled */
+	/* -1 if the daemon has no pidfd. The process is then neither traced nor signalled. */
+	int pidfd;
 	pid_t pid;
 	uid_t uid;
 	int tasklog_fd; /* or -1 */
@@ -37,12 +39,14 @@ struct probe_store_settings {
 };
 
 enum probe_result_type {
-	/* Follows probe_end() of a hang that was sampled and never reported: culprit, maybe empty.
-	 */
+	/* Follows probe_end() for a hang without an ANR. It has only culprit, maybe empty. */
 	PROBE_RESULT_SLOW,
-	/* Follows every probe_report(), once, whatever failed: the evidence is in. */
+	/*
+	 * Follows each probe_report() exactly once, even if gathering or storing failed. The probe
+	 * has then finished reading the app.
+	 */
 	PROBE_RESULT_REPORT,
-	/* Follows probe_start_unit(): unit, and error if systemd has not taken the job. */
+	/* Follows probe_start_unit(). unit is set, and error too if the unit could not start. */
 	PROBE_RESULT_UNIT,
 };
 
@@ -55,12 +59,12 @@ struct probe_result {
 	char signature[32];
 	char summary[1024];
 	char unit[256];
-	char error[256]; /* why nothing was stored */
+	char error[256]; /* why no report was stored, or why the unit did not start */
 };
 
 /* Forks the probe. Call it before any thread starts and before privileges are dropped. */
 int probe_create(const struct probe_options *options, struct probe **probe);
-/* Gives reports that are being written a moment to finish, and leaves no process behind. */
+/* Waits up to 4 s for the probe to finish the reports in progress and exit. Takes NULL. */
 void probe_destroy(struct probe *probe);
 int probe_configure(struct probe *probe, const struct probe_store_settings *settings);
 
@@ -71,29 +75,37 @@ int probe_get_fd(const struct probe *probe);
 /* 1 with a result, 0 with none, -EPIPE when the probe has died. */
 int probe_next_result(struct probe *probe, struct probe_result *result);
 
-/* Starts to sample the UI thread of an app that is behind. The caller never reuses a hang number.
+/*
+ * Starts to sample the UI thread of an app that is behind. hang is a number that identifies this
+ * hang in later calls and results; the caller must never reuse it.
  */
 int probe_begin(struct probe *probe, uint64_t hang, const struct probe_target *target,
 		uint64_t behind_since);
 
 /*
- * At the ANR, at most once for a hang: gathers the evidence, judges it and stores the report.
- * context is an object with the dispatcher's side (app, pid, uid, kind, reason, wait_reason,
- * window, waited_ms, timeout_ms, dispatcher), whose members go into the report as they are.
- * behind_since is the start of the wait that ran out; it may be later than at probe_begin().
+ * Call this at the ANR, at most once for a hang. The probe gathers the evidence, finds the cause
+ * and stores the report.
+ *
+ * context is a JSON object with what the dispatcher knows (app, pid, uid, kind, reason,
+ * wait_reason, window, waited_ms, timeout_ms, dispatcher). Its members are copied into the report.
+ * behind_since is the start of the wait that timed out, and may be later than in probe_begin().
  */
 int probe_report(struct probe *probe, uint64_t hang, uint64_t behind_since, const json_t *context);
 
-/* Ends a hang, even straight after probe_report(). Its report, if any, gets the outcome. */
+/*
+ * Ends a hang. This may directly follow probe_report(). If the hang has a report, the outcome and
+ * the duration are added to it.
+ */
 int probe_end(struct probe *probe, uint64_t hang, enum outcome outcome, uint64_t duration);
 
-/* Signals the target through its pidfd, if its user is still the same. Failures are logged. */
+/* Signals the target through its pidfd, if its UID is unchanged. The probe logs failures. */
 int probe_signal(struct probe *probe, const struct probe_target *target, int signal);
 
 int probe_start_unit(struct probe *probe, const char *unit);
 
 /*
- * Whether something outside the app keeps it from running; the probe's own pauses do not count.
- * It reads a few small files in the caller's thread, needs no privilege and never touches the app.
+ * Whether the app is stopped by a signal, frozen in its cgroup or traced by a debugger. The probe's
+ * own use of ptrace does not count. This reads a few small files of /proc and /sys in the caller's
+ * thread. It needs no privilege and does not disturb the app.
  */
 enum suspension probe_get_suspension(struct probe *probe, const struct probe_target *target);

@@ -1,3 +1,35 @@
+/*
+ * The main loop of the probe process, anrd-probe. It keeps the user and the capabilities that anrd
+ * was started with. It does not parse an app's memory or files itself: for each job it forks a
+ * worker (worker.c), and it kills a worker that takes too long.
+ *
+ * The phases of one hang:
+ *
+ *   Phase            Begins when                Worker        Job
+ *   SAMPLING         MESSAGE_BEGIN arrives      anrd-sampler  job_sample() samples the UI thread
+ *   GATHERING        MESSAGE_REPORT arrives     the same      job_sample() makes the report
+ *   STORING          the sampler has finished   anrd-store    job_store() writes the report
+ *   STORED           the store job has finished none          the daemon is sent the result
+ *   STORING_OUTCOME  MESSAGE_END has arrived    anrd-store    job_store_outcome() adds the outcome
+ *   OVER             that job has finished      none          the hang is freed
+ *
+ * A hang that ends without an ANR goes from SAMPLING straight to OVER. A hang whose report could
+ * not be stored skips STORING_OUTCOME.
+ *
+ * The rights of the workers:
+ *
+ *   anrd-sampler    the probe's user, with at most CAP_SYS_PTRACE, CAP_DAC_READ_SEARCH,
+ *                   CAP_PERFMON and CAP_SYSLOG
+ *   anrd-store      the daemon's user, without capabilities (unless that user is root)
+ *   anrd-on-report  as anrd-store; it runs after a report is stored (job-on-report.c)
+ *   anrd-lookout    as anrd-sampler; it belongs to no hang (watch/worker/watcher.c)
+ *   anrd-unit       all the rights of the probe; it belongs to no hang (job-unit.c)
+ *
+ * Sampling lasts as long as the app is behind, and every later job has 10 s. If the sampler dies
+ * while SAMPLING, a new sampler starts at the ANR. If it dies or times out while GATHERING, one
+ * more sampler is tried, which does not read the app's memory. If that fails too, the report is
+ * stored with only the daemon's context.
+ */
 #include "supervisor.h"
 
 #include <poll.h>
@@ -21,9 +53,9 @@
 #define JOB_LIMIT (10 * SEC)
 
 enum {
-	/* Hangs past the first limit are looked at only at their ANR; past the second, they queue.
-	 */
+	/* While this many samplers run, a new hang gets no sampler until its ANR. */
 	MAX_SAMPLING = 16,
+	/* While this many samplers run, a hang at its ANR waits for one of them to finish. */
 	MAX_WORKERS = 24,
 };
 
@@ -47,6 +79,7 @@ struct supervisor {
 	const struct probe_options *options;
 	pid_t daemon;
 	int socket, signals;
+	/* NEVER until the daemon closes its socket. */
 	uint64_t exit_at;
 	struct message settings;
 	struct list hangs; /* oldest first */
@@ -105,7 +138,7 @@ static size_t count_workers(struct supervisor *supervisor, enum phase first, enu
 	return count;
 }
 
-/* Moves on from a job that is over, well or badly. */
+/* Stops the worker after its job has succeeded or failed, and moves the hang to its next phase. */
 static void finish_job(struct supervisor *supervisor, struct hang *hang)
 {
 	struct hang_record *record = &hang->record;
@@ -142,6 +175,7 @@ static void fail_job(struct supervisor *supervisor, struct hang *hang, const cha
 
 	log_warning("the worker for pid %d %s", (int)record->begin.header.pid, why);
 	snprintf(record->failure, sizeof(record->failure), "a worker %s", why);
+	/* advance() starts the second try. */
 	if (hang->phase == PHASE_GATHERING && !record->skip_memory) {
 		record->skip_memory = true;
 		worker_stop(&hang->worker);
@@ -184,7 +218,10 @@ static void start_job(struct supervisor *supervisor, struct hang *hang)
 	}
 }
 
-/* The store has one writer at a time, so that a hang's outcome is in before its next repeat. */
+/*
+ * Whether to start a worker for the hang now. Only one worker at a time writes to the store, so
+ * that the outcome of a hang is written before a later hang with the same signature is stored.
+ */
 static bool job_is_due(struct supervisor *supervisor, const struct hang *hang)
 {
 	if (has_worker(hang))
@@ -195,7 +232,9 @@ static bool job_is_due(struct supervisor *supervisor, const struct hang *hang)
 	       count_workers(supervisor, PHASE_STORING, PHASE_STORING_OUTCOME) == 0;
 }
 
-/* Returns the next deadline. */
+/*
+ * Kills the workers that are out of time and starts those that are due. Returns the next deadline.
+ */
 static uint64_t advance(struct supervisor *supervisor)
 {
 	uint64_t deadline = supervisor->exit_at;
@@ -244,7 +283,10 @@ static void keep_message(struct message *kept, struct message *message)
 	*message = (struct message)MESSAGE_INIT(0);
 }
 
-/* Gives a sampler its last order. If it cannot hear it, its socket or its time limit will tell. */
+/*
+ * Passes MESSAGE_REPORT or MESSAGE_END on to the hang's sampler. A failure to send needs no
+ * handling here: either the sampler's socket reports its death, or the deadline passes.
+ */
 static void forward_to_sampler(struct hang *hang, const struct message *message)
 {
 	if (has_worker(hang)) {
@@ -332,6 +374,7 @@ static void read_daemon_messages(struct supervisor *supervisor)
 	}
 	if (result == 0)
 		return;
+	/* The daemon has closed its socket. Only the hangs that had an ANR are finished. */
 	supervisor->exit_at = clock_now() + SUPERVISOR_GRACE;
 	list_for_each_safe(struct hang, hang, &supervisor->hangs, link)
 		if (hang->phase == PHASE_SAMPLING)
@@ -393,7 +436,11 @@ static bool may_exit(struct supervisor *supervisor)
 		count_workers(supervisor, PHASE_SAMPLING, PHASE_OVER) == 0);
 }
 
-/* A signal to the whole group must not cut a report short: the probe goes when the daemon has. */
+/*
+ * Ignores the signals that may be sent to anrd's whole process group or cgroup, so that they do not
+ * interrupt a report. The probe exits when the daemon closes its socket. Returns a signalfd for
+ * SIGCHLD, or -1.
+ */
 static int take_over_signals(void)
 {
 	static const int ignored[] = {
@@ -438,7 +485,7 @@ int supervisor_run(const struct probe_options *options, int socket)
 		.settings = MESSAGE_INIT(.max_count = UINT32_MAX, .max_bytes = UINT64_MAX),
 	};
 
-	/* Another sink may count on a descriptor that is closed here. */
+	/* The daemon's log sink may use a descriptor that close_other_fds() closes. */
 	log_set_sink(log_to_stderr);
 	close_other_fds(&socket, 1);
 	prctl(PR_SET_NAME, "anrd-probe");

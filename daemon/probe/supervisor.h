@@ -1,10 +1,10 @@
-/* The probe process: it keeps the privileges, starts a worker for each job, and times it. */
+/* The probe process: it keeps the privileges, forks a worker for each job, and limits its time. */
 #pragma once
 
 #include "nsec.h"
 #include "probe.h"
 
-/* How long work may go on once the daemon has gone. */
+/* How long the workers may continue after the daemon has closed its socket. */
 #define SUPERVISOR_GRACE (2 * SEC)
 
 /* Serves the daemon until it closes the socket. Returns an exit status. */

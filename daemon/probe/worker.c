@@ -1,3 +1,4 @@
+/* Forks and kills workers, and reduces their descriptors, priority and privileges. */
 #include "worker.h"
 
 #include <dirent.h>
@@ -22,7 +23,10 @@
 #endif
 
 enum {
-	/* Below every app, yet with enough of a share to explain a machine that is overloaded. */
+	/*
+	 * Added to the nice value. A worker yields to the apps, but still gets enough CPU time to
+	 * make a report on an overloaded machine.
+	 */
 	WORKER_NICE = 5,
 	MAX_KEPT = 4,
 };
@@ -103,7 +107,7 @@ int worker_drop_privileges(uid_t uid, gid_t gid)
 	if (uid != geteuid() && (setgroups(0, NULL) < 0 || setresgid(gid, gid, gid) < 0 ||
 				 setresuid(uid, uid, uid) < 0))
 		return -errno;
-	/* A change of user clears the signal. */
+	/* A change of user clears PR_SET_PDEATHSIG, so set it again. */
 	die_with_parent(probe);
 	return capabilities_keep_only(0);
 }

@@ -1,4 +1,4 @@
-/* A child of the probe that does one job. */
+/* A worker is a child process of the probe that does one job. */
 #pragma once
 
 #include <stddef.h>
@@ -6,26 +6,33 @@
 #include <sys/types.h>
 
 struct worker {
-	pid_t pid;  /* 0 when there is none, or it has been reaped */
-	int socket; /* -1 when there is none */
+	pid_t pid;  /* 0 if no worker runs, or it has been reaped */
+	int socket; /* -1 if no worker runs */
 	uint64_t deadline;
 };
 
 /*
- * Like fork(): 0 in the worker, 1 in the probe, or a negative errno. Each has its end of a socket.
- * The worker keeps no other descriptors than the given ones, runs at low priority and dies with
- * the probe.
+ * Forks a worker with the given process name. Returns 0 in the worker, 1 in the probe, or a
+ * negative errno. In both processes, worker->socket is then one end of a socket pair. The worker
+ * also keeps descriptors 0 to 2 and those in keep (at most 3), and closes all others. It runs at
+ * low priority, and gets SIGKILL when the probe exits.
  */
 int worker_start(struct worker *worker, const char *name, const int *keep, size_t count);
 
-/* Kills it and what it started, without waiting: it may be stuck in the kernel. */
+/*
+ * Sends SIGKILL to the worker and its process group. It does not wait for the exit, because the
+ * worker may be in an uninterruptible sleep.
+ */
 void worker_stop(struct worker *worker);
 
-/* In a worker: gives up every privilege. */
+/*
+ * In a worker: changes to the user and drops all capabilities. Does nothing if both the probe and
+ * that user are root. Returns 0 or a negative errno.
+ */
 int worker_drop_privileges(uid_t uid, gid_t gid);
 
-/* In a worker: keeps only the capabilities that looking at other processes takes. */
+/* In a worker: keeps only the capabilities needed to read other processes and /dev/kmsg. */
 void worker_limit_caps_to_tracing(void);
 
-/* Closes every descriptor but the standard three and these. */
+/* Closes every descriptor except 0, 1, 2 and those in keep. */
 void close_other_fds(const int *keep, size_t count);

@@ -1,3 +1,7 @@
+/*
+ * anrctl's search for a module's debug file. It tries the sysroot, then each given directory, and
+ * then this machine's own root. It stops at the first matching file that has .debug_info.
+ */
 #include "debug-files.h"
 
 #include <elfutils/libdwelf.h>
@@ -66,7 +70,10 @@ static void rate_file(struct debug_search *search, Elf *elf, const char *path)
 	}
 }
 
-/* A report may name any path, and opening a device may do things. */
+/*
+ * Rates the file at a path. Only a regular file is opened: a report may name any path, and opening
+ * a device can have side effects.
+ */
 PRINTF_LIKE(2, 3) static void try_file(struct debug_search *search, const char *format, ...)
 {
 	char path[PATH_MAX];
@@ -87,7 +94,7 @@ PRINTF_LIKE(2, 3) static void try_file(struct debug_search *search, const char *
 	elf_end(elf);
 }
 
-/* Laid out as /usr/lib/debug is. */
+/* Searches a directory that has the layout of /usr/lib/debug. */
 static void search_debug_tree(struct debug_search *search, const char *root, const char *dir)
 {
 	const char *id = search->build_id;
@@ -108,7 +115,10 @@ static void search_root(struct debug_search *search, const char *root)
 	try_file(search, "%s%.*s.debug/%s.debug", root, folder, search->module, search->base);
 }
 
-/* As in a build folder, where a file may have any name. Links to folders are not followed. */
+/*
+ * Tries every file below dir, because in a build directory the file may have any name. Symbolic
+ * links to directories are not followed.
+ */
 // NOLINTNEXTLINE(misc-no-recursion): MAX_DEPTH bounds it
 static void search_below(struct debug_search *search, const char *dir, int depth)
 {

@@ -1,10 +1,10 @@
-/* What a module tells of its code even when it is stripped. */
+/* Reads .eh_frame_hdr and the section headers of a module. Stripping removes neither. */
 #include <dwarf.h>
 #include <string.h>
 
 #include "module-tables.h"
 
-/* The index of .eh_frame, in the one encoding that linkers write. */
+/* The header of .eh_frame_hdr, in the only encoding that linkers write. Sorted rows follow. */
 struct unwind_index {
 	uint8_t version, pointer_encoding, count_encoding, table_encoding;
 	int32_t pointer;
@@ -12,7 +12,7 @@ struct unwind_index {
 };
 
 struct unwind_row {
-	int32_t function, description; /* from the start of the index */
+	int32_t function, description; /* offsets from the start of .eh_frame_hdr */
 };
 
 static uint64_t search_index(const char *bytes, size_t size, uint64_t base, uint64_t address)

@@ -1,3 +1,4 @@
+/* Demangles and shortens function names, and classifies functions and modules by their names. */
 #include "symbol-names.h"
 
 #include <ctype.h>
@@ -19,7 +20,10 @@ static bool starts_with_any(const char *text, const char *const *prefixes)
 
 #define STARTS_WITH(text, ...) starts_with_any(text, (const char *const[]){ __VA_ARGS__, NULL })
 
-/* A system with a C++ app has a C++ runtime. Loading it here keeps it out of the daemon. */
+/*
+ * Loads __cxa_demangle() on first use, so that anrd does not link a C++ runtime. A system that runs
+ * a C++ app has one. Returns NULL if there is none.
+ */
 static demangler *get_demangler(void)
 {
 	static const char *const runtimes[] = { "libstdc++.so.6", "libc++abi.so.1" };
@@ -37,12 +41,15 @@ static demangler *get_demangler(void)
 
 void name_clean(const char *symbol, char *name, size_t size)
 {
-	/* glibc's alias for its own calls. */
+	/* __GI_ marks the aliases that glibc uses for its internal calls. */
 	if (STARTS_WITH(symbol, "__GI_"))
 		symbol += strlen("__GI_");
 
 	const bool mangled = STARTS_WITH(symbol, "_Z");
-	/* Rust's mangled names, which look like C++'s, have dots of their own before the last E. */
+	/*
+	 * A suffix starts at '.' or '@'. Rust's mangled names also start with _Z, but contain ".."
+	 * before their final 'E'. For those, search for the suffix only after that 'E'.
+	 */
 	const char *last = mangled && strstr(symbol, "..") ? strrchr(symbol, 'E') : NULL;
 	const char *from = last ? last : symbol + (symbol[0] != '\0');
 	AUTO_FREE char *bare = strndup(symbol, (size_t)(from - symbol) + strcspn(from, ".@"));
@@ -52,7 +59,7 @@ void name_clean(const char *symbol, char *name, size_t size)
 	snprintf(name, size, "%s", plain ? plain : bare ? bare : symbol);
 }
 
-/* The length of "operator" and its sign, if that is what starts here. */
+/* The length of a name such as "operator<<" that starts at at, or 0 if none starts there. */
 static size_t measure_operator(const char *name, const char *at)
 {
 	const size_t word = strlen("operator");
@@ -87,7 +94,7 @@ void name_shorten(const char *name, char *label, size_t size)
 			   STARTS_WITH(at, " const", " &")) {
 			at += 1 + strcspn(at + 1, ":");
 		} else {
-			/* What stands before a blank is the return type. */
+			/* The text before a space is the return type, so discard it. */
 			if (depth == 0 && *at == ' ' && at[1] != '<')
 				used = 0;
 			depth += strchr("<([", *at) != NULL;
@@ -108,7 +115,7 @@ bool name_find_lambda(const char *name, char *label, size_t size)
 	if (!end || !STARTS_WITH(name, "std::_Function_handler<", "std::thread::_State_impl<",
 				 "QtPrivate::QFunctorSlotObject<", "QtPrivate::QCallableObject<"))
 		return false;
-	/* Back to the start of the template argument, past the brackets of its function. */
+	/* Go back to the start of the template argument, skipping over nested brackets. */
 	for (int depth = 0; start > name && (depth > 0 || !strchr("<,", start[-1])); start--)
 		depth += (strchr(">)", start[-1]) != NULL) - (strchr("<(", start[-1]) != NULL);
 	start += *start == ' ';
@@ -124,7 +131,7 @@ bool name_is_from_headers(const char *label, const char *file)
 	if (STARTS_WITH(label, "_Z"))
 		return STARTS_WITH(label, "_ZSt", "_ZNS", "_ZNKS", "_ZN9__gnu_cxx",
 				   "_ZN9QtPrivate");
-	/* The languages keep such names for their implementations. */
+	/* C and C++ reserve names that start with "__", or with '_' and a capital letter. */
 	if (label[0] == '_' && (label[1] == '_' || isupper((unsigned char)label[1])))
 		return true;
 	return strcmp(label, "_start") == 0 ||
@@ -141,7 +148,10 @@ bool name_is_c_library(const char *path)
 	return STARTS_WITH(text_base_name(path), "libc.so", "libc-2.", "ld-musl", "libuClibc");
 }
 
-/* A library is the app's own if it lies outside the system's folders, or beside the program. */
+/*
+ * A library is the app's own if it is beside the executable or outside the system's library
+ * directories, unless it is a known runtime or toolkit.
+ */
 enum module_role name_get_module_role(const char *path, const char *executable)
 {
 	const char *base = text_base_name(path);

@@ -1,3 +1,4 @@
+/* Looks an address up in a module's symbol table and DWARF: function, file, line, inlined calls. */
 #include "symbols.h"
 
 #include <dwarf.h>
@@ -15,7 +16,10 @@ static int compare_texts(const void *a, const void *b)
 	return strcmp(a, b);
 }
 
-/* One lasting copy of each text. NULL for NULL, and without memory. */
+/*
+ * Returns a copy of the text that is never freed. Equal texts share one copy, so their pointers can
+ * be compared. Returns NULL if text is NULL or memory runs out.
+ */
 static const char *intern(const char *text)
 {
 	static void *texts;
@@ -57,7 +61,10 @@ bool elf_has_section(Elf *elf, const char *wanted)
 	return false;
 }
 
-/* Unpacking the debug file of a system library takes longer than all the rest of a report. */
+/*
+ * Finds the compilation unit of an address. A separate debug file is used only for the app's own
+ * modules: decompressing that of a system library takes longer than all the rest of a report.
+ */
 static bool find_unit(Dwfl_Module *module, enum module_role role, uint64_t address, Dwarf_Die *unit,
 		      Dwarf_Addr *bias)
 {
@@ -67,7 +74,7 @@ static bool find_unit(Dwfl_Module *module, enum module_role role, uint64_t addre
 	Dwarf *dwarf = dwfl_module_getdwarf(module, bias);
 	if (!dwarf || dwarf_addrdie(dwarf, address - *bias, unit))
 		return dwarf != NULL;
-	/* clang writes no index of addresses. */
+	/* clang writes no .debug_aranges, so try each unit. */
 	for (Dwarf_CU *at = NULL; dwarf_get_units(dwarf, at, &at, NULL, NULL, unit, NULL) == 0;)
 		if (dwarf_haspc(unit, address - *bias) > 0)
 			return true;
@@ -82,7 +89,7 @@ static Dwarf_Word get_number(Dwarf_Die *die, unsigned name)
 	return dwarf_formudata(dwarf_attr(die, name, &attribute), &number) == 0 ? number : 0;
 }
 
-/* Names the last frame after the inlined call, and starts its caller's. */
+/* Gives the last frame the name of the inlined function, and appends a frame for its caller. */
 static void add_inlined(struct draft *described, Dwarf_Die *unit, Dwarf_Die *call)
 {
 	struct stack_frame *frame = &described->frames[described->count - 1];
@@ -107,7 +114,10 @@ static void add_inlined(struct draft *described, Dwarf_Die *unit, Dwarf_Die *cal
 			: NULL;
 }
 
-/* The DIEs from the unit down to the innermost that holds the address. */
+/*
+ * Fills path with the nested DIEs of the unit, down to the innermost DIE that contains the address.
+ * Returns how many there are.
+ */
 static size_t find_scopes(Dwarf_Die *unit, Dwarf_Addr address, Dwarf_Die *path, size_t size)
 {
 	size_t depth = 0, found = 0;
@@ -123,7 +133,10 @@ static size_t find_scopes(Dwarf_Die *unit, Dwarf_Addr address, Dwarf_Die *path, 
 
 		if (holds)
 			found = depth + 1;
-		/* A lambda's code lies inside the DIE of a function that does not hold it. */
+		/*
+		 * A lambda's DIE is nested in that of a function whose address range does not
+		 * contain the lambda's code. So enter such DIEs too, until there is a match.
+		 */
 		if ((holds ||
 		     (found == 0 && (is_code || tag == DW_TAG_namespace ||
 				     tag == DW_TAG_structure_type || tag == DW_TAG_class_type))) &&
@@ -171,8 +184,10 @@ static void get_label(const struct stack_frame *frame, char *label, size_t size)
 }
 
 /*
- * The label goes to the real function or, where that is a template's wrapper, to what of the app's
- * own was inlined into it. Debug info knows an inlined lambda only as "operator()".
+ * Marks the frames that are the app's own code, and gives one frame the label by which a report
+ * names the culprit. That is the real function if it is the app's own, and otherwise the outermost
+ * own function that was inlined into it. Debug info names an inlined lambda only "operator()", so
+ * the label of a lambda is taken from the name of its wrapper.
  */
 static void mark_own(const struct code *code, struct draft *described)
 {
@@ -212,7 +227,7 @@ uint64_t symbols_describe(const struct code *code, uint64_t address, bool inline
 	if (!dwfl_module_getelf(module, &bias))
 		dwfl_module_info(module, NULL, &bias, NULL, NULL, NULL, NULL, NULL);
 
-	/* In a stripped module the nearest symbol may be some other function's. */
+	/* In a stripped module, the nearest symbol may belong to another function. */
 	const char *name =
 		dwfl_module_addrinfo(module, address, &offset, &symbol, NULL, NULL, NULL);
 	const bool named = name && offset < symbol.st_size;

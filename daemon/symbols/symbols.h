@@ -1,4 +1,4 @@
-/* From an address to frames, for a running process and for anrctl, which has only the files. */
+/* Turns an address into frames. The probe uses this on a running process, and anrctl on files. */
 #pragma once
 
 #include <elfutils/libdwfl.h>
@@ -9,19 +9,26 @@ enum {
 	SYMBOLS_MAX_FRAMES = 12,
 };
 
+/* The module in which an address is looked up. */
 struct code {
 	Dwfl_Module *module; /* NULL outside every module */
 	const struct module *about;
 	bool is_static; /* the C library is part of the executable */
 };
 
-/* A function, after those that are inlined at the address. The texts are never freed. */
+/*
+ * The frames of one address: first the functions inlined there, and last the real function. Their
+ * strings are never freed.
+ */
 struct draft {
 	struct stack_frame frames[SYMBOLS_MAX_FRAMES];
 	size_t count;
 };
 
-/* Returns the address of the function's start, or 0. */
+/*
+ * Fills in described, with at least one frame. Inlined functions get frames only if inlines is
+ * true. Returns the address of the real function's start, or 0 if that is unknown.
+ */
 uint64_t symbols_describe(const struct code *code, uint64_t address, bool inlines,
 			  struct draft *described);
 

@@ -1,14 +1,79 @@
+/*
+ * Decides, at each poll, whether a watched program has read input since the previous poll. A poll
+ * is one check by the watcher. poll.since is the start of the current wait; a read restarts it.
+ *
+ * The kernel shows whether an evdev queue is empty. It does not show how long the queue is, or
+ * which process has read from the device. Every open file has its own queue, so another reader,
+ * such as anrd, does not empty the program's queue. But its reads do cause IN_ACCESS.
+ *
+ * Legend. Time runs from left to right, and each group of letters is what one poll sees:
+ *
+ *   I  input has arrived                           (queue_state.arrived)
+ *   A  some process has read the device node       (queue_state.accessed)
+ *   R  the program has read bytes from any file    (struct read_counters)
+ *   u  the queue has unread input                  (queue_state.unread)
+ *   e  the queue is empty
+ *   ^  the poll at which the program is taken to have read input
+ *
+ * 1. The program keeps up. An emptied queue proves a read, and marks the queue as used.
+ *
+ *        IARe     Iu     ARe
+ *        ^               ^
+ *
+ * 2. The program hangs. The wait starts at the first u.
+ *
+ *        Iu       u      Iu      u
+ *
+ * 3. The program is slow, and reads only part of the queue. A and R together count as a read.
+ *    The A may also come one poll before the R.
+ *
+ *        Iu       ARu    Iu      Au      Ru
+ *                 ^                      ^
+ *
+ * 4. The program hangs, and another process reads the same device. A without R is no read.
+ *
+ *        IAu      u      IAu     IAu
+ *
+ * 5. The program hangs, but reads other files. R without A is no read. If R comes 100 ms or more
+ *    after the last A, it sets reads_other_files. The rule of case 3 is then off until the next
+ *    read, or until no input is unread, and the timing of A decides, as in cases 6 to 8.
+ *
+ *        Iu       Ru     Ru      Ru
+ *
+ * 6. After case 5: another reader takes input as soon as it arrives. So an A with an I in the
+ *    same poll, or in the previous poll, is no read.
+ *
+ *        Ru       IARu   Ru      IARu    ARu
+ *
+ * 7. After case 5: the other reader has taken the input, and has nothing left to read. So a later
+ *    A without a recent I is the program's.
+ *
+ *        Ru       IARu   Ru      ARu
+ *                                ^
+ *
+ * 8. After case 5: input that nobody has read for 40 ms suggests that there is no other reader.
+ *    The next 4 polls with an A count as the program's, even if they also have an I.
+ *
+ *        IRu      (40 ms)     Ru      IARu
+ *                                     ^
+ *
+ * One case cannot be told from case 3: the program hangs but reads other files, another process
+ * reads the device, and the input never pauses for 100 ms. That hang is seen at the first pause.
+ */
 #include "read-detector.h"
 
 #include "macros.h"
 
-/* Any other reader that keeps up has taken an event by then. */
+/* Another reader that keeps up has read an event within this time. */
 #define OTHER_READER_DELAY (40 * MSEC)
-/* Shorter pauses in the input leave too little room to tell one reader from another. */
+/* A read by the program this long after the last IN_ACCESS was not a read of its input. */
 #define INPUT_PAUSE (100 * MSEC)
 
 enum {
-	/* Where input lay untaken there is no other reader, but it may just have been held up. */
+	/*
+	 * Input that nobody read for 40 ms suggests that there is no other reader. That reader may
+	 * only be late, so credit just the next 4 reads to the program.
+	 */
 	READ_CREDIT = 4
 };
 
@@ -30,7 +95,7 @@ bool read_detector_is_undecided(const struct read_detector *detector)
 	return detector->count > 1 && !detector->all_count && !uses_any(detector);
 }
 
-/* Returns whether the program has emptied a queue: the one sign that leaves no doubt. */
+/* Resets each queue that had input and is now empty (case 1). Returns whether there was any. */
 static bool note_emptied(struct read_detector *detector)
 {
 	bool emptied = false;
@@ -46,7 +111,7 @@ static bool note_emptied(struct read_detector *detector)
 	return emptied;
 }
 
-/* Other readers, such as anrd's own, take input as it comes and then have nothing to read. */
+/* Whether the timing shows that this poll's IN_ACCESS was the program's (cases 6 to 8). */
 static bool claim_access(struct detector_queue *queue, uint64_t last_poll)
 {
 	if (!queue->state.accessed)
@@ -62,8 +127,8 @@ static bool claim_access(struct detector_queue *queue, uint64_t last_poll)
 }
 
 /*
- * Whether it has read from a queue that is still not empty. The two signs of one read may fall on
- * either side of a look. Where the program is known to read other things, the time has to tell.
+ * Whether the program has read from a queue that is still not empty (cases 3 to 8). One read()
+ * causes IN_ACCESS first and raises rchar second, and a poll may fall between the two.
  */
 static bool read_partly(struct read_detector *detector, bool has_read, uint64_t now)
 {
@@ -90,19 +155,25 @@ static void note_progress(struct read_detector *detector, uint64_t now)
 {
 	detector->progress_at = now;
 	detector->reads_other_files = false;
-	/* There is no telling how much it has read. */
+	/* How many events the program has read is unknown, so count again from 0. */
 	for (size_t i = 0; i < detector->count; i++)
 		detector->queues[i].waiting = 0;
 }
 
-/* A loop that runs, and has left a queue unread for this long, does not mean to read it. */
+/*
+ * The program's event loop is running. If it has left a queue unread for half the timeout, it does
+ * not intend to read that queue.
+ */
 static void ignore_unread_queues(struct read_detector *detector, uint64_t now)
 {
 	for (size_t i = 0; i < detector->count; i++) {
 		struct detector_queue *queue = &detector->queues[i];
 
 		queue->ignored |= queue->since && now - queue->since >= detector->timeout / 2;
-		/* Nor is it to count when the one that is read is unplugged. */
+		/*
+		 * A queue that does not count must not start to count when the used one is
+		 * unplugged.
+		 */
 		queue->ignored |= !read_detector_counts(detector, queue);
 	}
 }
@@ -124,6 +195,7 @@ static void note_arrivals(struct read_detector *detector, uint64_t now)
 	}
 }
 
+/* Computes detector->poll from the queues that count. The head is the longest unread queue. */
 static void find_head(struct read_detector *detector, uint64_t now)
 {
 	struct poll_result *poll = &detector->poll;
@@ -158,7 +230,10 @@ uint64_t read_detector_get_step(const struct read_detector *detector)
 	return behind ? DETECTOR_FINE_STEP : DETECTOR_STEP;
 }
 
-/* A read wakes the caller, so a hang that lasts needs ever fewer looks. */
+/*
+ * The time of the next poll. Input and reads wake the watcher anyway, so the interval grows with
+ * the quiet time, up to 1 s. There is always a poll when the program becomes lagging or overdue.
+ */
 static uint64_t next_poll(const struct read_detector *detector, uint64_t now)
 {
 	const uint64_t since = detector->poll.since;
@@ -177,8 +252,9 @@ static uint64_t next_poll(const struct read_detector *detector, uint64_t now)
 }
 
 /*
- * While the main thread is the one that reads the input, what the others read is no sign. Its read
- * may show a look before the emptied queue does, or a look after.
+ * Chooses which read counter is R. Once the main thread is known to read the input, the reads of
+ * other threads are ignored. Another thread is taken to read the input if a queue is emptied and
+ * the main thread has read nothing at that poll, the poll before and the poll after.
  */
 static bool reader_has_read(struct read_detector *detector, const struct read_counters *counters,
 			    bool emptied)

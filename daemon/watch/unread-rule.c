@@ -1,13 +1,17 @@
+/* Turns the watcher's poll results into a lateness: none, lagging, stalled or ANR. */
 #include "unread-rule.h"
 
 #include "macros.h"
 
-/* News that is older has lain in the socket while the daemon could not run. */
+/*
+ * A new wait is timed from at most this long ago. An older poll result has waited in the socket
+ * while the daemon could not run, and the program may have read its input since.
+ */
 #define STALE_AFTER (250 * MSEC)
 
 static bool is_overdue(const struct unread *unread, uint64_t now)
 {
-	/* A clock may be held from a moment before the last look. */
+	/* app_clock_hold() can be backdated, so the clock may now be behind confirmed. */
 	const uint64_t known = nsec_min(unread->confirmed, app_clock_read(unread->clock, now));
 
 	return unread->poll.since && known >= nsec_add(unread->timed_from, unread->timeout);
@@ -27,7 +31,10 @@ uint64_t unread_take_poll_result(struct unread *unread, const struct poll_result
 	unread->poll = *poll;
 	unread->confirmed = app_clock_read(clock, poll->at);
 
-	/* Input is known only to have come after the look before, so that one must be overdue. */
+	/*
+	 * New input may have arrived at any time after the previous poll. So it triggers an ANR
+	 * only if the wait was already overdue at that poll.
+	 */
 	const bool triggered =
 		unread->by_deadline ? is_overdue(unread, now) : was_overdue && poll->arrived;
 	unread->declared = (was_overdue && unread->declared) || (triggered && !clock->held);

@@ -1,3 +1,4 @@
+/* Reads files of /proc and of a process's cgroup, checks a PID against its pidfd, and signals. */
 #include "process.h"
 
 #include <ctype.h>
@@ -22,7 +23,7 @@ enum {
 		va_end(arguments);                            \
 	} while (0)
 
-/* Fills text from *used on, as far as the file or the room goes. */
+/* Reads into text from offset *used, until the file ends or text is full. Adds a NUL. */
 static int read_more(int fd, char *text, size_t size, size_t *used)
 {
 	ssize_t got = 1;
@@ -128,7 +129,10 @@ int process_open_proven(int pidfd, pid_t pid, uid_t uid, struct error *error)
 	if (pidfd < 0)
 		return error_set(error, -EPERM, "its identity is unproven");
 
-	/* In this order: if the pidfd still has the PID afterwards, the folder is its process's. */
+	/*
+	 * Open the folder first and check the pidfd second. If the pidfd still refers to this PID,
+	 * the PID had not been reused when the folder was opened.
+	 */
 	AUTO_CLOSE int dir = process_open(pid);
 	if (dir < 0 || process_get_pidfd_pid(pidfd) != pid || !process_read_status(dir, 0, &status))
 		return error_set(error, -ESRCH, "it has exited");

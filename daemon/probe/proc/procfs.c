@@ -1,3 +1,4 @@
+/* One parser for each format of /proc. proc(5) describes the formats. */
 #include "procfs.h"
 
 #include <arpa/inet.h>
@@ -12,7 +13,10 @@
 
 #define BLANKS " \t"
 
-/* A cursor is NULL from the first step that fails, so that one check at the end will do. */
+/*
+ * The helpers below move a cursor, called at, through the text. A helper that fails makes the
+ * cursor NULL, and every helper accepts NULL. So a parser needs only one check, at its end.
+ */
 
 static const char *skip_blanks(const char *at)
 {
@@ -83,7 +87,7 @@ uint64_t procfs_get_number(const char *text, const char *key)
 
 bool procfs_parse_stat(const char *text, struct procfs_stat *stat)
 {
-	/* The name may hold anything, parentheses too. */
+	/* The name may contain any character, even ')', so search for the last ')'. */
 	const char *open = strchr(text, '('), *close = strrchr(text, ')');
 
 	if (!open || !close || close < open)
@@ -239,7 +243,7 @@ bool procfs_parse_inet_peer(const char *line, uint64_t inode, char *peer, size_t
 	const unsigned port = (unsigned)take_number(&at, 16);
 	if (port == 0 || (!v6 && digits != WORD_DIGITS))
 		return false;
-	/* The kernel prints the address's bytes as words in the host's order. */
+	/* The kernel prints the address as 32-bit words in the host's byte order. */
 	for (size_t i = 0; i < digits / WORD_DIGITS; i++) {
 		copy_span(word, sizeof(word), address + i * WORD_DIGITS, WORD_DIGITS);
 		words[i] = (uint32_t)strtoul(word, NULL, 16);

@@ -24,13 +24,13 @@ struct procfs_stat {
 struct procfs_status {
 	char state;
 	pid_t process, parent, tracer;
-	pid_t inner_id; /* in its own PID namespace */
+	pid_t inner_id; /* its id in its own PID namespace */
 	uid_t uid;      /* the effective one */
 	uint64_t threads;
-	uint64_t blocks, preemptions; /* voluntary context switches, and the others */
+	uint64_t blocks, preemptions; /* voluntary and involuntary context switches */
 };
 
-/* Of a thread that is not running. */
+/* /proc/PID/syscall of a thread that is not running. */
 struct procfs_syscall {
 	long number; /* or PROCFS_NO_CALL, as in a page fault */
 	uint64_t arguments[6];
@@ -40,23 +40,23 @@ struct procfs_syscall {
 struct procfs_mapping {
 	uint64_t start, end, offset, device, inode;
 	bool executable, shared;
-	const char *path; /* in the text, and not terminated */
+	const char *path; /* points into the parsed text, and has no NUL */
 	size_t path_length;
 };
 
 struct procfs_lock {
-	uint64_t number; /* the same for a held lock and those that wait for it */
+	uint64_t number; /* the same for a held lock and the requests that wait for it */
 	bool waiting;
-	pid_t pid; /* -1 for an open file description's */
+	pid_t pid; /* -1 for an open file description (OFD) lock */
 	uint64_t inode;
 };
 
 /* The next line's start, or NULL. */
 const char *procfs_next_line(const char *line);
 
-/* What follows key and blanks on the first line that starts with key, or NULL. */
+/* Finds the first line that starts with key. Returns the text after key and blanks, or NULL. */
 const char *procfs_find(const char *text, const char *key);
-/* The decimal number there, or 0. */
+/* The decimal number that procfs_find() finds, or 0. */
 uint64_t procfs_get_number(const char *text, const char *key);
 
 bool procfs_parse_stat(const char *text, struct procfs_stat *stat);
@@ -64,17 +64,20 @@ bool procfs_parse_status(const char *text, struct procfs_status *status);
 bool procfs_parse_schedstat(const char *text, uint64_t *cpu, uint64_t *runqueue);
 bool procfs_parse_syscall(const char *text, struct procfs_syscall *call);
 
-/* These take one line of maps and of /proc/locks. */
+/* These parse one line of /proc/PID/maps and one line of /proc/locks. */
 bool procfs_parse_mapping(const char *line, struct procfs_mapping *mapping);
 bool procfs_parse_lock(const char *line, struct procfs_lock *lock);
 
-/* The time in which some task stalled, from a pressure file. */
+/* The total of the "some" line of a pressure (PSI) file, in nanoseconds. */
 bool procfs_parse_pressure(const char *text, uint64_t *stalled);
 
-/* The path in a version 1 controller's hierarchy or, for "", in the unified one. */
+/* Finds in /proc/PID/cgroup the path for a cgroup v1 controller or, for "", the v2 path. */
 bool procfs_parse_cgroup(const char *text, const char *controller, char *path, size_t size);
 
-/* "address:port" of the other end of a socket, from one line of net/tcp, net/udp or their v6. */
+/*
+ * Parses one line of net/tcp, net/udp, net/tcp6 or net/udp6. If it is the line of the connected
+ * socket with this inode, writes the remote "address:port" to peer.
+ */
 bool procfs_parse_inet_peer(const char *line, uint64_t inode, char *peer, size_t size);
 
 /* One record of /dev/kmsg. */

@@ -1,3 +1,4 @@
+/* Reads /proc/PID/status and the cgroup freezer to find out whether a process is suspended. */
 #include "suspension.h"
 
 #include <string.h>
@@ -5,7 +6,7 @@
 #include "cleanup.h"
 #include "process.h"
 
-/* A main thread that has exited before the others tells nothing of them. */
+/* Reads the status of the main thread or, if that is a zombie, of a thread that is alive. */
 static bool read_live_thread(int dir, struct procfs_status *status)
 {
 	if (!process_read_status(dir, 0, status))
@@ -20,13 +21,16 @@ static bool read_live_thread(int dir, struct procfs_status *status)
 	return false;
 }
 
-/* A worker traces from a thread that lives for a moment, so one that is gone is no debugger. */
+/*
+ * A tracer is a debugger unless it is a child of the probe. A worker traces from a short-lived
+ * thread, so a tracer that has already exited is also taken to be a worker.
+ */
 static bool is_debugger(pid_t tracer, pid_t probe)
 {
 	AUTO_CLOSE int dir = tracer > 0 ? process_open(tracer) : -1;
 	struct procfs_status status;
 
-	/* A thread that is being released has no parent any more. */
+	/* /proc shows no parent for a thread that is exiting, so check its state too. */
 	return dir >= 0 && process_read_status(dir, 0, &status) && status.parent != probe &&
 	       status.threads > 0 && status.state != 'X' && status.state != 'Z';
 }

@@ -1,3 +1,4 @@
+/* Whether a process is stopped by a signal, frozen in its cgroup, or traced by a debugger. */
 #pragma once
 
 #include <sys/types.h>
@@ -9,5 +10,5 @@ enum suspension {
 	SUSPENSION_DEBUGGED,
 };
 
-/* Tracing by a worker of the process probe does not count. */
+/* probe is the PID of the probe process. Tracing by one of its workers does not count. */
 enum suspension suspension_get(pid_t pid, pid_t probe);

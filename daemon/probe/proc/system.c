@@ -1,3 +1,4 @@
+/* Reads pressure (PSI), CPU use by process, memory figures and the kernel log for a report. */
 #include "system.h"
 
 #include <fcntl.h>
@@ -7,6 +8,7 @@
 #include "cleanup.h"
 #include "clock.h"
 
+/* A report has the kernel's log from this long before the hang. */
 #define KERNEL_LOG_LEAD (5 * SEC)
 
 static void read_stalls(const struct target *app, struct system_counters *counters)
@@ -28,7 +30,7 @@ static void read_stalls(const struct target *app, struct system_counters *counte
 	}
 }
 
-/* /proc lists processes by rising PID. */
+/* /proc lists processes by rising PID, and find_top() relies on that order. */
 static void read_cpu_users(struct system_counters *counters)
 {
 	const uint64_t tick = SEC / (uint64_t)sysconf(_SC_CLK_TCK);
@@ -82,6 +84,7 @@ static struct pressure compare_stalls(const struct stalls *start, const struct s
 				  shares[PRESSURE_MEMORY], shares[PRESSURE_IO] };
 }
 
+/* Inserts the process into system->top, which is sorted by CPU time, highest first. */
 static void rank(struct system *system, const struct cpu_user *user, uint64_t cpu)
 {
 	size_t index = system->top_count;
@@ -126,7 +129,10 @@ static void read_memory(const struct target *app, struct system *system)
 	system->memory_kb.app_swap = procfs_get_number(text, "VmSwap:");
 }
 
-/* The log's clock is the scheduler's, which stays close to ours. Programs' lines are left out. */
+/*
+ * Keeps the last 32 lines. Their timestamps come from the scheduler's clock, which stays close to
+ * CLOCK_MONOTONIC. Lines that programs wrote have a priority of 8 or more, and are left out.
+ */
 static void read_kernel_log(struct evidence *evidence)
 {
 	enum {

@@ -1,4 +1,4 @@
-/* The state of the whole machine over a hang. */
+/* The state of the whole machine during a hang. */
 #pragma once
 
 #include "target.h"
@@ -13,7 +13,7 @@ enum pressure_resource {
 /* The counters at one moment. */
 struct system_counters {
 	uint64_t time;
-	uint64_t throttled; /* the app's cgroup, by its CPU limit */
+	uint64_t throttled; /* how long the CPU limit has throttled the app's cgroup */
 	struct stalls {
 		bool known;
 		uint64_t times[PRESSURE_RESOURCES];
@@ -29,6 +29,6 @@ struct system_counters {
 void system_read_counters(const struct target *app, struct system_counters *counters);
 void system_counters_finish(struct system_counters *counters);
 
-/* Fills in evidence->system for the time since the mark. */
+/* Fills in evidence->system for the time since start was read. */
 void system_describe(const struct target *app, const struct system_counters *start,
 		     struct evidence *evidence);

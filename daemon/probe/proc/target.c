@@ -1,3 +1,4 @@
+/* Checks whether a process may be traced, and reads its memory, threads and descriptors. */
 #include "target.h"
 
 #include <elf.h>
@@ -7,7 +8,10 @@
 
 #include "cleanup.h"
 
-/* When the main thread exits before the others, its folder loses the memory and the descriptors. */
+/*
+ * If the main thread exits before the other threads, /proc/PID no longer shows the memory and the
+ * descriptors. /proc/TID of a living thread still does.
+ */
 static void move_to_living_thread(struct target *target)
 {
 	AUTO_CLOSEDIR DIR *tasks = folder_open(target->dir, "task");
@@ -16,7 +20,7 @@ static void move_to_living_thread(struct target *target)
 	for (pid_t tid; (tid = folder_next_number(tasks)) >= 0;) {
 		AUTO_CLOSE int dir = process_open(tid);
 
-		/* Asked after the opening, so that the id cannot have been a stranger's. */
+		/* Check after the open that tid is the target's, in case the id was reused. */
 		if (dir >= 0 && process_read_status(target->dir, tid, &status) &&
 		    status.state != 'Z' && faccessat(dir, "stat", F_OK, 0) == 0) {
 			close(target->dir);
@@ -44,7 +48,7 @@ void target_init(struct target *target, pid_t pid, int dir, const char *why_no_a
 	if (why_no_access)
 		return;
 
-	/* Reading this file takes the same right as tracing. */
+	/* Reading /proc/PID/syscall needs the same permission as PTRACE_ATTACH. */
 	AUTO_CLOSE int file = openat(target->dir, "syscall", O_RDONLY | O_CLOEXEC);
 	if (file < 0 || read(file, text, sizeof(text)) < 0)
 		target->why_no_access = errno == EACCES || errno == EPERM
@@ -61,7 +65,7 @@ size_t target_read(const struct target *target, uint64_t address, void *data, si
 {
 	const struct iovec local = { data, size }, remote = { (void *)(uintptr_t)address, size };
 
-	/* The folder shows that the PID is still this process's. */
+	/* The folder has files only while the process exists, so the PID has not been reused. */
 	if (target->why_no_access || faccessat(target->dir, "stat", F_OK, 0) < 0)
 		return 0;
 

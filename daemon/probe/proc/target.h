@@ -1,4 +1,4 @@
-/* A process that a worker looks at: the app, or a link of its wait chain. */
+/* A process that a worker examines: the app, or another process in the app's wait chain. */
 #pragma once
 
 #include "evidence.h"
@@ -8,24 +8,26 @@ struct modules;
 
 struct target {
 	pid_t pid;
-	int dir;       /* its folder in /proc */
-	pid_t dir_tid; /* whose folder that is: the main thread's, unless it has exited */
-	/* Why its memory, and so its stacks and locks, are out of reach; or NULL. */
+	int dir;       /* a descriptor of /proc/<dir_tid> */
+	pid_t dir_tid; /* the main thread or, if that has exited, another thread */
+	/* Why its memory (and so its stacks and locks) cannot be read; NULL if it can be. */
 	const char *why_no_access;
-	bool other_word_size; /* of another word size, with other system call numbers */
-	bool may_ptrace;      /* never init, or anrd itself */
+	/* It is 32-bit and we are 64-bit, or the reverse. Its system call numbers are not ours. */
+	bool other_word_size;
+	/* Whether ptrace may stop its threads. Never true for PID 1, the daemon or the probe. */
+	bool may_ptrace;
 	bool own_pid_namespace;
-	struct modules *modules; /* its code; the unwinder's */
+	struct modules *modules; /* created by modules_get() on first use */
 };
 
-/* Takes over dir. closed, if not NULL, forbids to touch its memory. */
+/* The target takes ownership of dir. If why_no_access is not NULL, its memory is never read. */
 void target_init(struct target *target, pid_t pid, int dir, const char *why_no_access);
 
-/* How many bytes could be read. */
+/* Reads the target's memory. Returns how many bytes were read, which is 0 on failure. */
 size_t target_read(const struct target *target, uint64_t address, void *data, size_t size);
 
-/* Our id for one of its threads that it knows as inner_id, or 0. */
+/* Translates a thread id from the target's PID namespace to ours. 0 if it has no such thread. */
 pid_t target_find_thread(const struct target *target, pid_t inner_id);
 
-/* A copy of one of its descriptors, or -1. */
+/* Duplicates a descriptor of the target with pidfd_getfd(). The caller closes it. -1 on failure. */
 int target_dup_fd(const struct target *target, int fd);

@@ -1,3 +1,4 @@
+/* Copies the task log from the app's memfd, and turns its valid entries into a sorted list. */
 #include "tasklog-reader.h"
 
 #include <stdlib.h>
@@ -7,7 +8,7 @@
 #include "macros.h"
 #include "nsec.h"
 
-/* No copy is made this long after the ANR, so a later time in it is nonsense. */
+/* The log is always copied sooner than this after the ANR, so a later last_read is invalid. */
 #define LATEST_COPY (60 * SEC)
 
 enum {
@@ -20,7 +21,9 @@ const char *tasklog_copy(int fd, struct tasklog *log)
 {
 	if (fd < 0)
 		return "the app keeps no task log";
-	/* An app with very short tasks never holds still; its last copy is checked like any other.
+	/*
+	 * Copy again if the app wrote during the copy. An app with very short tasks may do so every
+	 * time. The last copy is then used, which is safe because every entry is validated.
 	 */
 	for (int i = 0; i < COPY_TRIES; i++) {
 		uint32_t after;
@@ -37,7 +40,7 @@ const char *tasklog_copy(int fd, struct tasklog *log)
 		       : "the app's task log is damaged";
 }
 
-/* False for an entry that makes no sense. */
+/* Returns false for an entry that is unused or invalid, or that began after until. */
 static bool read_entry(const struct tasklog_entry *entry, uint64_t end, uint64_t until,
 		       struct task *task)
 {
@@ -64,6 +67,7 @@ struct task tasklog_get_open(const struct tasklog *log, uint64_t now)
 	return task;
 }
 
+/* A slow task is in both the recent and the slow ring, so duplicates are skipped. */
 static void add(struct tasks *tasks, const struct tasklog_entry *entry, uint64_t end,
 		uint64_t until)
 {

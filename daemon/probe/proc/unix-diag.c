@@ -23,7 +23,9 @@ int64_t unix_diag_get_peer(uint64_t inode)
 		  .udiag_show = UDIAG_SHOW_PEER,
 		  .udiag_cookie = { UINT32_MAX, UINT32_MAX } },
 	};
-	/* What was asked for comes before what the kernel always adds. */
+	/*
+	 * The requested attribute, UNIX_DIAG_PEER, comes before those that the kernel always adds.
+	 */
 	struct {
 		struct nlmsghdr header;
 		struct unix_diag_msg body;

@@ -1,3 +1,6 @@
+/*
+ * Reads registers from ptrace and perf, and restarts interrupted calls, on x86-64, arm64 and ARM.
+ */
 #include "arch.h"
 
 #include <elf.h>
@@ -13,7 +16,10 @@
 
 #define ALL_KNOWN ((UINT64_C(1) << ARCH_REGISTERS) - 1)
 
-/* A thread in another mode, such as a 32-bit one, has a set of another size. */
+/*
+ * Gets or sets the general registers. Fails if the kernel's register set has another size, as it
+ * has for a 32-bit thread under a 64-bit daemon.
+ */
 static bool transfer(bool set, pid_t tid, void *data, size_t size)
 {
 	struct iovec buffer = { data, size };
@@ -27,7 +33,7 @@ static bool transfer(bool set, pid_t tid, void *data, size_t size)
 bool arch_take_stopped(pid_t tid, UNUSED const struct procfs_syscall *blocked_in,
 		       struct registers *registers)
 {
-	/* The kernel's own code for "run it again, unless a signal handler comes first". */
+	/* A kernel-internal errno: restart the call, unless a signal handler runs first. */
 	enum {
 		ERESTARTNOHAND = 514
 	};
@@ -41,7 +47,7 @@ bool arch_take_stopped(pid_t tid, UNUSED const struct procfs_syscall *blocked_in
 		.known = ALL_KNOWN,
 		.pc = r.rip,
 	};
-	/* An interrupted close() has closed all the same. */
+	/* Never restart close(): it has closed the descriptor even if it returns EINTR. */
 	if ((long)r.rax == -EINTR && (long)r.orig_rax >= 0 && r.orig_rax != SYS_close) {
 		r.rax = (unsigned long long)-ERESTARTNOHAND;
 		transfer(true, tid, &r, sizeof(r));
@@ -73,7 +79,7 @@ uint64_t arch_decode_call(const uint8_t code[ARCH_CALL_BYTES], uint64_t return_a
 
 #elif defined(__aarch64__) || defined(__arm__)
 
-/* ptrace and perf list the registers alike: by DWARF number, and arm64's pc after them. */
+/* ptrace and perf both list the registers by DWARF number. On arm64, pc follows them. */
 #ifdef __aarch64__
 enum {
 	PC = 32,
@@ -85,7 +91,8 @@ enum {
 	PC = 15,
 	REGISTER_SET = 18
 };
-#define SVC_BYTES(set) ((set)[16] & 0x20 ? 2 : 4) /* in Thumb state, or not */
+/* 2 in Thumb state */
+#define SVC_BYTES(set) ((set)[16] & 0x20 ? 2 : 4)
 #endif
 
 bool arch_take_stopped(pid_t tid, const struct procfs_syscall *blocked_in,
@@ -100,8 +107,10 @@ bool arch_take_stopped(pid_t tid, const struct procfs_syscall *blocked_in,
 		values[i] = set[i];
 	arch_take_sampled(values, registers);
 
-	/* The kernel has decided against a restart by now, and the result took the argument's
-	 * place. */
+	/*
+	 * On ARM the kernel has already decided not to restart the call, and -EINTR has overwritten
+	 * the first argument. So restore the argument, and move pc back to the svc instruction.
+	 */
 	if (blocked_in && (long)set[0] == -EINTR && set[PC] == blocked_in->pc &&
 	    set[ARCH_SP] == blocked_in->sp) {
 		set[0] = (unsigned long)blocked_in->arguments[0];
@@ -128,7 +137,7 @@ uint64_t arch_decode_call(UNUSED const uint8_t code[ARCH_CALL_BYTES],
 #ifdef __aarch64__
 	uint32_t word;
 
-	/* bl has the distance in words in its low 26 bits. */
+	/* A bl instruction has the signed distance, in 4-byte words, in its low 26 bits. */
 	memcpy(&word, code + ARCH_CALL_BYTES - sizeof(word), sizeof(word));
 	if (word >> 26 == 0x25)
 		return return_address - 4 + (uint64_t)(int64_t)((int32_t)(word << 6) / 16);

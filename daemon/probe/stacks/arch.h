@@ -6,7 +6,7 @@
 
 #include "proc/procfs.h"
 
-/* Registers go by their DWARF numbers. */
+/* Registers are indexed by their DWARF numbers. */
 #if defined(__x86_64__)
 #define ARCH_REGISTERS 16
 #define ARCH_SP 7
@@ -20,7 +20,7 @@
 #define ARCH_SP 13
 #endif
 
-/* Whether arch_take_stopped() can hide an EINTR from a call that we did not know of. */
+/* 1 if arch_take_stopped() can restart an interrupted call even when blocked_in is NULL. */
 #ifndef ARCH_REPAIRS_ANY_CALL
 #define ARCH_REPAIRS_ANY_CALL 0
 #endif
@@ -31,20 +31,25 @@ enum {
 
 struct registers {
 	uint64_t values[ARCH_REGISTERS];
-	uint64_t known; /* a bit for each */
+	uint64_t known; /* bit N is set if values[N] is valid */
 	uint64_t pc;
 };
 
 /*
- * Reads the registers of a thread in a ptrace stop and, if the stop made a call fail with EINTR,
- * has the call run again. blocked_in is the call in which it was last seen, or NULL.
+ * Reads the registers of a thread that is in a ptrace stop. If the stop made a system call fail
+ * with EINTR, changes the registers so that the call runs again. blocked_in is the call in which
+ * the thread was last seen, or NULL. Returns false if the registers cannot be read.
  */
 bool arch_take_stopped(pid_t tid, const struct procfs_syscall *blocked_in,
 		       struct registers *registers);
 
-/* Which registers to ask perf_event_open() for, and the values that it then gives. */
+/* The mask for perf_event_attr.sample_regs_user. */
 uint64_t arch_get_perf_mask(void);
+/* Converts the registers of a perf sample that was taken with that mask. */
 void arch_take_sampled(const uint64_t *sampled, struct registers *registers);
 
-/* Where the code just before a return address calls to, or 0 if it is no direct call. */
+/*
+ * code is the bytes just before return_address. Returns the target of the direct call that they end
+ * with, or 0. Always 0 on 32-bit ARM.
+ */
 uint64_t arch_decode_call(const uint8_t code[ARCH_CALL_BYTES], uint64_t return_address);

@@ -1,4 +1,7 @@
-/* One sample of the kernel's CPU clock event for each running thread. */
+/*
+ * Captures running threads with perf_event_open(). Each thread gets a CPU clock event that fires
+ * once, and the kernel copies the thread's registers and stack into the event's ring buffer.
+ */
 #include <linux/perf_event.h>
 #include <poll.h>
 #include <stdatomic.h>
@@ -11,7 +14,7 @@
 #include "cleanup.h"
 #include "clock.h"
 
-/* Long enough for the thread to get past the scheduler's own code. */
+/* The CPU time before the sample. It is enough for the thread to leave the scheduler's code. */
 #define PERIOD (50 * USEC)
 
 enum {
@@ -46,7 +49,9 @@ static int open_event(pid_t tid)
 	};
 	long fd = syscall(SYS_perf_event_open, &attributes, tid, -1, -1, PERF_FLAG_FD_CLOEXEC);
 
-	/* Without CAP_PERFMON, only ticks that hit the app's own code may count. */
+	/*
+	 * Without CAP_PERFMON, the kernel may allow samples only while the thread is in user mode.
+	 */
 	if (fd < 0 && errno == EACCES) {
 		attributes.exclude_kernel = true;
 		fd = syscall(SYS_perf_event_open, &attributes, tid, -1, -1, PERF_FLAG_FD_CLOEXEC);
@@ -70,7 +75,10 @@ static int start(struct perf_capture *event)
 	return take_fd(&fd);
 }
 
-/* A record holds the registers' ABI, the registers, the room for the stack, it, and its size. */
+/*
+ * After its header, a PERF_RECORD_SAMPLE has: the ABI of the registers, the registers, the size of
+ * the stack buffer, that buffer, and the number of bytes in it that are valid.
+ */
 static void read_sample(const struct perf_event_header *record, struct capture *capture)
 {
 	const uint64_t native =
@@ -87,7 +95,10 @@ static void read_sample(const struct perf_event_header *record, struct capture *
 	capture->state = CAPTURE_TAKEN;
 }
 
-/* Whether there is nothing more to wait for. */
+/*
+ * Reads the sample if it has arrived. Returns true if the wait for this thread is over: the sample
+ * has arrived or, with recheck, the thread is no longer runnable.
+ */
 static bool collect(const struct target *target, const struct perf_capture *event, bool recheck)
 {
 	const uint64_t head = *(const volatile __u64 *)&event->ring->data_head;

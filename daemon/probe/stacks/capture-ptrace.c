@@ -1,6 +1,9 @@
 /*
- * ptrace cannot let go of a thread that has not stopped, and one in state D may not for hours.
- * So each pause has a tracer thread of its own, whose exit releases whatever it still holds.
+ * Captures threads by stopping them with PTRACE_SEIZE and PTRACE_INTERRUPT.
+ *
+ * PTRACE_DETACH works only on a thread that has stopped, and a thread in state D may not stop for
+ * hours. So each call creates a thread to be the tracer. When that thread exits, the kernel
+ * detaches every thread that it still traces.
  */
 #include <pthread.h>
 #include <sched.h>
@@ -12,12 +15,16 @@
 #include "cleanup.h"
 #include "clock.h"
 
-/* Past this the tracer is stuck on the app's memory, and only our death frees the app. */
+/*
+ * After this long the tracer must be stuck in a read of the app's memory, with the app stopped.
+ * SIGALRM then kills the worker, which is the only way to let the app continue.
+ */
 #define STUCK_AFTER_SECONDS 3
 
 struct ptrace_job {
 	const struct target *target;
 	struct capture *captures;
+	/* pending counts the threads that were interrupted and have not stopped yet. */
 	size_t count, pending;
 	uint64_t deadline;
 };
@@ -28,7 +35,10 @@ static void interrupt(struct ptrace_job *job, struct capture *capture)
 
 	capture->state = CAPTURE_MISSED;
 	snprintf(path, sizeof(path), "task/%d", (int)capture->tid);
-	/* Seizing stops nothing yet, and keeps the id from being reused while we check it. */
+	/*
+	 * PTRACE_SEIZE does not stop the thread, but keeps its id from being reused. So check after
+	 * it that the thread belongs to the target.
+	 */
 	if (ptrace(PTRACE_SEIZE, capture->tid, NULL, NULL) == 0 &&
 	    faccessat(job->target->dir, path, F_OK, 0) == 0 &&
 	    ptrace(PTRACE_INTERRUPT, capture->tid, NULL, NULL) == 0)
@@ -44,12 +54,14 @@ static void copy_stopped(const struct target *target, struct capture *capture)
 	capture->state = CAPTURE_TAKEN;
 }
 
-/* Serves one thread that has stopped or exited. False if none has. */
+/* Handles one thread that has stopped or exited. Returns false if there is none. */
 static bool handle_stop(struct ptrace_job *job)
 {
 	siginfo_t event = { 0 };
 
-	/* The event is left unread, so that a signal in it is not lost if we die before the detach.
+	/*
+	 * WNOWAIT leaves the event unread. If the thread stopped for a signal and this worker dies
+	 * before PTRACE_DETACH, the signal is then still delivered.
 	 */
 	if (waitid(P_ALL, 0, &event, WSTOPPED | WEXITED | WNOHANG | WNOWAIT | __WALL) < 0 ||
 	    event.si_pid == 0)
@@ -63,7 +75,7 @@ static bool handle_stop(struct ptrace_job *job)
 		if (job->captures[i].tid == event.si_pid)
 			copy_stopped(job->target, &job->captures[i]);
 
-	/* A signal may have stopped it before we did; it goes on with it. */
+	/* If the thread stopped for a signal and not for our interrupt, pass that signal on. */
 	const bool for_signal = event.si_status >> 8 == 0;
 	ptrace(PTRACE_DETACH, event.si_pid, NULL, (void *)(long)(for_signal ? event.si_status : 0));
 	return true;
@@ -74,8 +86,7 @@ static void *run_tracer(void *data)
 	struct ptrace_job *job = data;
 	sigset_t stops;
 
-	/* Unlike the rest of the worker, this thread must not wait its turn while the app stands.
-	 */
+	/* The worker uses SCHED_BATCH. This thread must wake promptly, as the app is stopped. */
 	sched_setscheduler(0, SCHED_OTHER, &(struct sched_param){ 0 });
 	sigemptyset(&stops);
 	sigaddset(&stops, SIGCHLD);

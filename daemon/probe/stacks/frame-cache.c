@@ -1,4 +1,6 @@
-/* Each address of a process is described once. That lasts as long as the worker, within a budget.
+/*
+ * Caches the frames that symbols_describe() gives for each address of a process. Stacks point into
+ * the entries, so none is freed while the worker lives. A process gets at most 4096 entries.
  */
 #include <search.h>
 #include <stdlib.h>

@@ -93,7 +93,7 @@ static uint64_t find_call_target(const struct modules *modules, Dwfl_Module *mod
 	uint8_t stub[X86_STUB_BYTES];
 	uint64_t target = 0;
 
-	/* A direct call stays in its module. Other bytes have only looked like one. */
+	/* A direct call never leaves its module. If this one does, the bytes are not a call. */
 	if (call.target && modules_find(modules, call.target) != module)
 		return 0;
 	if (call.target && !module_is_stub(module, call.target))

@@ -1,3 +1,4 @@
+/* Reports the modules in /proc/PID/maps to libdw, and opens their ELF and debug files for it. */
 #include "modules.h"
 
 #include <elfutils/libdwelf.h>
@@ -14,7 +15,10 @@
 #define MAPS_FRESH_FOR (20 * MSEC)
 #define DELETED " (deleted)"
 
-/* Only a plain file: opening a device that the app has mapped may do things. */
+/*
+ * Opens only a regular file. The app may have mapped a device, and opening a device can have side
+ * effects. O_PATH allows the check without opening the file itself.
+ */
 static int open_regular(int dir, const char *prefix, const char *path)
 {
 	char name[PATH_MAX];
@@ -30,7 +34,7 @@ static int open_regular(int dir, const char *prefix, const char *path)
 	return open(name, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
 }
 
-/* As the app sees the path, which may be in a container, and else as we do. */
+/* Tries the path below /proc/PID/root first, as the app may be in a container, and then ours. */
 static int open_as_target(const struct modules *modules, const char *path)
 {
 	const int fd = open_regular(modules->target->dir, "root", path);
@@ -38,7 +42,7 @@ static int open_as_target(const struct modules *modules, const char *path)
 	return fd >= 0 ? fd : open_regular(AT_FDCWD, "", path);
 }
 
-/* A module's user data. */
+/* What is stored in the userdata pointer of each Dwfl_Module. */
 struct known_module {
 	const struct modules *modules;
 	struct module module;
@@ -59,8 +63,7 @@ static int find_elf(Dwfl_Module *module, void **data, const char *name, Dwarf_Ad
 		*file_name = strdup(name);
 		return fd;
 	}
-	/* libdw reads the vDSO, and a library that an update has replaced, from the app's memory.
-	 */
+	/* libdw reads the vDSO, and a library whose file was deleted, from the app's memory. */
 	return name[0] == '[' || strstr(name, DELETED)
 		       ? dwfl_linux_proc_find_elf(module, data, name, base, file_name, elf)
 		       : -1;
@@ -80,7 +83,10 @@ static bool has_build_id_of(int fd, Dwfl_Module *module)
 	return same;
 }
 
-/* Local files only: libdw's standard search would ask debuginfod servers too. */
+/*
+ * Searches by build id, and then by the name in .gnu_debuglink. It finds local files only:
+ * dwfl_standard_find_debuginfo() would also ask debuginfod servers.
+ */
 static int find_debuginfo(Dwfl_Module *module, void **data, const char *name, Dwarf_Addr base,
 			  const char *file, const char *link, GElf_Word crc, char **found)
 {
@@ -121,7 +127,7 @@ static void list_extent(FILE *layout, const struct extent *extent)
 			(int)extent->first.path_length, extent->first.path);
 }
 
-/* The maps, with one line for each module. The caller frees them. */
+/* Returns /proc/PID/maps reduced to one line for each module, or NULL. The caller frees it. */
 static char *read_layout(const struct target *target)
 {
 	AUTO_FREE char *maps = file_read_long(target->dir, "maps");
@@ -137,7 +143,10 @@ static char *read_layout(const struct target *target)
 		if (!procfs_parse_mapping(line, &mapping) ||
 		    (mapping.path[0] != '/' && strncmp(mapping.path, "[vdso]", 6) != 0))
 			continue;
-		/* A linker may start several segments of a small file at offset 0, but in a row. */
+		/*
+		 * Offset 0 starts a new module, unless the mapping directly follows the previous
+		 * one: several segments of a small file may all be mapped from offset 0.
+		 */
 		if (mapping.inode != extent.first.inode || mapping.device != extent.first.device ||
 		    (mapping.offset == 0 && mapping.start != extent.end)) {
 			list_extent(layout, &extent);
@@ -167,7 +176,7 @@ static void report_module(struct modules *modules, const struct procfs_mapping *
 	if (!dwfl_module_info(module, &data, NULL, NULL, NULL, NULL, NULL, NULL) || *data)
 		return;
 
-	/* Never freed: stacks may point to it when the module is gone. */
+	/* Never freed: a stack may still point to it after the module is unloaded. */
 	struct known_module *known = calloc(1, sizeof(*known));
 	if (!known)
 		_exit(EXIT_FAILURE);

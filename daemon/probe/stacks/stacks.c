@@ -1,6 +1,20 @@
 /*
- * A blocked thread is unwound from the two registers that /proc shows, and a running one from a
- * peek. Only where that falls short is a thread paused, and only if it cannot notice.
+ * How a stack is taken. First the thread's registers and the top 32 KiB of its stack are copied
+ * into a struct capture. unwind.c then unwinds the copy with libdw, and names the frames. For each
+ * thread, the method is the one that disturbs it least:
+ *
+ * 1. The thread has not run since its last sample: the last stack is used again (this file).
+ * 2. The thread is blocked: /proc/PID/task/TID/syscall gives its stack pointer and program
+ *    counter, and process_vm_readv() copies the stack (this file). If unwinding needs another
+ *    register, the stack is partial. On x86-64, frame-pointer.c then tries to make it longer.
+ * 3. The thread is running: a perf event makes the kernel take the copy (capture-perf.c).
+ * 4. ptrace stops the thread for the time of the copy (capture-ptrace.c). This is used for a
+ *    partial stack from method 2, and for a running thread if the kernel refuses perf, or if
+ *    perf gave no stack at the last sample.
+ *
+ * Only method 4 stops the thread, and a stop can make a system call fail or return early. So it is
+ * used only where that is not expected: see thread_state_allows_stop() for a blocked thread, and
+ * may_stop_running() for a running thread. Otherwise the stack stays partial or empty.
  */
 #include "stacks.h"
 
@@ -10,11 +24,13 @@
 #include "clock.h"
 #include "unwind.h"
 
-/* How long a thread that we have not seen before must run without blocking. */
+/* A running thread without a history is observed for this long, to see whether it blocks. */
 #define QUIET_TIME (2 * MSEC)
 
 enum {
-	/* A debugger cannot attach to a thread that we hold, so we do for 1/20 of the time at most.
+	/*
+	 * A debugger cannot attach to a thread while we trace it. So after each ptrace stop of a
+	 * thread with a history, the next stop waits 20 times as long as that one took.
 	 */
 	PTRACE_SPACING = 20,
 	PAGE_BYTES = 4096,
@@ -36,7 +52,7 @@ static bool has_not_moved(const struct stack_request *request)
 	       state->syscall.pc == history->state.syscall.pc;
 }
 
-/* False if the thread left its wait during the copy. */
+/* Returns false if the thread left its system call during the copy. */
 static bool copy_blocked(const struct target *target, const struct thread_state *state,
 			 struct capture *capture)
 {
@@ -70,7 +86,10 @@ static void take_blocked(struct target *target, const struct stack_request *requ
 	}
 }
 
-/* A large read or write, of /dev/zero for one, returns early when the thread is to stop. */
+/*
+ * Whether the thread's reads and writes average more than a page each. A stop makes a large read or
+ * write, of /dev/zero for example, return early.
+ */
 static bool does_large_io(const struct target *target, pid_t tid)
 {
 	char text[512];
@@ -81,7 +100,12 @@ static bool does_large_io(const struct target *target, pid_t tid)
 	       procfs_get_number(text, "syscr:") + procfs_get_number(text, "syscw:");
 }
 
-/* A thread that runs may be about to enter a call that a stop would break. */
+/*
+ * A running thread may be about to enter a system call that a stop would interrupt. So it is
+ * stopped only if it has not blocked since it was last read. x86-64 can restart an interrupted
+ * call, so there it is enough that the thread runs mostly in user mode and was never seen blocked
+ * in a write. A thread that is mostly in the kernel with large reads or writes is never stopped.
+ */
 static bool may_stop_running(const struct target *target, const struct stack_request *request)
 {
 	const struct stack_history *history =
@@ -142,14 +166,17 @@ static void ptrace_remaining(const struct target *target, const struct stack_req
 			continue;
 		history->own_blocks = 0;
 		if (stopped[i] && captures[i].state == CAPTURE_TAKEN) {
-			/* One switch for the stop, and one to wait again. */
+			/* The stop is one context switch, and blocking again is a second. */
 			history->own_blocks = captures[i].blocked_in ? 2 : 1;
 			history->next_ptrace_at = end + (end - start) * PTRACE_SPACING;
 		}
 	}
 }
 
-/* The C library may be in a helper of the call, such as that for cancellation. */
+/*
+ * Whether the thread is inside poll(), select() or the like. The innermost frame may be a helper in
+ * the C library, such as that for cancellation, so all the runtime's top frames are checked.
+ */
 static bool is_polling(const struct stack *stack)
 {
 	for (size_t i = 0; i < stack->count; i++) {
@@ -170,7 +197,9 @@ static void finish_request(struct target *target, const struct stack_request *re
 	struct stack_history *history = request->history;
 	struct thread *thread = request->thread;
 
-	/* A blocked thread that had moved on by the stop keeps the stack that goes with its wait.
+	/*
+	 * If a blocked thread had left its system call before ptrace stopped it, the new capture
+	 * does not match its wait. The thread then keeps its partial stack.
 	 */
 	if (capture->state == CAPTURE_TAKEN &&
 	    (!capture->blocked_in || capture->registers.values[ARCH_SP] == capture->blocked_in->sp))
@@ -205,7 +234,10 @@ void stacks_take(struct target *target, const struct stack_request *requests, si
 		else
 			take_blocked(target, &requests[i], &captures[i]);
 	}
-	/* A peek needs a turn of some length outside the kernel, which a few threads never take. */
+	/*
+	 * perf samples a thread only after 50 us on a CPU, and without CAP_PERFMON only in user
+	 * mode. Some threads never run that long, so after a miss use ptrace, and then alternate.
+	 */
 	if (count > 1 || !requests[0].history || requests[0].history->misses % 2 == 0)
 		capture_with_perf(target, captures, count, timeout);
 	ptrace_remaining(target, requests, captures, count, timeout);

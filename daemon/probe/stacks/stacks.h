@@ -1,18 +1,18 @@
-/* Takes stacks in the gentlest way that each thread's state allows. */
+/* Takes the stacks of threads. The opening comment of stacks.c describes the methods. */
 #pragma once
 
 #include "stack-support.h"
 #include "waits/thread-state.h"
 
-/* What is known of a thread that is looked at again and again. Zeroed is nothing. */
+/* What is remembered between the samples of one thread. A zeroed struct is an empty history. */
 struct stack_history {
 	bool valid;
 	struct thread_state state;
 	struct usage usage;
-	uint64_t own_blocks; /* the context switches that our pause has cost it since */
+	uint64_t own_blocks; /* voluntary context switches caused by our last ptrace stop */
 	uint64_t next_ptrace_at;
-	uint32_t misses;   /* how often in a row it ran and gave no stack */
-	bool writes_block; /* it was seen in a write, which a stop could cut short */
+	uint32_t misses;   /* samples in a row at which it was running and gave no stack */
+	bool writes_block; /* it has been seen blocked in a write, which a stop could cut short */
 	struct stack stack;
 };
 
@@ -22,6 +22,9 @@ struct stack_request {
 	struct stack_history *history; /* or NULL */
 };
 
-/* patience is how long to wait for a thread that is ready to run to get a CPU. */
+/*
+ * All the threads must belong to target. timeout is the longest wait for a runnable thread to get a
+ * CPU. A thread whose stack cannot be taken keeps an empty stack.
+ */
 void stacks_take(struct target *target, const struct stack_request *requests, size_t count,
 		 uint64_t timeout);

@@ -7,13 +7,13 @@
 /* The addresses of a stack, innermost first. */
 struct address_trace {
 	struct trace_step {
-		uint64_t address; /* within the instruction */
+		uint64_t address; /* for a caller, the return address minus 1 */
 		bool is_call;
 	} steps[EVIDENCE_MAX_FRAMES];
 	size_t count;
 };
 
-/* Follows the unwind tables from the snapshot's registers, as far as they lead. */
+/* Follows the unwind tables from the capture's registers, as far as they lead. */
 void unwind_walk(struct modules *modules, const struct capture *capture,
 		 struct address_trace *trace);
 

@@ -1,3 +1,7 @@
+/*
+ * Unwinds a capture with libdw's dwfl_getthread_frames(), and turns the addresses into frames. The
+ * callbacks give libdw the registers and the memory, so libdw never uses ptrace itself.
+ */
 #include "unwind.h"
 
 #include <string.h>
@@ -79,7 +83,10 @@ void unwind_walk(struct modules *modules, const struct capture *capture,
 		trace->steps[trace->count++] = (struct trace_step){ capture->registers.pc, false };
 }
 
-/* libdw ends alike at a thread's start and at a missing register; only the first has no caller. */
+/*
+ * libdw stops in the same way at the start of a thread and at a register that it does not know.
+ * Only at the start of a thread does .eh_frame mark the return address as undefined.
+ */
 bool unwind_is_whole(const struct modules *modules, const struct address_trace *trace)
 {
 	const uint64_t address = trace->steps[trace->count - 1].address;
@@ -96,7 +103,7 @@ bool unwind_is_whole(const struct modules *modules, const struct address_trace *
 	       count == 0 && operations != NULL;
 }
 
-/* The function of the same module that a caller's instruction names, or 0. */
+/* The target of the caller's call instruction, if that is a direct call within its module; or 0. */
 static uint64_t find_callee(const struct modules *modules, const struct trace_step *caller)
 {
 	Dwfl_Module *module = modules_find(modules, caller->address);
@@ -111,7 +118,10 @@ static uint64_t find_callee(const struct modules *modules, const struct trace_st
 	return callee && modules_find(modules, callee) == module ? callee : 0;
 }
 
-/* A function that ends by jumping to another leaves no frame, but its caller still names it. */
+/*
+ * A function that ends with a tail call leaves no frame on the stack. But the call instruction of
+ * its caller still has its address. Returns a frame for such a function, or NULL.
+ */
 static const struct stack_frame *find_tail_caller(struct modules *modules,
 						  const struct trace_step *caller,
 						  const struct cached_address *inner)
@@ -123,7 +133,7 @@ static const struct stack_frame *find_tail_caller(struct modules *modules,
 	    module_is_stub(modules_find(modules, callee), callee))
 		return NULL;
 
-	/* The cold part of a function has another entry and the same name. */
+	/* The .cold part of a function has its own entry but the same name, and is no tail call. */
 	const struct stack_frame *frame = frame_cache_get_tail_caller(modules, callee);
 	return frame && (!running || frame->function != running) ? frame : NULL;
 }
@@ -176,6 +186,7 @@ void unwind(struct target *target, const struct capture *capture, struct stack *
 	if (!modules)
 		return;
 	unwind_walk(modules, capture, &trace);
+	/* An address outside every module may be in a library that was just loaded. */
 	if (leaves_known_code(modules, &trace) && modules_refresh(modules))
 		unwind_walk(modules, capture, &trace);
 	unwind_name_frames(modules, &trace, stack);

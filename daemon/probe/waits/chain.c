@@ -1,11 +1,18 @@
-/* Follows who waits for whom, and decides whether a cycle is a deadlock. */
+/*
+ * Builds the wait chain, and decides whether a cycle in it is a deadlock.
+ *
+ * The chain starts at the UI thread. Each link is a thread and its wait. The next link is the
+ * thread that can end the wait: the owner of a lock, or a thread of the process at the other end of
+ * a pipe or socket (wait-peer.c). The chain ends at a thread that waits for no known thread, at a
+ * thread that is already in the chain, or after 16 links.
+ */
 #include <string.h>
 
 #include "cleanup.h"
 #include "thread-set.h"
 #include "wait-peer.h"
 
-/* How likely a thread is to be the one that its process keeps somebody waiting in. */
+/* A guess at how likely this thread is the reason that its process keeps another waiting. */
 static int rate_thread(const struct thread *thread)
 {
 	int rating = 0;
@@ -21,11 +28,14 @@ static int rate_thread(const struct thread *thread)
 	else if (thread->activity != ACTIVITY_IDLE && !thread->wait.polled && thread->state != 'Z')
 		rating =
 			thread->activity == ACTIVITY_IPC || thread->activity == ACTIVITY_IO ? 3 : 2;
-	/* A main thread mostly only waits for the others, unless it is at work itself. */
+	/* Prefer the main thread, unless it is idle or seems only to wait for the other threads. */
 	return rating + (thread->tid == thread->pid && rating >= 3 ? 3 : 0);
 }
 
-/* The kernel names only a process at the far end of most waits. */
+/*
+ * For most waits, the kernel shows only which process is at the other end. Chooses the thread of
+ * that process for the next link.
+ */
 static void pick_thread(struct thread_set *set, struct chain_link *link, pid_t pid)
 {
 	const struct chain *chain = &set->evidence->chain;
@@ -45,10 +55,15 @@ static void pick_thread(struct thread_set *set, struct chain_link *link, pid_t p
 		link->next_tid = tid;
 	}
 	link->certain = count == 1;
-	/* A file lock that a lone thread holds through another descriptor. */
+	/*
+	 * The only thread waits for a file lock that it holds itself, through another descriptor.
+	 */
 	if (count == 1 && link->next_tid == 0 && link->wait.type == WAIT_FILE_LOCK)
 		link->next_tid = link->thread->tid;
-	/* A process that is called back is needed in the thread that is busy calling. */
+	/*
+	 * If the process is already in the chain, A has called B and B calls A back. B then waits
+	 * for the thread of A that made the first call.
+	 */
 	for (size_t i = chain->count; pid != link->thread->pid && i-- > 0;)
 		if (chain->links[i].thread->pid == pid)
 			link->next_tid = chain->links[i].thread->tid;
@@ -67,7 +82,10 @@ static void follow_lock(const struct target *target, struct chain_link *link)
 	link->owner_gone = !link->wait.shared && link->wait.type != WAIT_JOIN;
 }
 
-/* Until the provider takes its end of the socket, that is in a message and no process holds it. */
+/*
+ * Whether the app waits for a provider that has not accepted the request yet. The provider's end of
+ * the socket is then still inside an SCM_RIGHTS message, so no process has a descriptor for it.
+ */
 static bool is_for_provider(const struct thread_set *set, const struct chain_link *link,
 			    const struct wait_peer *peer)
 {
@@ -76,6 +94,7 @@ static bool is_for_provider(const struct thread_set *set, const struct chain_lin
 		(link->wait.type == WAIT_UNIX_SOCKET && peer->inode));
 }
 
+/* Finds the thread that the link waits for, and sets link->next_pid and link->next_tid. */
 static void follow(struct thread_set *set, struct chain_link *link)
 {
 	const struct target *target = thread_set_get_target(set, link->thread->pid);
@@ -89,7 +108,9 @@ static void follow(struct thread_set *set, struct chain_link *link)
 		follow_lock(target, link);
 		return;
 	}
-	/* A server that polls its socket is idle, and waits for nobody in particular. */
+	/*
+	 * A server that polls its end of the previous link's socket is idle. The chain ends here.
+	 */
 	if (link->wait.polled && link != set->evidence->chain.links &&
 	    link->wait.key == link[-1].peer_inode)
 		return;
@@ -105,7 +126,10 @@ static void follow(struct thread_set *set, struct chain_link *link)
 	link->no_peer = peer.pid == target->pid && link->certain && link->next_tid == 0;
 }
 
-/* The links were seen one after another, so they are a deadlock only if none has woken since. */
+/*
+ * The threads were read one after another. Their cycle is a deadlock only if no thread has woken
+ * since it was read, which its count of voluntary context switches shows.
+ */
 static bool is_still_blocked(struct thread_set *set, const struct thread *thread)
 {
 	const struct thread_state *state = &set->states[thread - set->evidence->threads];
@@ -130,7 +154,10 @@ static bool is_deadlock(struct thread_set *set, size_t first)
 		both_ends_read |= i > first && link->wait.type == WAIT_UNIX_SOCKET &&
 				  link->wait.key == link[-1].peer_inode && !link->wait.writing;
 	}
-	/* Both ends of one socket being read is normal where other threads do the writing. */
+	/*
+	 * Two threads that read the two ends of one socket are normal if other threads do the
+	 * writing. That is a deadlock only if every link is certain.
+	 */
 	return certain || !both_ends_read;
 }
 

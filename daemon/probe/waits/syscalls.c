@@ -1,3 +1,4 @@
+/* The table of the system calls that can block, and the lookup in it. */
 #include "syscalls.h"
 
 #include <linux/futex.h>
@@ -76,7 +77,7 @@ static const struct syscall_info known_syscalls[] = {
 	SYSCALL(epoll_pwait2, .class = SYSCALL_EPOLL, .stop = STOP_IF_ENDLESS,
 		.timeout_pointer = 3),
 #endif
-#ifdef SYS_poll /* the architectures that are older than ppoll */
+#ifdef SYS_poll /* only older architectures have these calls */
 	SYSCALL(poll, .class = SYSCALL_POLL, .stop = STOP_RESUMES, .timeout_msec = 2),
 	SYSCALL(epoll_wait, .class = SYSCALL_EPOLL, .stop = STOP_IF_ENDLESS, .timeout_msec = 3),
 	SYSCALL(pause, .class = SYSCALL_SIGNAL, .stop = STOP_RESUMES),
@@ -102,8 +103,9 @@ static const struct syscall_info known_syscalls[] = {
 };
 
 /*
- * After a stop, a timed sleep, futex wait or poll goes on as restart_syscall, with its arguments
- * still in the registers. They tell the three apart where the kernel has no symbols.
+ * After a stop, the kernel continues a timed sleep, futex wait or poll as restart_syscall. This
+ * guesses the original call from wchan and from the original arguments, which are still in the
+ * registers. wchan is empty on a kernel without CONFIG_KALLSYMS.
  */
 static long guess_restarted(const uint64_t *arguments, const char *wchan)
 {

@@ -12,7 +12,8 @@ enum syscall_class {
 	SYSCALL_POLL,
 	SYSCALL_SELECT,
 	SYSCALL_EPOLL,
-	SYSCALL_READ, /* from here to SYSCALL_FLOCK, the first argument is a descriptor */
+	/* From here to SYSCALL_FLOCK, the first argument is a descriptor. */
+	SYSCALL_READ,
 	SYSCALL_RECEIVE,
 	SYSCALL_WRITE,
 	SYSCALL_ACCEPT,
@@ -25,11 +26,17 @@ enum syscall_class {
 	SYSCALL_STORAGE,
 };
 
-/* Whether a stop in the middle of the call goes unnoticed. */
+/* What a ptrace stop does to a thread that is blocked in the call. */
 enum syscall_stop {
+	/* The call may fail with EINTR or return early. */
 	STOP_HARMS,
-	STOP_RESUMES,    /* the kernel goes on with the time that is left */
-	STOP_IF_ENDLESS, /* it would start its timeout again */
+	/* The kernel restarts the call with the time that is left. */
+	STOP_RESUMES,
+	/*
+	 * The call can be restarted, but with its full timeout. So a stop is safe only without a
+	 * timeout.
+	 */
+	STOP_IF_ENDLESS,
 };
 
 struct syscall_info {
@@ -37,12 +44,16 @@ struct syscall_info {
 	const char *name;
 	enum syscall_class class;
 	enum syscall_stop stop;
-	/* Which argument has the timeout: in milliseconds, or as a pointer; 0 if neither. */
+	/*
+	 * The index of the timeout argument, by its kind: milliseconds, or a pointer to a timespec
+	 * or timeval. 0 if the call has no argument of that kind, or if it is never needed.
+	 */
 	uint8_t timeout_msec, timeout_pointer;
 };
 
-/* NULL for one that is not known. wchan helps to tell which call the kernel has restarted. */
+/* Returns NULL for a call that is not in the table. wchan helps to identify restart_syscall. */
 const struct syscall_info *syscall_identify(const struct procfs_syscall *syscall,
 					    const char *wchan);
 
+/* Whether the call's timeout argument says to wait for ever. */
 bool syscall_is_endless(const struct syscall_info *call, const struct procfs_syscall *syscall);

@@ -1,3 +1,4 @@
+/* Adds processes and threads to the set, and takes the stacks of those threads. */
 #include "thread-set.h"
 
 #include "cleanup.h"
@@ -83,8 +84,9 @@ static void note_missing_stacks(struct evidence *evidence, const struct target *
 }
 
 /*
- * A thread with short waits may run at one step of taking its stack and sleep at the next. It is
- * caught in a later wait. Returns whether any is left.
+ * Tries again for the threads that have no stack. A thread with short waits may change between
+ * running and blocked while its stack is taken, so that every method fails. A retry can find it
+ * blocked in a later wait. Returns whether any thread needs another try.
  */
 static bool retake_stacks(struct target *target, const struct stack_request *requests, size_t count,
 			  uint64_t timeout)
@@ -144,6 +146,7 @@ void thread_set_take_stacks(struct thread_set *set, struct stack_history *ui_his
 			note_missing_stacks(evidence, &set->targets[i]);
 	}
 	set->stacks_taken = evidence->thread_count;
+	/* The stack may have shown what kind of futex a thread waits on. Copy that to its link. */
 	for (size_t i = 0; i < evidence->chain.count; i++) {
 		struct chain_link *link = &evidence->chain.links[i];
 

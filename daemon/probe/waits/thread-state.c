@@ -1,3 +1,7 @@
+/*
+ * Reads a thread's stat, status, schedstat, syscall and wchan files, and works out from them what
+ * the thread waits for. wait-fd.c and wait-futex.c handle descriptors and futexes.
+ */
 #include "thread-state.h"
 
 #include <string.h>
@@ -8,7 +12,10 @@
 #include "cleanup.h"
 #include "nsec.h"
 
-/* For what the call does not tell, and for an app whose call numbers are not ours. */
+/*
+ * Guesses the wait from the kernel function in which the thread sleeps. This serves where the
+ * system call does not show the wait, and for a process of another word size.
+ */
 static enum wait_type guess_from_wchan(const char *wchan)
 {
 	static const struct {
@@ -119,7 +126,7 @@ static void read_usage(const struct target *target, pid_t tid, const struct proc
 		usage->cpu = usage->user + usage->kernel;
 }
 
-/* Returns the state that goes with what was read: the thread may have woken meanwhile. */
+/* Reads syscall and wchan. Returns the state letter, which is 'R' if the thread has just woken. */
 static char read_blocking(const struct target *target, struct thread_state *state,
 			  struct thread *thread)
 {
@@ -169,7 +176,10 @@ bool thread_state_read(const struct target *target, pid_t tid, struct loop_hint 
 	return true;
 }
 
-/* With a timeout it would fail, and with a low-water mark or MSG_WAITALL it could come up short. */
+/*
+ * Whether a blocked socket read continues unchanged after a ptrace stop. With SO_RCVTIMEO it fails
+ * with EINTR. With SO_RCVLOWAT or MSG_WAITALL it may return fewer bytes than it should.
+ */
 static bool socket_read_resumes(const struct target *target, const struct thread_state *state)
 {
 	const uint64_t *arguments = state->syscall.arguments;

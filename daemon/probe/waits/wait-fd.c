@@ -1,4 +1,4 @@
-/* Waits on descriptors: on one, and on a set. */
+/* Describes a wait on one descriptor, and a wait in poll(), select() or epoll_wait(). */
 #include <fcntl.h>
 #include <inttypes.h>
 #include <limits.h>
@@ -14,9 +14,11 @@
 #include "wait-peer.h"
 
 enum {
-	/* A thread that watches more than this is an event loop. */
+	/* A thread that polls more descriptors than this is taken to be an idle event loop. */
 	MAX_POLLED = 32,
-	/* Between tasks, a poll of nothing that is no longer than this is a loop's tick. */
+	/*
+	 * A poll with a timeout of up to this is taken to be the periodic wake-up of an event loop.
+	 */
 	SHORT_TIMEOUT_MSEC = 1000,
 };
 
@@ -61,7 +63,7 @@ void wait_describe_fd(const struct target *target, int fd, struct wait *wait)
 		wait->type = classify_anonymous(wait->object);
 		return;
 	}
-	/* The file system may be the very one that hangs, so take what the kernel has at hand. */
+	/* This file system may be the one that hangs. AT_STATX_DONT_SYNC uses cached data only. */
 	wait->type = WAIT_FILE;
 	if (statx(target->dir, path, AT_STATX_DONT_SYNC, STATX_TYPE | STATX_INO, &status) < 0)
 		return;
@@ -125,7 +127,10 @@ static void read_epoll_set(const struct target *target, int epoll, struct poll_s
 			add_to_set(polled, fd, (events & (POLLIN | POLLOUT)) != POLLOUT);
 }
 
-/* A pipe or socket pair whose both ends a process holds is how its loop wakes itself. */
+/*
+ * Whether the process has both ends of the pipe or socket pair. An event loop uses such a channel
+ * to wake itself.
+ */
 static bool is_own_channel(const struct target *target, const struct wait *channel)
 {
 	char other_end[sizeof(channel->object)], object[sizeof(channel->object)];
@@ -155,10 +160,11 @@ static bool leads_outside(const struct target *target, const struct wait *wait, 
 	       !(may_be_own && is_own_channel(target, wait));
 }
 
+/* For a timespec or a timeval only the seconds are read, so anything under 2 s is short. */
 static bool has_short_timeout(const struct target *target, const struct thread_state *state)
 {
 	const struct syscall_info *call = state->call;
-	long seconds = 0; /* leads a timeval as it does a timespec */
+	long seconds = 0; /* the first member of both timeval and timespec */
 
 	if (call->timeout_msec)
 		return (int32_t)state->syscall.arguments[call->timeout_msec] <= SHORT_TIMEOUT_MSEC;
@@ -167,7 +173,7 @@ static bool has_short_timeout(const struct target *target, const struct thread_s
 	return seconds <= SHORT_TIMEOUT_MSEC / 1000;
 }
 
-/* Set to go off once: a timer that repeats paces a loop. */
+/* Whether fd is an armed timerfd without an interval. A repeating timer belongs to a loop. */
 static bool is_one_shot_timer(const struct target *target, int fd)
 {
 	char info[512];
@@ -176,6 +182,11 @@ static bool is_one_shot_timer(const struct target *target, int fd)
 	return strstr(info, "it_interval: (0, 0)") && !strstr(info, "it_value: (0, 0)");
 }
 
+/*
+ * Whether poll() or select() is used as a sleep. That is so inside a task if it polls only a
+ * one-shot timerfd. It is also so with a timeout and no descriptors: inside a task, or if the
+ * timeout is long, or if there is no task log and the call takes a timespec or timeval.
+ */
 static bool is_sleep(const struct target *target, const struct thread_state *state,
 		     struct loop_hint hint, const struct poll_set *polled)
 {
@@ -189,7 +200,7 @@ static bool is_sleep(const struct target *target, const struct thread_state *sta
 		(!hint.between_tasks && !state->call->timeout_msec));
 }
 
-/* A library gives its reply longer than a tick, and does not take it from standard input. */
+/* A wait for a reply has a long timeout or none, and is not on standard input. */
 static bool awaits_reply(const struct target *target, const struct thread_state *state, int fd)
 {
 	return fd != STDIN_FILENO && (syscall_is_endless(state->call, &state->syscall) ||
@@ -197,8 +208,10 @@ static bool awaits_reply(const struct target *target, const struct thread_state 
 }
 
 /*
- * A poll is an idle loop, unless all that it watches outside the process is one peer, the network
- * or a child with its pipes: that is how a library waits for a reply.
+ * A poll is taken to be an idle event loop, unless it looks like a library that waits for a reply.
+ * Inside a task, or without a task log, that is when the descriptors that lead out of the process
+ * are: exactly one, or all network sockets, or all pipes and pidfds (a child process). Between
+ * tasks, the poll must have a single descriptor and pass awaits_reply().
  */
 void wait_describe_poll(const struct target *target, const struct thread_state *state,
 			struct loop_hint hint, struct wait *wait)
@@ -228,7 +241,10 @@ void wait_describe_poll(const struct target *target, const struct thread_state *
 		wait_describe_fd(target, polled.fds[i].fd, &each[i]);
 		network += each[i].type == WAIT_NETWORK;
 	}
-	/* Otherwise a second end may be a child's, which the app has failed to close. */
+	/*
+	 * Only in these cases is a channel with both ends in the process taken for the loop's own.
+	 * In other cases the second end may be meant for a child, and the app did not close it.
+	 */
 	const bool wakes_itself = hint.between_tasks || (hint.in_task && network > 0);
 	for (size_t i = 0; i < polled.count; i++) {
 		if (!leads_outside(target, &each[i], wakes_itself))

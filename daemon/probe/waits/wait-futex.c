@@ -1,6 +1,8 @@
 /*
- * A futex is only an address, but the C library's locks keep their owner's thread id beside it.
- * The layouts are those of the library that we were built with; any other fails the checks.
+ * Finds out which kind of lock a futex belongs to, and which thread holds it. The system call gives
+ * only an address, but glibc's locks store the owner's thread id near that address. The struct
+ * layouts are those of the glibc that anrd was built with. A lock with another layout is expected
+ * to fail the plausibility checks, and then stays a plain WAIT_FUTEX.
  */
 #include <inttypes.h>
 #include <linux/futex.h>
@@ -42,7 +44,10 @@ static pid_t find_mutex_owner(const struct target *target, uint64_t address, uin
 	return plausible ? mutex.__data.__owner : 0;
 }
 
-/* Readers and writers wait on different words of it. Only a writer leaves its id. */
+/*
+ * Readers and writers wait on different futex words of the rwlock, so both offsets are tried. Only
+ * a writer stores its thread id, so readers that hold the lock cannot be found.
+ */
 static pid_t find_rwlock_writer(const struct target *target, uint64_t address, uint32_t value)
 {
 	enum {
@@ -66,8 +71,9 @@ static pid_t find_rwlock_writer(const struct target *target, uint64_t address, u
 }
 
 /*
- * A FILE's lock names its holder by the thread's descriptor. That also contains the thread's list
- * of robust mutexes, whose address the kernel knows.
+ * The lock of a FILE stores the address of the owner's struct pthread, and no thread id. That
+ * struct contains the thread's list of robust mutexes, whose address get_robust_list() gives. So
+ * the owner is the thread whose list is less than 1024 bytes above the stored address.
  */
 static pid_t find_stream_owner(const struct target *target, uint64_t address, uint32_t value)
 {
@@ -103,7 +109,7 @@ static pid_t find_stream_owner(const struct target *target, uint64_t address, ui
 #define find_rwlock_writer(target, address, value) 0
 #endif
 
-/* A join waits for the kernel to clear a word that holds the thread's id. */
+/* pthread_join() waits on a word that holds the other thread's id until the kernel clears it. */
 static bool is_join(const struct target *target, uint32_t operation, uint32_t value)
 {
 	return !(operation & FUTEX_PRIVATE_FLAG) && value <= MAX_TID &&
@@ -124,7 +130,7 @@ void wait_describe_futex(const struct target *target, const uint64_t *arguments,
 	snprintf(wait->object, sizeof(wait->object), "0x%" PRIx64, address);
 	target_read(target, address, &word, sizeof(word));
 
-	/* In the kernel's own convention, which robust mutexes follow, the word is the owner. */
+	/* A priority-inheriting or robust mutex has the owner's thread id in the futex word. */
 	const pid_t holder = (pid_t)(word & FUTEX_TID_MASK);
 	if ((word & FUTEX_WAITERS) && holder > 0 && holder <= MAX_TID &&
 	    (inherits_priority || (word == value && wait->shared))) {

@@ -1,3 +1,4 @@
+/* Searches /proc for the process that has the other end of a pipe or socket, or holds a lock. */
 #include "wait-peer.h"
 
 #include <fcntl.h>
@@ -8,15 +9,18 @@
 #include "cleanup.h"
 #include "proc/unix-diag.h"
 
-/* Who has a descriptor for this? */
+/* A search for a process that has a descriptor for object. */
 struct holder_search {
-	const char *object; /* as its link in /proc reads */
+	const char *object; /* as readlink() gives it for /proc/PID/fd/N */
 	const struct target *waiter;
 	const struct wait *wait;
 	pid_t daemon;
 };
 
-/* Of a pipe, the other end; of a locked file, one through which a lock is held. */
+/*
+ * Whether a descriptor for the object is one that can end the wait. For a pipe it must be the other
+ * end. For a locked file, a lock must be held through it.
+ */
 static bool is_counterpart(const struct holder_search *search, int dir, int fd)
 {
 	char info[1024];
@@ -32,7 +36,10 @@ static bool is_counterpart(const struct holder_search *search, int dir, int fd)
 				(search->wait->writing ? O_WRONLY : O_RDONLY);
 }
 
-/* Descriptors leak across fork(), so one that holds only the other end is the likeliest. */
+/*
+ * Rates a process from 0 (it does not have the other end) to 4. Descriptors leak across fork(), so
+ * a process that has only the other end is more likely the peer than one with both ends.
+ */
 static int rate_holder(const struct holder_search *search, pid_t pid)
 {
 	AUTO_CLOSE int dir = pid == search->daemon ? -1 : process_open(pid);
@@ -50,7 +57,7 @@ static int rate_holder(const struct holder_search *search, pid_t pid)
 	}
 	if (!has_other_end)
 		return 0;
-	/* init keeps copies of its services' sockets. */
+	/* PID 1 rates low, because systemd keeps copies of its services' sockets. */
 	return pid == search->waiter->pid ? 1 : pid == 1 ? 2 : has_same_end ? 3 : 4;
 }
 
@@ -60,7 +67,7 @@ static pid_t find_holder(const struct holder_search *search)
 	int best_rating = 0;
 	pid_t best = 0;
 
-	/* Of equals the last, as a child is what does a shell's work. */
+	/* On a tie the highest PID wins: a shell's child does the work, and not the shell. */
 	for (pid_t pid; (pid = folder_next_number(processes)) >= 0;) {
 		const int rating = rate_holder(search, pid);
 
@@ -72,7 +79,10 @@ static pid_t find_holder(const struct holder_search *search)
 	return best;
 }
 
-/* Whoever listened or made the pair, which need not be who has the socket now. */
+/*
+ * SO_PEERCRED gives the process that called listen() or socketpair(). Another process may have the
+ * socket by now, so this is only a fallback.
+ */
 static pid_t ask_peer_credentials(const struct target *waiter, int fd, pid_t daemon)
 {
 	AUTO_CLOSE int socket = target_dup_fd(waiter, fd);
@@ -99,7 +109,7 @@ static struct wait_peer find_socket_peer(struct holder_search search)
 	return peer;
 }
 
-/* /proc/locks lists each waiter under the very lock that holds it up. */
+/* /proc/locks lists each waiter below the lock that blocks it. */
 static pid_t find_lock_holder(const struct holder_search *search)
 {
 	AUTO_FREE char *text = file_read_long(AT_FDCWD, "/proc/locks");
@@ -114,11 +124,11 @@ static pid_t find_lock_holder(const struct holder_search *search)
 			 held.pid > 0 && rate_holder(search, held.pid) > 0)
 			return held.pid;
 	}
-	/* The lock names no process, or one that has passed its descriptor on. */
+	/* The lock has no PID (an OFD lock), or that process has passed its descriptor on. */
 	return find_holder(search);
 }
 
-/* The one asked for, or else the youngest. */
+/* Returns the child with the PID inner_id or, if inner_id is 0, the youngest child. */
 static pid_t find_child(const struct target *parent, pid_t inner_id)
 {
 	AUTO_CLOSEDIR DIR *processes = folder_open(AT_FDCWD, "/proc");
@@ -161,7 +171,7 @@ struct wait_peer wait_peer_find(const struct target *waiter, const struct wait *
 	}
 }
 
-/* The mapping round an address or, given one, another of the same file. */
+/* Finds the shared mapping that contains address or, if twin is given, that maps twin's file. */
 static bool find_mapping(int dir, uint64_t address, const struct procfs_mapping *twin,
 			 struct procfs_mapping *mapping)
 {
@@ -175,7 +185,10 @@ static bool find_mapping(int dir, uint64_t address, const struct procfs_mapping 
 	return false;
 }
 
-/* An app can write any id into its lock, and must not get a stranger traced that way. */
+/*
+ * An app can write any thread id into its lock. To keep it from having an unrelated process traced,
+ * the owner must map the same shared memory.
+ */
 pid_t wait_peer_find_lock_owner(const struct target *waiter, const struct wait *wait)
 {
 	AUTO_CLOSE int dir =

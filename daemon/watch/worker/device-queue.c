@@ -1,4 +1,7 @@
-/* Follows the queue of another process's input device, and never reads it. */
+/*
+ * Follows the evdev queue of another process without reading from it. The process's descriptor is
+ * duplicated with pidfd_getfd(), added to two epolls, and closed again.
+ */
 #include <fcntl.h>
 #include <linux/major.h>
 #include <string.h>
@@ -12,10 +15,13 @@
 #include "proc/process.h"
 #include "watcher-private.h"
 
-/* A device can always be written to, so with EPOLLOUT even a frame that was read is an event. */
+/*
+ * An evdev device is always writable. With EPOLLOUT, the epoll thus reports each input frame even
+ * if the program has already read that frame.
+ */
 #define QUEUE_EVENTS (EPOLLIN | EPOLLOUT)
 
-/* By the link alone: to stat a file could mean to wait for a server. */
+/* Uses only readlink(), because stat() on a network file system could block. */
 bool fd_is_input_device(int dir, int number)
 {
 	char path[PROC_PATH_SIZE];
@@ -73,10 +79,10 @@ int device_queue_attach(const struct watcher *watcher, struct device_queue *devi
 		return -errno;
 	device->edges = take_fd(&edges);
 	device->level = take_fd(&level);
-	/* Its first event is for no frame. */
+	/* Discard the event that EPOLL_CTL_ADD causes: it is not an input frame. */
 	device_queue_take_arrival(device);
 
-	/* By the descriptor, as a container may have a node of its own. */
+	/* Watch the node through the descriptor, as a container may have its own /dev/input. */
 	snprintf(path, sizeof(path), "/proc/self/fd/%d", watcher->slot);
 	device->watch = inotify_add_watch(watcher->inotify, path, IN_ACCESS);
 	return 0;
@@ -112,7 +118,7 @@ enum device_queue_status device_queue_get_status(const struct device_queue *devi
 {
 	struct epoll_event event;
 
-	/* A device that is unplugged or revoked hangs up. */
+	/* An unplugged or revoked device gives EPOLLHUP. A closed file gives no event. */
 	if (epoll_wait(device->level, &event, 1, 0) <= 0 || (event.events & EPOLLHUP))
 		return DEVICE_QUEUE_GONE;
 	return event.events & EPOLLIN ? DEVICE_QUEUE_UNREAD : DEVICE_QUEUE_EMPTY;

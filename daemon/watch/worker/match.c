@@ -1,4 +1,4 @@
-/* Which process, and which device, a [watch] section means. */
+/* Matches processes and devices against the [watch] sections. */
 #include <fcntl.h>
 #include <fnmatch.h>
 #include <glob.h>
@@ -24,16 +24,19 @@ void watcher_find_programs(struct watcher *watcher)
 		    !S_ISREG(status.st_mode) || status.st_ino == program->inode)
 			continue;
 
-		/* Only once for each file, as to open it is to ask for the next scan. */
+		/*
+		 * Read each file only once, because our own open() causes IN_OPEN and so another
+		 * scan.
+		 */
 		program->inode = status.st_ino;
 		file_read(AT_FDCWD, start, sizeof(start), "%s", program->path);
 		program->is_script = strcmp(start, "#!") == 0;
-		/* It may inherit its device, and so open none. */
+		/* Scan when the program starts: it may inherit its device and never open one. */
 		inotify_add_watch(watcher->inotify, program->path, IN_OPEN);
 	}
 }
 
-/* The kernel puts a script's path after its interpreter, and the one option that this may have. */
+/* A script's path is argv[1] of its interpreter, or argv[2] if the #! line has an option. */
 static bool runs_script(int dir, const char *path)
 {
 	char words[2 * PATH_MAX] = "", real[PATH_MAX];
@@ -56,7 +59,7 @@ static bool runs(int dir, const char *exe, const struct program *program)
 	if (file_read_link(dir, running, sizeof(running), "exe") < 0)
 		return false;
 
-	/* An update has put another file in its place. */
+	/* The kernel appends " (deleted)" if an update has replaced the executable. */
 	char *mark = strstr(running, replaced);
 	if (mark && strcmp(mark, replaced) == 0)
 		*mark = '\0';
@@ -74,7 +77,7 @@ static bool is_in_unit(int dir, const char *unit)
 	    (!procfs_parse_cgroup(groups, "name=systemd", path, sizeof(path)) &&
 	     !procfs_parse_cgroup(groups, "", path, sizeof(path))))
 		return false;
-	/* systemd puts a '_' before a name that the kernel could want for a file. */
+	/* systemd prefixes '_' to a cgroup name that could clash with a file of the kernel's. */
 	for (const char *part; (part = strsep(&rest, "/"));)
 		if (strcmp(part + (part[0] == '_'), unit) == 0)
 			return true;

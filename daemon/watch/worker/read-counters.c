@@ -1,15 +1,15 @@
-/* What /proc tells of a watched process's reading. */
+/* Reads /proc/PID/io and the threads' system calls, to see whether a watched process reads. */
 #include "cleanup.h"
 #include "proc/process.h"
 #include "waits/syscalls.h"
 #include "watcher-private.h"
 
 enum {
-	/* struct input_event, in a 32-bit program. */
+	/* The size of struct input_event in a 32-bit program. Fewer bytes cannot be input. */
 	SMALLEST_EVENT = 16
 };
 
-/* NULL unless the thread is blocked in a call that is known. */
+/* Returns NULL unless the thread is blocked in a system call that syscalls.c knows. */
 static const struct syscall_info *read_call(int dir, const char *task,
 					    struct procfs_syscall *syscall)
 {
@@ -51,7 +51,10 @@ static bool awaits_input(int dir)
 	return false;
 }
 
-/* A kernel may be built without the counters. Then any read may be the program's. */
+/*
+ * Updates *bytes from rchar, and returns whether it grew by at least one event. Without
+ * CONFIG_TASK_IO_ACCOUNTING the text is empty, and the program is always assumed to have read.
+ */
 static bool has_grown(const char *io_text, uint64_t *bytes)
 {
 	const uint64_t before = *bytes;
@@ -68,7 +71,7 @@ void watched_read_counters(struct watched *watched)
 	file_read(watched->dir, main_thread, sizeof(main_thread), "task/%d/io",
 		  (int)watched->update.pid);
 
-	/* A read that finds nothing is counted as a call. */
+	/* syscr also counts a read() that returns no data. */
 	const uint64_t calls = procfs_get_number(all, "syscr:");
 	watched->counters = (struct read_counters){
 		.has_read = has_grown(all, &watched->read_bytes),

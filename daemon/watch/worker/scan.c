@@ -1,4 +1,7 @@
-/* Finds the watched processes, and the devices that they have open. */
+/*
+ * Scans /proc for the processes to watch, and for the input devices that they have open. A scan
+ * clears every found flag, sets it again for what still exists, and removes the rest.
+ */
 #include <fcntl.h>
 #include <string.h>
 #include <sys/epoll.h>
@@ -43,7 +46,7 @@ void watched_destroy(struct watcher *watcher, struct watched *watched)
 {
 	while (watched->detector.count > 0)
 		watched_remove_device(watcher, watched, 0);
-	/* The daemon's copy would keep it in the epoll. */
+	/* close() alone would leave the pidfd in the epoll, because the daemon has a copy. */
 	epoll_ctl(watcher->epoll, EPOLL_CTL_DEL, watched->pidfd, NULL);
 	close_fd(&watched->pidfd);
 	close_fd(&watched->dir);
@@ -81,7 +84,7 @@ static int add(struct watcher *watcher, const struct watcher_watch *watch, pid_t
 	if (pidfd < 0)
 		return -errno;
 
-	/* The folder that was matched is still alive, so the PID has not passed to another. */
+	/* If the matched folder still has files, the PID was not reused before pidfd_open(). */
 	AUTO_CLOSE int own_dir = openat(dir, ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 	if (own_dir < 0 || faccessat(dir, "stat", F_OK, 0) < 0)
 		return -ESRCH;
@@ -101,7 +104,9 @@ static int add(struct watcher *watcher, const struct watcher_watch *watch, pid_t
 	return 0;
 }
 
-/* A child inherits its parent's files. They are its own if the parent only waits, as a shell does.
+/*
+ * A child shares the open files of its parent. The device passes to the child if the parent has
+ * never been seen to read it and only waits for a child or a signal, as a shell does.
  */
 static bool passes_to_child(const struct watched *owner, size_t index, const struct watched *child)
 {
@@ -111,7 +116,10 @@ static bool passes_to_child(const struct watched *owner, size_t index, const str
 	       status.parent == owner->update.pid && process_awaits_child(owner->dir);
 }
 
-/* Whether the borrowed file has a tap already, here or in a process that keeps it. */
+/*
+ * Whether the file in the slot is already followed, for this process or for another. If the file
+ * passes from a parent to this process, it is removed from the parent and the result is false.
+ */
 static bool is_followed(struct watcher *watcher, struct watched *watched,
 			const struct device_queue *borrowed)
 {
@@ -196,16 +204,19 @@ static void scan_process(struct watcher *watcher, const struct watcher_watch *wa
 	}
 	if (!watched)
 		return;
-	/* Many open their devices as root, and then become another user. */
+	/* Many programs open their devices as root, and then change to another user. */
 	watched->changed |=
 		process_read_status(dir, 0, &status) && status.uid != watched->update.uid;
-	/* One that has been listed stays so while its device is unplugged. */
+	/* A process that the daemon knows stays watched even while it has no device. */
 	watched->found = !watched->unannounced || watched->detector.count > 0;
 	watched->detector.timeout = watch->timeout;
 	watched->detector.all_count = watch->devices[0];
 }
 
-/* Returns whether anything is gone, which another process may have inherited. */
+/*
+ * Returns whether a device was removed. Another process may have inherited that open file, so the
+ * caller scans again.
+ */
 static bool remove_not_found(struct watcher *watcher)
 {
 	bool removed = false;

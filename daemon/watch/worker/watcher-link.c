@@ -1,4 +1,4 @@
-/* The daemon's side of the socket to the lookout. */
+/* The daemon's side of the socket to the watcher. */
 #include <fcntl.h>
 #include <string.h>
 #include <sys/socket.h>
@@ -15,7 +15,7 @@ int probe_start_watcher(struct probe *probe)
 	if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, pair) < 0)
 		return -errno;
 
-	/* The lookout waits for a daemon that is slow, so that no news is lost. */
+	/* Only the daemon's end is non-blocking. The watcher blocks, so that no update is lost. */
 	AUTO_CLOSE int ours = pair[0];
 	message.fds[0] = pair[1];
 	const int result = fcntl(ours, F_SETFL, O_NONBLOCK) < 0

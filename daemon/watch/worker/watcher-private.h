@@ -1,3 +1,4 @@
+/* The watcher's state, and the functions that its source files share. */
 #pragma once
 
 #include "list.h"
@@ -5,33 +6,36 @@
 #include "watcher.h"
 
 /*
- * Stands for another process's open device. An epoll follows a file without holding it open, so
- * these tell of its input and keep no grab alive.
+ * An input device that another process has open. An epoll does not hold a reference to a file, so
+ * these epolls report the file's input without keeping it, or its EVIOCGRAB, alive.
  */
 struct device_queue {
-	int edges;  /* has an event after each frame */
-	int level;  /* always has one, with the queue's state, until the file is closed */
-	int watch;  /* for reads of the node, or -1 */
-	int number; /* the process's descriptor */
+	int edges;  /* an edge-triggered epoll: has an event after each input frame */
+	int level;  /* a level-triggered epoll: has the queue's state until the file is closed */
+	int watch;  /* the inotify watch for IN_ACCESS on the node, or -1 */
+	int number; /* the descriptor's number in the watched process */
 	dev_t rdev;
-	bool found; /* by the scan that is under way */
+	bool found; /* the current scan has found it */
 	struct watcher_device about;
 };
 
+/* One watched process. */
 struct watched {
 	struct list link;
 	int dir, pidfd;
-	struct watcher_update update; /* as it was last sent, but for what is to be told next */
+	/* What was last sent to the daemon, and the changes that are to be sent next. */
+	struct watcher_update update;
 	bool changed, found, warned;
-	bool unannounced; /* it has had no look since it was found */
+	bool unannounced; /* no update about it has been sent to the daemon yet */
 	uint64_t poll_at;
 	uint64_t read_bytes, main_read_bytes, read_calls;
 	struct read_counters counters;
 	struct read_detector detector;
-	struct device_queue devices[DETECTOR_MAX_QUEUES]; /* one for each of the drain's queues */
+	/* One for each of detector.queues, at the same index. */
+	struct device_queue devices[DETECTOR_MAX_QUEUES];
 };
 
-/* The file that a watch's exe leads to. */
+/* The file that the exe key of a [watch] section resolves to. */
 struct program {
 	char *path; /* NULL if there is none */
 	ino_t inode;
@@ -41,7 +45,12 @@ struct program {
 struct watcher {
 	pid_t daemon;
 	int socket, epoll, inotify;
-	int slot; /* an epoll knows a file by its descriptor too, so each borrows this one */
+	/*
+	 * The descriptor number under which each borrowed file is held. An epoll identifies an
+	 * entry by file and number, so with a fixed number EPOLL_CTL_MOD shows whether two files
+	 * are the same.
+	 */
+	int slot;
 	int dev_watch;
 	struct watcher_watch *watches;
 	size_t watch_count;
@@ -49,44 +58,48 @@ struct watcher {
 	struct list watched;
 	uint64_t last_serial;
 	uint64_t scan_at, scan_again_at, scanned_at;
-	pid_t refused; /* the last process that could not be looked into, to say so once */
+	pid_t refused; /* the last PID that could not be watched, so that it is logged once */
 };
 
-/* lookout-match.c */
+/* In match.c. Resolves the exe key of each watch into watcher->programs. */
 void watcher_find_programs(struct watcher *watcher);
-/* The first watch that the process meets, or NULL. */
+/* Returns the first watch that matches the process, or NULL. dir is its /proc folder. */
 const struct watcher_watch *watcher_match(const struct watcher *watcher, int dir);
-/* Whether the device is among the patterns. */
+/* Whether the device matches one of the comma-separated patterns for names or paths. */
 bool watcher_match_device(const char *patterns, const struct device_queue *device);
 
-/* lookout-scan.c: brings the processes and their taps up to date. */
+/* In scan.c. Brings the list of processes, and their devices, up to date. */
 void watcher_scan(struct watcher *watcher);
 void watched_destroy(struct watcher *watcher, struct watched *watched);
 void watched_remove_device(struct watcher *watcher, struct watched *watched, size_t index);
 void watched_send_update(const struct watcher *watcher, struct watched *watched);
 
-/* lookout-tap.c */
+/* In device-queue.c. */
 enum device_queue_status {
 	DEVICE_QUEUE_GONE,
 	DEVICE_QUEUE_EMPTY,
 	DEVICE_QUEUE_UNREAD,
 };
 
-/* Whether the process's descriptor of that number seems to be an input device. */
+/* Whether the link /proc/PID/fd/<number> looks like the path of an evdev node. */
 bool fd_is_input_device(int dir, int number);
-/* Puts the process's file in the slot until device_queue_clear_slot(). -ENODEV if it is no device
- * to be read. */
+/*
+ * Duplicates the process's descriptor into watcher->slot, until device_queue_clear_slot(). Returns
+ * 0 or a negative errno, which is -ENODEV if the file is not an input device open for reading.
+ */
 int device_queue_borrow(const struct watcher *watcher, int pidfd, int number,
 			struct device_queue *device);
 void device_queue_clear_slot(const struct watcher *watcher);
-/* These two are for the file in the slot. */
+/* Starts to follow the file in the slot. Returns 0 or a negative errno. */
 int device_queue_attach(const struct watcher *watcher, struct device_queue *device);
+/* Whether the file in the slot is the open file that device follows. */
 bool device_queue_is_in_slot(const struct watcher *watcher, const struct device_queue *device);
 void device_queue_detach(const struct watcher *watcher, struct device_queue *device);
+/* Whether input has arrived since the last call. */
 bool device_queue_take_arrival(const struct device_queue *device);
 enum device_queue_status device_queue_get_status(const struct device_queue *device);
 
-/* lookout-signs.c */
-/* Takes the process's read counters, and says in its signs what they and its threads show. */
+/* In read-counters.c. Sets watched->counters from how /proc/PID/io has changed. */
 void watched_read_counters(struct watched *watched);
+/* Whether the main thread is blocked in a wait for a child or for a signal. */
 bool process_awaits_child(int dir);

@@ -1,4 +1,8 @@
-/* The lookout's loop. It sleeps until a device is opened or has input, or a program is behind. */
+/*
+ * The watcher's main loop. Each turn scans /proc if a scan is due (scan.c), polls every queue,
+ * passes the results to read-detector.c, and updates the daemon. It then sleeps until a device is
+ * opened, closed or read, input arrives, or a program with unread input is due for its next poll.
+ */
 #include <fcntl.h>
 #include <poll.h>
 #include <stdalign.h>
@@ -13,11 +17,11 @@
 #include "watcher-private.h"
 #include "worker.h"
 
-/* The kernel tells of an open before the descriptor is in the process's table. */
+/* IN_OPEN arrives before the new descriptor is visible in /proc/PID/fd. */
 #define SCAN_DELAY (10 * MSEC)
-/* A program may be passed its device, or change its user, a moment after the open. */
+/* A second scan finds a program that is passed its device, or changes user, after the open. */
 #define SCAN_AGAIN SEC
-/* For one that opens its device again and again. */
+/* The least time between scans, in case a program opens its device again and again. */
 #define SCAN_INTERVAL (250 * MSEC)
 
 static void want_scan(struct watcher *watcher, uint64_t now)
@@ -36,13 +40,14 @@ static void scan_if_due(struct watcher *watcher, uint64_t now)
 	if (now >= watcher->scan_again_at)
 		watcher->scan_again_at = NEVER;
 
-	/* The folder comes and goes with the devices. */
+	/* /dev/input may be removed and created again with the devices, so renew the watch. */
 	inotify_add_watch(watcher->inotify, "/dev/input", IN_OPEN | IN_CLOSE | IN_ONLYDIR);
 	watcher_find_programs(watcher);
 	watcher_scan(watcher);
 	watcher->scanned_at = clock_now();
 }
 
+/* watch is -1 for IN_Q_OVERFLOW. Any device may then have been read. */
 static void note_access(struct watcher *watcher, int watch)
 {
 	list_for_each(struct watched, watched, &watcher->watched, link)
@@ -93,10 +98,10 @@ static bool poll_queue(struct watched *watched, size_t index)
 		status = device_queue_get_status(device);
 	}
 	queue->state.unread = status == DEVICE_QUEUE_UNREAD;
-	/* Input that came between the two questions must not be counted again at the next look. */
+	/* Input may have arrived between the two epoll checks. Do not count it again next time. */
 	if (queue->state.unread && !queue->since)
 		queue->state.arrived |= device_queue_take_arrival(device);
-	/* A child may keep open what the process has closed. */
+	/* The process may have closed the file while a child keeps it open. */
 	return status == DEVICE_QUEUE_EMPTY ||
 	       (status == DEVICE_QUEUE_UNREAD && fd_is_input_device(watched->dir, device->number));
 }
@@ -129,7 +134,7 @@ static void poll_process(struct watcher *watcher, struct watched *watched)
 		detector->queues[i].state = (struct queue_state){ 0 };
 	}
 
-	/* Input that is read by the next look is not worth waking the daemon for. */
+	/* Do not wake the daemon for input until it has stayed unread for a second poll. */
 	const bool behind = detector->poll.since && detector->poll.since < detector->poll.at;
 	if ((watched->changed || behind || watched->update.poll.since) &&
 	    process_read_status(watched->dir, 0, &status)) {
@@ -144,7 +149,10 @@ static bool has_exited(const struct watched *watched)
 	return poll(&(struct pollfd){ .fd = watched->pidfd, .events = POLLIN }, 1, 0) > 0;
 }
 
-/* In the reverse of the kernel's order, so that no effect of a read is seen before its cause. */
+/*
+ * A read() first takes events from the queue, then causes IN_ACCESS, and then raises rchar. This
+ * checks them in the reverse order, so that a later step is never seen without the earlier steps.
+ */
 static void poll_queues(struct watcher *watcher, uint64_t now)
 {
 	list_for_each_safe(struct watched, watched, &watcher->watched, link) {
@@ -178,7 +186,10 @@ static bool read_daemon_message(struct watcher *watcher)
 	return result >= 0;
 }
 
-/* Waits for the deadline or the daemon; and, if it listens, for the devices. */
+/*
+ * Waits for the deadline, a message from the daemon or, if listen is true, an event on
+ * watcher->epoll. Returns false if the daemon has gone.
+ */
 static bool wait_until(struct watcher *watcher, uint64_t deadline, bool listen)
 {
 	const struct timespec timeout = clock_timespec(nsec_since(clock_now(), deadline));
@@ -202,6 +213,9 @@ static bool run_once(struct watcher *watcher)
 		deadline = nsec_min(deadline, watched->poll_at);
 	}
 	deadline = nsec_min(deadline, nsec_min(watcher->scan_at, watcher->scan_again_at));
+	/*
+	 * Ignore the devices for one step first, so that a flood of input cannot cause more polls.
+	 */
 	return wait_until(watcher, nsec_min(deadline, clock_now() + step), false) &&
 	       wait_until(watcher, nsec_min(deadline, watcher->scan_at), true);
 }

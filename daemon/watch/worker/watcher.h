@@ -1,6 +1,7 @@
 /*
- * The lookout is the one worker that lasts: it finds the programs of the [watch] sections, and
- * looks at their input queues. It has a socket of its own to the daemon, and ends when that closes.
+ * The watcher is the probe's only long-lived worker; its process name is anrd-lookout. It finds the
+ * programs of the [watch] sections, and polls their input queues. It has its own socket to the
+ * daemon, and exits when that socket closes.
  */
 #pragma once
 
@@ -15,7 +16,7 @@ enum {
 	WATCHER_TEXT_SIZE = 256,
 };
 
-/* A [watch] section. An empty text asks for nothing. */
+/* A [watch] section. An empty exe, unit or devices matches everything. */
 struct watcher_watch {
 	char name[WATCHER_NAME_SIZE];
 	char exe[WATCHER_TEXT_SIZE], unit[WATCHER_TEXT_SIZE], devices[WATCHER_TEXT_SIZE];
@@ -25,29 +26,35 @@ struct watcher_watch {
 
 struct watcher_device {
 	char path[32], name[80];
-	bool counts; /* the program is held to reading it */
+	bool counts; /* unread input on this device can lead to an ANR */
 };
 
-/* All that is known of one process. It is sent on a change, and at each look while it is behind. */
+/* The whole state of one process. It is sent on a change, and at each poll while it is behind. */
 struct watcher_update {
-	uint64_t serial; /* one lookout never reuses it */
+	uint64_t serial; /* identifies the process; a watcher never reuses a serial */
 	char watch[WATCHER_NAME_SIZE];
 	pid_t pid;
 	uid_t uid;
-	bool released; /* it is watched no more, though it lives */
-	bool closed;   /* one of its devices has gone, as they all do when it dies */
+	bool released; /* the process is no longer watched, although it has not exited */
+	bool closed;   /* a device was removed since the last update, as happens when it exits */
 	struct poll_result poll;
 	uint32_t head, device_count;
 	struct watcher_device devices[DETECTOR_MAX_QUEUES];
 };
 
-/* Returns the daemon's end of the socket. If no lookout can start, that closes. */
+/*
+ * Asks the probe for a watcher. Returns the daemon's end of the socket, or a negative errno. If the
+ * watcher cannot start, the other end closes.
+ */
 int probe_start_watcher(struct probe *probe);
 
-/* Replaces the watches. A process that one of the same name still matches keeps its state. */
+/* Replaces the watches. A process keeps its state if a watch of the same name still matches. */
 int watcher_configure(int socket, struct watcher_watch *watches, size_t count);
 
-/* 1 with news and the process's pidfd, which the caller closes; 0 with none; -EPIPE at its end. */
+/*
+ * Returns 1 with an update and the process's pidfd, which the caller closes; 0 if there is no
+ * update; or -EPIPE if the watcher has exited or sent an invalid update.
+ */
 int watcher_next_update(int socket, struct watcher_update *update, int *pidfd);
 
 /* In the probe process: forks the worker. */

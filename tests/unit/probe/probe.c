@@ -1,4 +1,4 @@
-/* The real probe process and its workers, on children of the test. */
+/* Tests the real probe process and its workers. A child of the test stands in for the app. */
 #include <poll.h>
 #include <signal.h>
 #include <string.h>
@@ -164,7 +164,9 @@ TEST_LOOP(a_bad_task_log_costs_only_the_tasks, 4)
 	start();
 	memset(&log, 0xff, sizeof(log));
 	if (_i == 3) {
-		/* It passes for valid, never holds still, and names a stranger as its UI thread. */
+		/*
+		 * The header is valid, sequence stays odd, and ui_tid is not a thread of the app.
+		 */
 		log.version = TASKLOG_VERSION;
 		log.depth = TASKLOG_DEPTH;
 		log.ui_tid = (uint32_t)getpid();

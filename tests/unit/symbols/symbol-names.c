@@ -1,3 +1,4 @@
+/* Tests how symbols are made readable, and which functions and modules count as the app's own. */
 #include "symbol-names.h"
 
 #include "macros.h"

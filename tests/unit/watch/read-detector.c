@@ -1,4 +1,4 @@
-/* Which programs count as reading their input. */
+/* Tests which programs count as reading their input, and which of their devices count. */
 #include "rig.h"
 
 static struct rig rig;
@@ -29,7 +29,7 @@ TEST(a_flood_takes_one_look_a_step)
 static const unsigned inputs[] = { 1, 8, 33, 100, 170, 250, 1000 };
 static const unsigned noises[] = { 0, 1, 16, 130, 900 };
 
-/* Sets up each mix of input, noise and another reader. */
+/* Sets up one combination of input rate, reads of other files, and another reader. */
 static void init_mix(size_t index)
 {
 	rig_init(&rig, 1);
@@ -60,7 +60,7 @@ TEST(neither_its_other_reads_nor_another_reader_hide_a_hang)
 {
 	for (size_t i = 0; i < MIXES; i++) {
 		init_mix(i);
-		/* Both at once do, for as long as the input has no pause. */
+		/* The two together do hide a hang, until the input pauses for 100 ms. */
 		if (rig.shared && rig.noise_every && rig.input_every[0] <= 100) {
 			rig_run(&rig, 1000);
 			rig.input_every[0] = 500;
@@ -142,7 +142,7 @@ TEST(before_its_first_read_a_program_that_listens_is_excused)
 TEST_LOOP(a_program_that_hangs_before_its_first_read_is_caught, 2)
 {
 	rig_init(&rig, _i + 1);
-	/* With one device there is nothing else to listen to. */
+	/* With only one device, waiting in poll() is no reason to ignore that device. */
 	rig.listening = _i == 0;
 	rig.input_every[0] = 1000;
 	ck_assert_int_eq(rig_run(&rig, 7000), LATENESS_ANR);

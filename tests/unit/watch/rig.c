@@ -1,3 +1,4 @@
+/* Simulates the input, the program's reads and the watcher's polls, in steps of 1 ms. */
 #include "rig.h"
 
 void rig_init(struct rig *rig, size_t devices)
@@ -51,7 +52,10 @@ static bool is_time(const struct rig *rig, unsigned period)
 enum lateness rig_run(struct rig *rig, unsigned msec)
 {
 	for (; msec > 0; msec--, rig->now += MSEC) {
-		/* In this order, so that a look finds the most unread input. */
+		/*
+		 * Read before new input arrives, so that a poll finds as much unread input as
+		 * possible.
+		 */
 		for (size_t i = 0; i < rig->detector.count; i++) {
 			if (is_time(rig, rig->read_every[i]))
 				rig_read(rig, i);

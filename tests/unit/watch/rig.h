@@ -1,4 +1,4 @@
-/* A made-up kernel and program, looked at as the probe does it, and judged as the daemon does. */
+/* A simulated kernel and program, connected to the real read detector and unread rule. */
 #pragma once
 
 #include "macros.h"
@@ -12,7 +12,7 @@ enum {
 /* Periods are in milliseconds, and 0 is never. */
 struct rig {
 	unsigned input_every[RIG_DEVICES], read_every[RIG_DEVICES];
-	unsigned noise_every; /* it reads something else */
+	unsigned noise_every; /* the program reads some other file */
 	bool one_at_a_time;   /* a read takes one event and leaves the rest */
 	bool shared;          /* another process reads each event at once */
 	bool listening;
@@ -27,7 +27,7 @@ struct rig {
 	enum lateness worst;
 };
 
-/* With a timeout of 5 s, and a program that does not read. */
+/* Starts with a timeout of 5 s, and a program that does not read. */
 void rig_init(struct rig *rig, size_t devices);
 
 void rig_input(struct rig *rig, size_t device);

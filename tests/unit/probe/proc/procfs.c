@@ -1,3 +1,4 @@
+/* Tests the parsers for /proc on sample texts, both whole and cut short. */
 #include "proc/procfs.h"
 
 #include <stdlib.h>
@@ -110,7 +111,7 @@ static int count_accepting(const char *text)
 static const char *const texts[] = { STAT,   STATUS, SYSCALL, MAPPING, LOCK,
 				     CGROUP, TCP,    KMSG,    EPOLL,   PRESSURE };
 
-/* Each cut is a block of its own size, so that a sanitizer sees a read past its end. */
+/* Each prefix gets its own allocation, so that a sanitizer detects a read past its end. */
 TEST_LOOP(no_parser_reads_past_a_text_that_is_cut_short, ARRAY_LENGTH(texts))
 {
 	ck_assert_int_eq(count_accepting(""), 0);

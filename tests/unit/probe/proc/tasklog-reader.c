@@ -1,3 +1,4 @@
+/* Tests how a task log becomes a list of tasks, with valid and with random contents. */
 #include "proc/tasklog-reader.h"
 
 #include <string.h>
@@ -31,7 +32,7 @@ TEST_LOOP(any_bytes_give_entries_that_make_sense, 50)
 {
 	uint32_t *words = (uint32_t *)&tasklog, state = (uint32_t)_i + 1;
 
-	/* Mostly small numbers, so that some entries pass. */
+	/* Mostly small numbers, so that some entries are valid. */
 	for (size_t i = 0; i < sizeof(tasklog) / sizeof(*words); i++) {
 		state = state * 1664525 + 1013904223;
 		words[i] = state >> 28 == 0 || i % 16 >= 6 ? state | 0x01010101 : state >> 30;

@@ -1,4 +1,4 @@
-/* Which system call a thread waits in. */
+/* Tests how the call behind restart_syscall is identified. */
 #include "waits/syscalls.h"
 
 #include <sys/syscall.h>
