@@ -28,7 +28,8 @@ void on_report_finish(struct on_report_queue *queue)
 void on_report_add(struct on_report_queue *queue, const char *report_id)
 {
 	if (queue->count == ON_REPORT_MAX_WAITING)
-		log_warning("on-report is too far behind, and is not run for %s", report_id);
+		log_warning("on-report is not run for %s: %d reports are already queued", report_id,
+			    ON_REPORT_MAX_WAITING);
 	else
 		snprintf(queue->waiting[queue->count++], REPORT_ID_SIZE, "%s", report_id);
 }

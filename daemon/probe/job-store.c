@@ -92,7 +92,7 @@ int job_store_outcome(int socket, const struct hang_record *hang,
 					   outcome_name(end->outcome), end->duration, &error);
 	/* -ENOENT is no error: the store may have deleted the report to make room. */
 	if (status < 0 && status != -ENOENT)
-		log_warning("report %s stays without its outcome: %s", hang->result.report_id,
+		log_warning("cannot add the outcome to report %s: %s", hang->result.report_id,
 			    error.message);
 	return message_send_result(socket, &hang->result, -1) < 0;
 }

@@ -493,7 +493,7 @@ int supervisor_run(const struct probe_options *options, int socket)
 	on_report_init(&supervisor.on_report);
 	supervisor.signals = take_over_signals();
 	if (supervisor.signals < 0) {
-		log_error("the probe cannot watch its workers: %s", strerror(errno));
+		log_error("the probe cannot create a signalfd: %s", strerror(errno));
 		return EXIT_FAILURE;
 	}
 	for (uint64_t next = NEVER; !may_exit(&supervisor); next = advance(&supervisor))

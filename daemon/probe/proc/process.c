@@ -190,5 +190,5 @@ void process_signal(int pidfd, pid_t pid, uid_t uid, int signal)
 	if (result == 0 && syscall(SYS_pidfd_send_signal, pidfd, signal, NULL, 0) < 0)
 		result = error_set(&error, -errno, "%s", strerror(errno));
 	if (result < 0 && result != -ESRCH)
-		log_warning("pid %d does not get signal %d: %s", (int)pid, signal, error.message);
+		log_warning("cannot send signal %d to pid %d: %s", signal, (int)pid, error.message);
 }

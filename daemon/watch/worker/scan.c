@@ -60,10 +60,10 @@ static void warn_cannot_watch(struct watcher *watcher, const struct watcher_watc
 	if (error == -ENODEV || error == -EBADF || error == -ESRCH || watcher->refused == pid)
 		return;
 	watcher->refused = pid;
-	log_warning("[watch %s] cannot look at the input of pid %d: %s%s", watch->name, (int)pid,
+	log_warning("[watch %s] cannot watch the input of pid %d: %s%s", watch->name, (int)pid,
 		    strerror(-error),
-		    error == -ENOSYS  ? "; it takes Linux 5.6"
-		    : error == -EPERM ? "; it takes the right to trace the process"
+		    error == -ENOSYS  ? "; Linux 5.6 or later is needed"
+		    : error == -EPERM ? "; anrd needs the right to trace the process"
 				      : "");
 }
 

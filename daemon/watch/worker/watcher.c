@@ -238,7 +238,7 @@ static int run(int socket, pid_t daemon)
 	    (watcher.dev_watch = inotify_add_watch(watcher.inotify, "/dev", IN_CREATE)) < 0 ||
 	    epoll_ctl(watcher.epoll, EPOLL_CTL_ADD, watcher.inotify,
 		      &(struct epoll_event){ .events = EPOLLIN }) < 0) {
-		log_warning("the lookout cannot follow /dev/input: %s", strerror(errno));
+		log_warning("anrd-lookout cannot set up epoll and inotify: %s", strerror(errno));
 		return EXIT_FAILURE;
 	}
 	while (run_once(&watcher))
@@ -255,5 +255,5 @@ void watcher_start(int socket, pid_t daemon)
 	if (result == 0)
 		_exit(run(socket, daemon));
 	if (result < 0)
-		log_warning("the lookout cannot start: %s", strerror(-result));
+		log_warning("cannot start anrd-lookout: %s", strerror(-result));
 }
