@@ -62,7 +62,7 @@ static void ask_for_report(uint64_t hang)
 	ck_assert_int_eq(probe_report(probe, hang, clock_now() - SEC, context), 0);
 }
 
-TEST(a_report_gets_the_outcome_that_follows_it_at_once)
+TEST(an_outcome_sent_right_after_the_report_request_is_stored)
 {
 	start();
 	ck_assert_int_eq(probe_begin(probe, 7, &app, clock_now() - SEC), 0);
@@ -96,7 +96,7 @@ TEST(a_hang_without_an_anr_leaves_no_report)
 	ck_assert_int_eq(store_find(dir, NULL, &entry, &error), -ENOENT);
 }
 
-TEST(only_a_proven_process_of_the_same_user_is_signalled)
+TEST(a_signal_needs_a_matching_pidfd_pid_and_uid)
 {
 	int status;
 
@@ -151,7 +151,7 @@ static const char *why_missing(const json_t *report, const char *what)
 	return "";
 }
 
-TEST_LOOP(a_bad_task_log_costs_only_the_tasks, 4)
+TEST_LOOP(a_report_with_a_bad_task_log_lacks_only_the_tasks, 4)
 {
 	static const char *const whys[] = {
 		"the app keeps no task log",
@@ -182,7 +182,7 @@ TEST_LOOP(a_bad_task_log_costs_only_the_tasks, 4)
 	ck_assert_int_eq(jsonx_get_number(report, "ui_tid"), app.pid);
 }
 
-TEST_LOOP(an_app_in_doubt_is_not_traced, 2)
+TEST_LOOP(an_app_without_a_pidfd_or_with_another_uid_is_not_traced, 2)
 {
 	start();
 	if (_i == 0)

@@ -20,7 +20,7 @@ static const char *const labels[][2] = {
 	{ "_Z9operatorsv", "operators" },
 };
 
-TEST_LOOP(a_symbol_reads_as_its_author_wrote_it, ARRAY_LENGTH(labels))
+TEST_LOOP(a_symbol_is_demangled_and_shortened_to_its_source_name, ARRAY_LENGTH(labels))
 {
 	char name[NAME_MAX_FUNCTION], label[NAME_MAX_LABEL];
 
@@ -42,7 +42,7 @@ TEST(a_wrapper_is_named_after_its_lambda)
 				    label, sizeof(label)));
 }
 
-TEST(what_comes_from_headers_is_not_the_apps_own)
+TEST(functions_from_library_headers_are_not_the_apps_own)
 {
 	ck_assert(name_is_from_headers("std::mutex::lock", NULL));
 	ck_assert(name_is_from_headers("__gthread_mutex_lock", NULL));
@@ -52,7 +52,7 @@ TEST(what_comes_from_headers_is_not_the_apps_own)
 	ck_assert(!name_is_from_headers("_ZN4shop4loadEv", NULL));
 }
 
-TEST(a_module_is_the_apps_own_by_where_it_lies)
+TEST(the_path_of_a_module_decides_its_role)
 {
 	const char *app = "/usr/lib/kiosk/kiosk";
 

@@ -10,7 +10,7 @@ static void use(size_t device)
 	rig_run(&rig, 100);
 }
 
-TEST(without_input_there_is_no_look)
+TEST(without_input_there_is_no_poll)
 {
 	rig_init(&rig, 1);
 	use(0);
@@ -18,7 +18,7 @@ TEST(without_input_there_is_no_look)
 	ck_assert_uint_eq(rig.polls, 1);
 }
 
-TEST(a_flood_takes_one_look_a_step)
+TEST(a_flood_of_input_causes_one_poll_per_step)
 {
 	rig_init(&rig, 1);
 	rig.input_every[0] = rig.read_every[0] = 1;
@@ -56,7 +56,7 @@ TEST(a_program_that_keeps_reading_is_never_overdue)
 	}
 }
 
-TEST(neither_its_other_reads_nor_another_reader_hide_a_hang)
+TEST(reads_of_other_files_and_by_other_processes_do_not_hide_a_hang)
 {
 	for (size_t i = 0; i < MIXES; i++) {
 		init_mix(i);
@@ -70,7 +70,7 @@ TEST(neither_its_other_reads_nor_another_reader_hide_a_hang)
 	}
 }
 
-TEST(what_its_other_threads_read_hides_no_hang_even_in_a_flood)
+TEST(reads_by_other_threads_do_not_hide_a_hang_even_in_a_flood)
 {
 	for (size_t i = 0; i < MIXES; i++) {
 		init_mix(i);
@@ -96,7 +96,7 @@ TEST(a_slow_reader_need_not_be_the_main_thread)
 	ck_assert_int_eq(rig.worst, LATENESS_NONE);
 }
 
-TEST(a_device_that_it_never_reads_does_not_count_beside_one_that_it_does)
+TEST(a_device_that_is_never_read_does_not_count_if_another_is_read)
 {
 	rig_init(&rig, 2);
 	use(0);
@@ -110,7 +110,7 @@ TEST(a_device_that_it_never_reads_does_not_count_beside_one_that_it_does)
 	ck_assert_uint_eq(rig.detector.head, 0);
 }
 
-TEST(nor_does_it_count_when_the_other_is_unplugged)
+TEST(a_device_that_is_never_read_does_not_count_after_the_other_is_unplugged)
 {
 	rig_init(&rig, 2);
 	use(1);
@@ -129,7 +129,7 @@ TEST(a_device_that_the_configuration_names_counts_from_the_start)
 	ck_assert_int_eq(rig_run(&rig, 7000), LATENESS_ANR);
 }
 
-TEST(before_its_first_read_a_program_that_listens_is_excused)
+TEST(before_its_first_read_a_program_that_waits_in_poll_is_not_late)
 {
 	rig_init(&rig, 2);
 	rig.listening = true;
@@ -148,7 +148,7 @@ TEST_LOOP(a_program_that_hangs_before_its_first_read_is_caught, 2)
 	ck_assert_int_eq(rig_run(&rig, 7000), LATENESS_ANR);
 }
 
-TEST(a_device_that_it_sets_aside_counts_again_once_it_is_read)
+TEST(an_ignored_device_counts_again_once_it_is_read)
 {
 	rig_init(&rig, 2);
 	use(0);
@@ -189,7 +189,7 @@ TEST(a_read_that_shows_before_the_emptied_queue_is_still_the_main_threads)
 	ck_assert(rig.detector.queues[0].used && !rig.detector.off_main);
 }
 
-TEST(what_waits_is_counted_again_after_a_read)
+TEST(unread_events_are_counted_from_zero_after_a_read)
 {
 	rig_init(&rig, 1);
 	rig_input(&rig, 0);

@@ -47,7 +47,7 @@ TEST(the_deadline_needs_no_further_event)
 	ck_assert_int_eq(rig_run(&rig, 1), LATENESS_ANR);
 }
 
-TEST(the_next_hang_starts_afresh)
+TEST(a_new_hang_does_not_inherit_the_last_anr)
 {
 	fall_behind(true);
 	ck_assert_int_eq(rig_run(&rig, 6000), LATENESS_ANR);
@@ -70,7 +70,7 @@ TEST_LOOP(time_does_not_count_while_the_clock_is_held, 2)
 	ck_assert_int_eq(rig_run(&rig, 300), LATENESS_ANR);
 }
 
-TEST(a_stop_that_is_noticed_late_takes_the_verdict_back)
+TEST(a_backdated_clock_hold_lowers_the_lateness)
 {
 	fall_behind(true);
 	ck_assert_int_eq(rig_run(&rig, 5001), LATENESS_ANR);
@@ -99,14 +99,14 @@ TEST(a_stop_does_not_end_an_anr)
 	ck_assert_int_eq(unread_get_lateness(&rig.unread, rig.now), LATENESS_ANR);
 }
 
-TEST(time_without_a_look_accuses_nobody)
+TEST(time_without_a_poll_does_not_raise_the_lateness)
 {
 	fall_behind(true);
 	rig_run(&rig, 100);
 	ck_assert_int_eq(unread_get_lateness(&rig.unread, rig.now + 60 * SEC), LATENESS_NONE);
 }
 
-TEST(input_that_is_seen_late_may_have_come_in_time)
+TEST(input_that_a_delayed_poll_finds_triggers_no_anr)
 {
 	fall_behind(false);
 	rig_run(&rig, 100);
@@ -115,7 +115,7 @@ TEST(input_that_is_seen_late_may_have_come_in_time)
 	ck_assert_int_eq(rig_run(&rig, 1000), LATENESS_STALLED);
 }
 
-TEST(looks_that_waited_for_the_daemon_are_no_anr)
+TEST(poll_results_that_the_daemon_reads_late_are_no_anr)
 {
 	const uint64_t since = 100 * SEC, now = 200 * SEC;
 
@@ -127,7 +127,7 @@ TEST(looks_that_waited_for_the_daemon_are_no_anr)
 	}
 }
 
-TEST(the_end_of_a_wait_tells_its_length)
+TEST(the_result_that_ends_a_wait_returns_its_length)
 {
 	fall_behind(false);
 	rig_run(&rig, 3000);

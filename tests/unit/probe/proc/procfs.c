@@ -22,7 +22,7 @@
 #define KMSG "3,812,5210000,-;mmc0: timeout; retrying\n SUBSYSTEM=mmc\n"
 #define EPOLL "tfd:        5 events:       19 data:     5  pos:0 ino:61af sdev:7\n"
 
-TEST(a_name_cannot_pose_as_other_fields)
+TEST(a_process_name_is_not_parsed_as_other_fields)
 {
 	struct procfs_status status;
 	struct procfs_stat stat;
@@ -37,7 +37,7 @@ TEST(a_name_cannot_pose_as_other_fields)
 	ck_assert(status.blocks == 18 && status.preemptions == 5);
 }
 
-TEST(a_thread_is_in_a_call_in_a_fault_or_running)
+TEST(the_syscall_file_shows_a_call_a_page_fault_or_running)
 {
 	struct procfs_syscall call;
 
@@ -49,7 +49,7 @@ TEST(a_thread_is_in_a_call_in_a_fault_or_running)
 	ck_assert(!procfs_parse_syscall("running\n", &call));
 }
 
-TEST(lines_of_tables)
+TEST(lines_of_maps_locks_epoll_and_tcp_are_parsed)
 {
 	struct procfs_mapping mapping;
 	struct procfs_lock lock;
@@ -73,7 +73,7 @@ TEST(lines_of_tables)
 #endif
 }
 
-TEST(the_systems_files)
+TEST(pressure_cgroup_and_kmsg_are_parsed)
 {
 	char text[64];
 	unsigned priority;

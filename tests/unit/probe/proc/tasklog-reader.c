@@ -9,7 +9,7 @@
 static struct tasklog tasklog = { .version = TASKLOG_VERSION };
 static struct tasks tasks;
 
-TEST(entries_are_merged_sorted_and_seen_as_at_the_anr)
+TEST(entries_are_merged_sorted_and_cut_off_at_the_anr)
 {
 	tasklog.recent[0] = (struct tasklog_entry){ 2 * SEC, 3 * SEC, TASKLOG_TASK, 1, "slow" };
 	tasklog.slow[0] = tasklog.recent[0];
@@ -28,7 +28,7 @@ TEST(entries_are_merged_sorted_and_seen_as_at_the_anr)
 	ck_assert(tasks.unfinished == 2 && tasks.complete_since == 0);
 }
 
-TEST_LOOP(any_bytes_give_entries_that_make_sense, 50)
+TEST_LOOP(a_log_of_random_bytes_gives_only_valid_tasks, 50)
 {
 	uint32_t *words = (uint32_t *)&tasklog, state = (uint32_t)_i + 1;
 
