@@ -1,16 +1,22 @@
 /*
- * anrctl's search for a module's debug file. It tries the sysroot, then each given directory, and
- * then this machine's own root. It stops at the first matching file that has .debug_info.
+ * The two searches for a module's debug file. They differ in what is known about the module.
+ *
+ * anrctl has only the path and the build id from a report. debug_file_find() tries the sysroot,
+ * then each given directory, and then this machine's own root. It stops at the first matching file
+ * that has .debug_info.
+ *
+ * The probe has the module itself, and so the file name in its .gnu_debuglink section.
+ * debug_file_open_linked() tries that name in three directories.
  */
 #include "debug-files.h"
 
-#include <elfutils/libdwelf.h>
 #include <fcntl.h>
 #include <gelf.h>
 #include <stdarg.h>
 #include <string.h>
 #include <sys/stat.h>
 
+#include "build-id.h"
 #include "cleanup.h"
 #include "symbols.h"
 #include "text.h"
@@ -19,7 +25,6 @@
 
 enum {
 	MAX_DEPTH = 16,
-	MAX_BUILD_ID = 64,
 };
 
 enum debug_content {
@@ -33,17 +38,6 @@ struct debug_search {
 	enum debug_content best;
 	struct debug_file *file;
 };
-
-static bool has_build_id(Elf *elf, const char *wanted)
-{
-	char found[2 * MAX_BUILD_ID + 1] = "";
-	const void *bytes;
-	const ssize_t length = dwelf_elf_gnu_build_id(elf, &bytes);
-
-	for (ssize_t i = 0; i < MIN(length, MAX_BUILD_ID); i++)
-		APPEND(found, "%02x", ((const uint8_t *)bytes)[i]);
-	return strcmp(found, wanted) == 0;
-}
 
 static bool is_named_alike(const struct debug_search *search, const char *path)
 {
@@ -60,7 +54,7 @@ static void rate_file(struct debug_search *search, Elf *elf, const char *path)
 					   : elf_has_section(elf, ".symtab")   ? CONTENT_SYMBOLS
 									       : CONTENT_NONE;
 
-	if (!has_build_id(elf, search->build_id)) {
+	if (!elf_has_build_id(elf, search->build_id)) {
 		if (is_named_alike(search, path) && !search->file->other_build[0])
 			APPEND(search->file->other_build, "%s", path);
 	} else if (content > search->best &&
@@ -159,4 +153,38 @@ void debug_file_find(const struct debug_places *places, const char *module, cons
 	}
 	if (build_id[0])
 		search_root(&search, "");
+}
+
+static bool file_has_build_id(int fd, const char *build_id)
+{
+	Elf *elf = elf_begin(fd, ELF_C_READ_MMAP, NULL);
+	const bool same = elf && elf_has_build_id(elf, build_id);
+
+	elf_end(elf);
+	return same;
+}
+
+int debug_file_open_linked(const struct debug_link *link, debug_file_opener *open_file,
+			   const void *data, char **found)
+{
+	/* Each goes around the module's directory. */
+	static const struct {
+		const char *before, *after;
+	} dirs[] = { { "", "" }, { "", "/.debug" }, { SYSTEM_DEBUG_DIR, "" } };
+	const char *slash = strrchr(link->module, '/');
+	char path[PATH_MAX];
+
+	if (!slash || !link->build_id[0])
+		return -1;
+	for (size_t i = 0; i < ARRAY_LENGTH(dirs); i++) {
+		snprintf(path, sizeof(path), "%s%.*s%s/%s", dirs[i].before,
+			 (int)(slash - link->module), link->module, dirs[i].after, link->name);
+
+		AUTO_CLOSE int fd = strcmp(path, link->module) == 0 ? -1 : open_file(data, path);
+		if (fd >= 0 && file_has_build_id(fd, link->build_id)) {
+			*found = strdup(path);
+			return take_fd(&fd);
+		}
+	}
+	return -1;
 }

@@ -1,15 +1,16 @@
 /* Reports the modules in /proc/PID/maps to libdw, and opens their ELF and debug files for it. */
 #include "modules.h"
 
-#include <elfutils/libdwelf.h>
 #include <fcntl.h>
 #include <limits.h>
 #include <search.h>
 #include <string.h>
 #include <sys/stat.h>
 
+#include "build-id.h"
 #include "cleanup.h"
 #include "clock.h"
+#include "debug-files.h"
 #include "symbol-names.h"
 
 #define MAPS_FRESH_FOR (20 * MSEC)
@@ -35,9 +36,10 @@ static int open_regular(int dir, const char *prefix, const char *path)
 }
 
 /* Tries the path below /proc/PID/root first, as the app may be in a container, and then ours. */
-static int open_as_target(const struct modules *modules, const char *path)
+static int open_as_target(const void *data, const char *path)
 {
-	const int fd = open_regular(modules->target->dir, "root", path);
+	const struct target *target = data;
+	const int fd = open_regular(target->dir, "root", path);
 
 	return fd >= 0 ? fd : open_regular(AT_FDCWD, "", path);
 }
@@ -58,7 +60,7 @@ static int find_elf(Dwfl_Module *module, void **data, const char *name, Dwarf_Ad
 	if (strcmp(name, modules->executable) == 0)
 		fd = open_regular(modules->target->dir, "", "exe");
 	if (fd < 0 && name[0] == '/')
-		fd = open_as_target(modules, name);
+		fd = open_as_target(modules->target, name);
 	if (fd >= 0) {
 		*file_name = strdup(name);
 		return fd;
@@ -69,20 +71,6 @@ static int find_elf(Dwfl_Module *module, void **data, const char *name, Dwarf_Ad
 		       : -1;
 }
 
-static bool has_build_id_of(int fd, Dwfl_Module *module)
-{
-	Elf *elf = elf_begin(fd, ELF_C_READ_MMAP, NULL);
-	const unsigned char *wanted;
-	const void *found;
-	GElf_Addr ignored;
-
-	const int length = dwfl_module_build_id(module, &wanted, &ignored);
-	const bool same = elf && length > 0 && dwelf_elf_gnu_build_id(elf, &found) == length &&
-			  memcmp(found, wanted, (size_t)length) == 0;
-	elf_end(elf);
-	return same;
-}
-
 /*
  * Searches by build id, and then by the name in .gnu_debuglink. It finds local files only:
  * dwfl_standard_find_debuginfo() would also ask debuginfod servers.
@@ -90,26 +78,23 @@ static bool has_build_id_of(int fd, Dwfl_Module *module)
 static int find_debuginfo(Dwfl_Module *module, void **data, const char *name, Dwarf_Addr base,
 			  const char *file, const char *link, GElf_Word crc, char **found)
 {
-	static const char *const debug_dirs[][2] = { { "", "" },
-						     { "", "/.debug" },
-						     { "/usr/lib/debug", "" } };
 	const struct modules *modules = ((const struct known_module *)*data)->modules;
-	const char *slash = strrchr(name, '/');
-	char path[PATH_MAX];
+	const unsigned char *id;
+	GElf_Addr ignored;
 
 	const int by_id =
 		dwfl_build_id_find_debuginfo(module, data, name, base, file, link, crc, found);
-	for (size_t i = 0; by_id < 0 && link && crc && slash && i < ARRAY_LENGTH(debug_dirs); i++) {
-		snprintf(path, sizeof(path), "%s%.*s%s/%s", debug_dirs[i][0], (int)(slash - name),
-			 name, debug_dirs[i][1], link);
+	if (by_id >= 0 || !link || !crc)
+		return by_id;
 
-		AUTO_CLOSE int fd = strcmp(path, name) == 0 ? -1 : open_as_target(modules, path);
-		if (fd >= 0 && has_build_id_of(fd, module)) {
-			*found = strdup(path);
-			return take_fd(&fd);
-		}
-	}
-	return by_id;
+	const int length = dwfl_module_build_id(module, &id, &ignored);
+	const size_t size = 2 * (size_t)length + 1;
+	AUTO_FREE char *build_id = length > 0 ? malloc(size) : NULL;
+	if (!build_id)
+		return -1;
+	build_id_to_hex(id, (size_t)length, build_id, size);
+	return debug_file_open_linked(&(struct debug_link){ name, link, build_id }, open_as_target,
+				      modules->target, found);
 }
 
 /* Neighbouring mappings of one file. */
@@ -265,7 +250,8 @@ const struct module *modules_describe(const struct modules *modules, Dwfl_Module
 	const int length = dwfl_module_getelf(module, &ignored)
 				   ? dwfl_module_build_id(module, &id, &ignored)
 				   : 0;
-	for (size_t i = 0; (int)i < length && 2 * i + 2 < sizeof(known->module.build_id); i++)
-		snprintf(known->module.build_id + 2 * i, 3, "%02x", id[i]);
+	if (length > 0)
+		build_id_to_hex(id, (size_t)length, known->module.build_id,
+				sizeof(known->module.build_id));
 	return &known->module;
 }
