@@ -32,6 +32,7 @@
  */
 #include "supervisor.h"
 
+#include <inttypes.h>
 #include <poll.h>
 #include <signal.h>
 #include <string.h>
@@ -124,6 +125,23 @@ static void remove_hang(struct hang *hang)
 	free(hang);
 }
 
+/* Every change of phase goes through here, so that anrd --verbose logs it. */
+static void set_phase(struct hang *hang, enum phase phase)
+{
+	static const char *const names[] = {
+		[PHASE_SAMPLING] = "sampling",
+		[PHASE_GATHERING] = "gathering",
+		[PHASE_STORING] = "storing",
+		[PHASE_STORED] = "stored",
+		[PHASE_STORING_OUTCOME] = "storing-outcome",
+		[PHASE_OVER] = "over",
+	};
+
+	log_debug("probe: hang %" PRIu64 " (pid %d): %s -> %s", hang->record.result.hang,
+		  (int)hang->record.begin.header.pid, names[hang->phase], names[phase]);
+	hang->phase = phase;
+}
+
 static bool has_worker(const struct hang *hang)
 {
 	return hang->worker.socket >= 0;
@@ -148,12 +166,12 @@ static void finish_job(struct supervisor *supervisor, struct hang *hang)
 	case PHASE_SAMPLING:
 		if (record->ended) {
 			message_send_result(supervisor->socket, &record->result, -1);
-			hang->phase = PHASE_OVER;
+			set_phase(hang, PHASE_OVER);
 		}
 		break;
 	case PHASE_GATHERING:
 		message_finish(&record->begin);
-		hang->phase = PHASE_STORING;
+		set_phase(hang, PHASE_STORING);
 		break;
 	case PHASE_STORING:
 		close_fd(&record->report_fd);
@@ -161,10 +179,10 @@ static void finish_job(struct supervisor *supervisor, struct hang *hang)
 		message_send_result(supervisor->socket, &record->result, -1);
 		if (record->result.report_id[0] && supervisor->settings.size > 0)
 			on_report_add(&supervisor->on_report, record->result.report_id);
-		hang->phase = PHASE_STORED;
+		set_phase(hang, PHASE_STORED);
 		break;
 	default:
-		hang->phase = PHASE_OVER;
+		set_phase(hang, PHASE_OVER);
 		break;
 	}
 }
@@ -244,8 +262,8 @@ static uint64_t advance(struct supervisor *supervisor)
 			fail_job(supervisor, hang, "ran out of time");
 	list_for_each_safe(struct hang, hang, &supervisor->hangs, link) {
 		if (hang->phase == PHASE_STORED && hang->record.ended)
-			hang->phase = hang->record.result.report_id[0] ? PHASE_STORING_OUTCOME
-								       : PHASE_OVER;
+			set_phase(hang, hang->record.result.report_id[0] ? PHASE_STORING_OUTCOME
+									 : PHASE_OVER);
 		while (job_is_due(supervisor, hang))
 			start_job(supervisor, hang);
 		deadline = nsec_min(deadline, hang->worker.deadline);
@@ -315,7 +333,7 @@ static void handle_report(struct supervisor *supervisor, struct hang *hang, stru
 		keep_message(&hang->record.report, message);
 		hang->record.reported = true;
 		hang->record.result = blank;
-		hang->phase = PHASE_GATHERING;
+		set_phase(hang, PHASE_GATHERING);
 	}
 }
 
