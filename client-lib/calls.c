@@ -122,7 +122,7 @@ static int request(struct anr_client *client, enum request_type type, const char
 {
 	struct control_message message = { .opcode = CONTROL_REQUEST };
 
-	if (!client || (flags & ~(uint32_t)CALL_CALLERS_FLAGS))
+	if (!client || (flags & ~(uint32_t)CALL_REQUEST_FLAGS))
 		return -EINVAL;
 
 	int result = copy_name(message.call.name, name);

@@ -59,7 +59,7 @@ int anr_event_get_error(const struct anr_event *event)
 
 uint32_t anr_event_get_flags(const struct anr_event *event)
 {
-	return call_body_of(event)->flags & CALL_CALLERS_FLAGS;
+	return call_body_of(event)->flags & CALL_REQUEST_FLAGS;
 }
 
 const char *anr_event_get_arg(const struct anr_event *event, uint32_t index)

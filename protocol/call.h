@@ -52,7 +52,7 @@ enum call_flag {
 	CALL_BACKGROUND = 1 << 1,
 	CALL_ORDERED = 1 << 2,
 	CALL_REGISTERED_ONLY = 1 << 3,
-	CALL_CALLERS_FLAGS = (1 << 4) - 1,
+	CALL_REQUEST_FLAGS = (1 << 4) - 1,
 
 	CALL_CREATED = 1 << 8, /* the service was already running before this connection */
 	CALL_RESULT = 1 << 9,  /* value and text are a broadcast's new result */

@@ -159,7 +159,7 @@ static bool step(struct components *components, struct component_call *call, uin
 	} else if (app) {
 		hand_over(call, app, now);
 	} else if (receiver->target.launchable) {
-		call->due = components_due(components, receiver->target.patience, now);
+		call->due = components_due(components, receiver->target.wait_timeout, now);
 		components->hooks->launch(components, receiver->target.app);
 	} else {
 		finish_receiver(call, receiver->declared ? -ESRCH : -ECONNRESET, 0);

@@ -70,7 +70,7 @@ static int provide(struct registration *provider, const struct component_call *c
 
 	const int result = work_deliver(app, &body, app->policy.provider, socket, &work, now);
 	if (work)
-		work->asker = call->body.pid;
+		work->caller_pid = call->body.pid;
 	return result;
 }
 
@@ -127,7 +127,7 @@ static uint64_t register_deadline(const struct component_call *call,
 				  const struct component_app *app)
 {
 	return nsec_add(app->connected_at,
-			call->target.launchable ? call->target.patience : REGISTER_GRACE);
+			call->target.launchable ? call->target.wait_timeout : REGISTER_GRACE);
 }
 
 /* Carries out or fails the call if possible. Returns 0 if it did, or else when to try again. */
@@ -154,7 +154,7 @@ static uint64_t try_call(struct components *components, struct component_call *c
 	else if (now >= due)
 		fail(call, -ETIMEDOUT, "%s has not %s %s within %" PRIu64 " ms", app,
 		     service ? "registered the service" : "published the provider", name,
-		     call->target.patience / MSEC);
+		     call->target.wait_timeout / MSEC);
 	else
 		return service && result.newest
 			       ? nsec_min(due, register_deadline(call, result.newest))
@@ -181,7 +181,7 @@ static void begin_waiting(struct components *components, struct component_call *
 
 	/* Serve the calls that already wait first, so that an app gets its calls in order. */
 	calls_run(components, now);
-	call->due = components_due(components, call->target.patience, now);
+	call->due = components_due(components, call->target.wait_timeout, now);
 	if (try_call(components, call, now) == 0)
 		return;
 
@@ -221,7 +221,7 @@ void components_request(struct components *components, struct caller *caller,
 	*call = (struct component_call){
 		.caller = caller, .id = request->id, .body = request->call, .since = now
 	};
-	call->body.flags &= CALL_CALLERS_FLAGS;
+	call->body.flags &= CALL_REQUEST_FLAGS;
 	call->body.pid = caller->pid;
 	copy_name(call->body.app, caller->name);
 	list_init(&call->link);

@@ -89,7 +89,7 @@ struct work {
 	enum work_type type;
 	char name[NAME_SIZE];
 	struct registration *registration; /* only for WORK_FOREGROUND and WORK_DEADLINE */
-	uint32_t asker;                    /* for WORK_PROVIDE: the PID of the caller */
+	uint32_t caller_pid;               /* for WORK_PROVIDE: the PID of the caller */
 	uint64_t since;                    /* when the work began, in real time */
 	uint64_t timed_from, timeout;      /* on the app's clock */
 	enum lateness lateness;
@@ -104,7 +104,7 @@ struct call_target {
 	 * How long a call waits for the app to connect and, if needed, to register its service or
 	 * provider.
 	 */
-	uint64_t patience;
+	uint64_t wait_timeout;
 };
 
 /* One app on the list of a queued broadcast. */

@@ -87,7 +87,7 @@ static uint64_t update_work(struct component_app *app, struct work *work, uint64
 	const uint64_t lagging_at = nsec_add(work->since, lagging_delay);
 	const uint64_t due = nsec_add(work->timed_from, work->timeout);
 	const bool overdue = app_clock_read(app->clock, now) >= due &&
-			     (!app->clock->held || work->lateness == LATENESS_ANR);
+			     (!app->clock->paused || work->lateness == LATENESS_ANR);
 	const enum lateness lateness = overdue             ? LATENESS_ANR
 				       : now >= lagging_at ? LATENESS_LAGGING
 							   : LATENESS_NONE;

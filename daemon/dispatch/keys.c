@@ -107,7 +107,7 @@ static uint64_t wait_for_focused_window(struct dispatcher *dispatcher, uint64_t 
 
 	const uint64_t due = nsec_add(dispatcher->no_focus.timed_from, app->policy.timeout);
 	if (dispatcher->no_focus.lateness == LATENESS_ANR ||
-	    (app_now >= due && !app->clock->held)) {
+	    (app_now >= due && !app->clock->paused)) {
 		set_no_focus_lateness(dispatcher, LATENESS_ANR);
 		return 0;
 	}

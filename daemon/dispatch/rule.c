@@ -127,8 +127,8 @@ static uint64_t update_lateness(struct window *window, uint64_t now)
 		const bool by_deadline = app->policy.by_deadline || window->channel != CHANNEL_OPEN;
 
 		set_lateness(window,
-			     declared || (by_deadline && !app->clock->held) ? LATENESS_ANR
-									    : LATENESS_STALLED,
+			     declared || (by_deadline && !app->clock->paused) ? LATENESS_ANR
+									      : LATENESS_STALLED,
 			     now);
 		return NEVER;
 	}
@@ -163,7 +163,7 @@ void rule_note_input(struct window *window, const struct entry *entry, uint64_t 
 	 * while the head became overdue.
 	 */
 	const struct entry *head = timed_entry(window);
-	if (head && window->lateness == LATENESS_STALLED && !clock->held &&
+	if (head && window->lateness == LATENESS_STALLED && !clock->paused &&
 	    app_clock_read(clock, entry->since) >= due_at(window, head))
 		set_lateness(window, LATENESS_ANR, now);
 }

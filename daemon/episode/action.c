@@ -27,7 +27,7 @@ void action_begin(struct episode *episode, uint64_t now)
 	episode->hang.declared_at = app_clock_read(&episode->clock, now);
 }
 
-void episode_evidence_is_in(struct episode *episode, bool starved)
+void episode_report_done(struct episode *episode, bool starved)
 {
 	episode->hang.report_due = 0;
 	episode->hang.starved = starved;
@@ -97,7 +97,7 @@ static uint64_t decide_action(struct episode *episode, const struct episode_fact
 			 nsec_add(episode->hang.declared_at, kill_delay(episode, facts->fatal)));
 		episode->hang.kill_at = at;
 	}
-	if (app_now < at || episode->clock.held)
+	if (app_now < at || episode->clock.paused)
 		return app_clock_when(&episode->clock, at);
 
 	if (action == ACTION_ASK) {

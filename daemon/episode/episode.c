@@ -1,7 +1,7 @@
 /*
  * The state machine of an episode. Its input is facts->lateness, the lateness of the app's most
  * overdue wait. A hang opens when that is LATENESS_LAGGING or worse, so a hang can be open while
- * the state is still RESPONSIVE. "Paused" below means clock.held.
+ * the state is still RESPONSIVE. "Paused" below means clock.paused.
  *
  * episode.state
  *   From            To              When
@@ -32,7 +32,7 @@
  *                  called                 clock is not paused
  *   hang.fatal     the declared ANR       declare(), from facts->fatal  -
  *                  requires a kill
- *   hang.starved   the kill must wait     episode_evidence_is_in(),     by the same call with
+ *   hang.starved   the kill must wait     episode_report_done(),     by the same call with
  *                  `starved-kill-after`   from its argument             false
  *   hang.asking    the dialog should ask  decide_action(), when the     by each action_update(),
  *                  about this app         question is due               before it decides again
@@ -84,7 +84,7 @@ static bool turns_fatal(const struct episode *episode, const struct episode_fact
 			uint64_t now)
 {
 	return facts->fatal && !episode->hang.fatal && episode->kill == EPISODE_KILL_NONE &&
-	       now >= episode->hang.report_due && !episode->clock.held;
+	       now >= episode->hang.report_due && !episode->clock.paused;
 }
 
 static void declare(struct episode *episode, const struct episode_facts *facts, uint64_t now)
@@ -98,7 +98,7 @@ static void declare(struct episode *episode, const struct episode_facts *facts, 
 static void advance(struct episode *episode, const struct episode_facts *facts, uint64_t now)
 {
 	episode->hang.lateness = facts->lateness;
-	if (!episode->hang.sampled && !episode->clock.held) {
+	if (!episode->hang.sampled && !episode->clock.paused) {
 		episode->hang.sampled = true;
 		episode->hang.counts_from = MAX(episode->hang.since, episode->resumed_at);
 		episode->hooks->begin_sampling(episode);
@@ -108,7 +108,7 @@ static void advance(struct episode *episode, const struct episode_facts *facts, 
 			return;
 		episode->hooks->begin_sampling(episode);
 		declare(episode, facts, now);
-	} else if (facts->lateness == LATENESS_ANR && !episode->clock.held) {
+	} else if (facts->lateness == LATENESS_ANR && !episode->clock.paused) {
 		declare(episode, facts, now);
 	} else {
 		set_state(episode, facts->lateness >= LATENESS_STALLED ? EPISODE_STALLED

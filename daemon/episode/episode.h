@@ -51,7 +51,7 @@ struct episode_facts {
 
 struct episode;
 
-/* A hook must not call any function of the episode except episode_evidence_is_in(). */
+/* A hook must not call any function of the episode except episode_report_done(). */
 struct episode_hooks {
 	/* Whether the process is stopped, frozen or traced at this moment. */
 	bool (*is_suspended)(struct episode *episode);
@@ -60,7 +60,7 @@ struct episode_hooks {
 	void (*begin_sampling)(struct episode *episode);
 	/*
 	 * episode->state has been set. If it is EPISODE_NOT_RESPONDING, an ANR is declared: the
-	 * owner starts the report, and calls episode_evidence_is_in() when that is done. A fatal
+	 * owner starts the report, and calls episode_report_done() when that is done. A fatal
 	 * ANR during another ANR calls begin_sampling() and then this hook again, with the same
 	 * state.
 	 */
@@ -128,7 +128,7 @@ void episode_set_busy(struct episode *episode, uint64_t until, uint64_t now);
  * The report is done or has failed, so the action can be taken. starved says that its cause is
  * cpu-starved or memory-pressure.
  */
-void episode_evidence_is_in(struct episode *episode, bool starved);
+void episode_report_done(struct episode *episode, bool starved);
 
 /*
  * The answer "Wait": postpones the question or the planned kill. Returns false if there is no ANR,

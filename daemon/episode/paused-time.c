@@ -47,13 +47,13 @@ bool paused_time_update(struct episode *episode, bool check_now, uint64_t now)
 		episode->hang.checked_at = now;
 	}
 
-	const bool held = episode->suspended || now < busy_ends_at(episode);
-	if (held == episode->clock.held)
+	const bool paused = episode->suspended || now < busy_ends_at(episode);
+	if (paused == episode->clock.paused)
 		return false;
-	if (held) {
-		app_clock_hold(&episode->clock, since);
+	if (paused) {
+		app_clock_pause(&episode->clock, since);
 	} else {
-		app_clock_release(&episode->clock, now);
+		app_clock_resume(&episode->clock, now);
 		episode->resumed_at = now;
 	}
 	return true;

@@ -122,14 +122,14 @@ int probe_report(struct probe *probe, uint64_t hang, uint64_t behind_since, cons
 	struct message message = MESSAGE_INIT(.type = MESSAGE_REPORT, .hang = hang,
 					      .behind_since = behind_since, .sent = clock_now());
 
-	message.payload = jsonx_dump_whole(context, JSON_COMPACT);
+	message.payload = jsonx_dump_checked(context, JSON_COMPACT);
 	if (message.payload && strlen(message.payload) > MESSAGE_MAX_PAYLOAD) {
 		/* Only the dispatcher's queues can be this large. Send the rest without them. */
 		json_auto_t *shorter = json_deep_copy(context);
 
 		json_object_set_new(shorter, "dispatcher", json_null());
 		free(message.payload);
-		message.payload = jsonx_dump_whole(shorter, JSON_COMPACT);
+		message.payload = jsonx_dump_checked(shorter, JSON_COMPACT);
 	}
 	if (!message.payload)
 		return -ENOMEM;

@@ -18,7 +18,7 @@ void jsonx_watch_memory(void)
 	json_set_alloc_funcs(allocate, free);
 }
 
-bool jsonx_take_shortage(void)
+bool jsonx_take_alloc_failure(void)
 {
 	const bool failed = allocation_failed;
 
@@ -26,11 +26,11 @@ bool jsonx_take_shortage(void)
 	return failed;
 }
 
-char *jsonx_dump_whole(const json_t *value, size_t flags)
+char *jsonx_dump_checked(const json_t *value, size_t flags)
 {
 	char *text = json_dumps(value, flags);
 
-	if (!jsonx_take_shortage())
+	if (!jsonx_take_alloc_failure())
 		return text;
 	free(text);
 	return NULL;

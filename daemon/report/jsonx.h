@@ -1,7 +1,7 @@
 /*
  * Helpers on top of jansson. When an allocation fails, the functions that add a member leave it
- * out, together with whatever is then added to that member. Call jsonx_take_shortage() afterwards
- * to find out whether that happened.
+ * out, together with whatever is then added to that member. Call jsonx_take_alloc_failure()
+ * afterwards to find out whether that happened.
  */
 #pragma once
 
@@ -83,7 +83,7 @@ static inline int64_t jsonx_get_number(const json_t *object, const char *key)
 void jsonx_watch_memory(void);
 
 /* Whether one of jansson's allocations has failed in this thread since the last call. */
-bool jsonx_take_shortage(void);
+bool jsonx_take_alloc_failure(void);
 
-/* Like json_dumps(), but returns NULL if jsonx_take_shortage() is true. */
-char *jsonx_dump_whole(const json_t *value, size_t flags);
+/* Like json_dumps(), but returns NULL if jsonx_take_alloc_failure() is true. */
+char *jsonx_dump_checked(const json_t *value, size_t flags);

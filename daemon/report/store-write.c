@@ -86,7 +86,7 @@ static int write_temporary(const struct folder *folder, const char *text, size_t
 static int write_report(const struct folder *folder, const char *id, const json_t *report,
 			uint64_t max_bytes, struct error *error)
 {
-	AUTO_FREE char *text = jsonx_dump_whole(report, JSON_COMPACT | JSON_REAL_PRECISION(6));
+	AUTO_FREE char *text = jsonx_dump_checked(report, JSON_COMPACT | JSON_REAL_PRECISION(6));
 	const size_t size = text ? strlen(text) + 1 : 0;
 	char path[PATH_MAX];
 

@@ -78,7 +78,7 @@ static uint64_t feed_watchdog(struct server *server)
 
 static uint64_t take_turn(struct server *server)
 {
-	jsonx_take_shortage();
+	jsonx_take_alloc_failure();
 	if (server->loop.lost)
 		apps_skip_time(server->apps, server->loop.lost);
 

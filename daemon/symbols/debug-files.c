@@ -133,8 +133,8 @@ static void search_below(struct debug_search *search, const char *dir, int depth
 	}
 }
 
-void debug_file_find(const struct debug_places *places, const char *module, const char *build_id,
-		     struct debug_file *file)
+void debug_file_find(const struct debug_search_paths *places, const char *module,
+		     const char *build_id, struct debug_file *file)
 {
 	struct debug_search search = { module, text_base_name(module), build_id, CONTENT_NONE,
 				       file };

@@ -4,7 +4,7 @@
 #include <limits.h>
 #include <stdbool.h>
 
-struct debug_places {
+struct debug_search_paths {
 	const char *dirs;    /* separated by colons; or NULL */
 	const char *sysroot; /* or NULL */
 };
@@ -20,8 +20,8 @@ struct debug_file {
  * preferred to a file with only a symbol table. A module without a build id is matched by its name
  * alone, and only in the given places.
  */
-void debug_file_find(const struct debug_places *places, const char *module, const char *build_id,
-		     struct debug_file *file);
+void debug_file_find(const struct debug_search_paths *places, const char *module,
+		     const char *build_id, struct debug_file *file);
 
 struct debug_link {
 	const char *module;   /* the module's path */

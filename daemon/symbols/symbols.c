@@ -90,7 +90,7 @@ static Dwarf_Word get_number(Dwarf_Die *die, unsigned name)
 }
 
 /* Gives the last frame the name of the inlined function, and appends a frame for its caller. */
-static void add_inlined(struct draft *described, Dwarf_Die *unit, Dwarf_Die *call)
+static void add_inlined(struct address_frames *described, Dwarf_Die *unit, Dwarf_Die *call)
 {
 	struct stack_frame *frame = &described->frames[described->count - 1];
 	Dwarf_Attribute attribute;
@@ -152,7 +152,8 @@ static size_t find_scopes(Dwarf_Die *unit, Dwarf_Addr address, Dwarf_Die *path, 
 	}
 }
 
-static void add_source(struct draft *described, Dwfl_Module *module, uint64_t address, bool inlines)
+static void add_source(struct address_frames *described, Dwfl_Module *module, uint64_t address,
+		       bool inlines)
 {
 	struct stack_frame *frame = &described->frames[0];
 	Dwarf_Die unit, scopes[64];
@@ -189,7 +190,7 @@ static void get_label(const struct stack_frame *frame, char *label, size_t size)
  * own function that was inlined into it. Debug info names an inlined lambda only "operator()", so
  * the label of a lambda is taken from the name of its wrapper.
  */
-static void mark_own(const struct code *code, struct draft *described)
+static void mark_own(const struct symbol_source *code, struct address_frames *described)
 {
 	struct stack_frame *real = &described->frames[described->count - 1];
 	char label[NAME_MAX_LABEL];
@@ -211,8 +212,8 @@ static void mark_own(const struct code *code, struct draft *described)
 	}
 }
 
-uint64_t symbols_describe(const struct code *code, uint64_t address, bool inlines,
-			  struct draft *described)
+uint64_t symbols_describe(const struct symbol_source *code, uint64_t address, bool inlines,
+			  struct address_frames *described)
 {
 	Dwfl_Module *module = code->module;
 	struct stack_frame *frame = &described->frames[0];
@@ -220,7 +221,7 @@ uint64_t symbols_describe(const struct code *code, uint64_t address, bool inline
 	GElf_Off offset;
 	GElf_Sym symbol;
 
-	*described = (struct draft){ .count = 1, .frames[0].offset = address };
+	*described = (struct address_frames){ .count = 1, .frames[0].offset = address };
 	if (!module)
 		return 0;
 	frame->module = code->about;

@@ -10,7 +10,7 @@ enum {
 };
 
 /* The module in which an address is looked up. */
-struct code {
+struct symbol_source {
 	Dwfl_Module *module; /* NULL outside every module */
 	const struct module *about;
 	bool is_static; /* the C library is part of the executable */
@@ -20,7 +20,7 @@ struct code {
  * The frames of one address: first the functions inlined there, and last the real function. Their
  * strings are never freed.
  */
-struct draft {
+struct address_frames {
 	struct stack_frame frames[SYMBOLS_MAX_FRAMES];
 	size_t count;
 };
@@ -29,7 +29,7 @@ struct draft {
  * Fills in described, with at least one frame. Inlined functions get frames only if inlines is
  * true. Returns the address of the real function's start, or 0 if that is unknown.
  */
-uint64_t symbols_describe(const struct code *code, uint64_t address, bool inlines,
-			  struct draft *described);
+uint64_t symbols_describe(const struct symbol_source *code, uint64_t address, bool inlines,
+			  struct address_frames *described);
 
 bool elf_has_section(Elf *elf, const char *wanted);

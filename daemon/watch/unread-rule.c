@@ -9,15 +9,15 @@
  */
 #define STALE_AFTER (250 * MSEC)
 
-static bool is_overdue(const struct unread *unread, uint64_t now)
+static bool is_overdue(const struct unread_rule *unread, uint64_t now)
 {
-	/* app_clock_hold() can be backdated, so the clock may now be behind confirmed. */
+	/* app_clock_pause() can be backdated, so the clock may now be behind confirmed. */
 	const uint64_t known = nsec_min(unread->confirmed, app_clock_read(unread->clock, now));
 
 	return unread->poll.since && known >= nsec_add(unread->timed_from, unread->timeout);
 }
 
-uint64_t unread_take_poll_result(struct unread *unread, const struct poll_result *poll,
+uint64_t unread_take_poll_result(struct unread_rule *unread, const struct poll_result *poll,
 				 uint64_t now)
 {
 	const struct app_clock *clock = unread->clock;
@@ -37,11 +37,11 @@ uint64_t unread_take_poll_result(struct unread *unread, const struct poll_result
 	 */
 	const bool triggered =
 		unread->by_deadline ? is_overdue(unread, now) : was_overdue && poll->arrived;
-	unread->declared = (was_overdue && unread->declared) || (triggered && !clock->held);
+	unread->declared = (was_overdue && unread->declared) || (triggered && !clock->paused);
 	return ended;
 }
 
-enum lateness unread_get_lateness(const struct unread *unread, uint64_t now)
+enum lateness unread_get_lateness(const struct unread_rule *unread, uint64_t now)
 {
 	const struct poll_result *poll = &unread->poll;
 
@@ -52,7 +52,7 @@ enum lateness unread_get_lateness(const struct unread *unread, uint64_t now)
 		       : LATENESS_NONE;
 }
 
-uint64_t unread_get_waited(const struct unread *unread, uint64_t now)
+uint64_t unread_get_waited(const struct unread_rule *unread, uint64_t now)
 {
 	if (!unread->poll.since)
 		return 0;

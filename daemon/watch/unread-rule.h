@@ -17,7 +17,7 @@ struct poll_result {
 };
 
 /* The caller owns this struct, zeroes it, and keeps the first three members up to date. */
-struct unread {
+struct unread_rule {
 	const struct app_clock *clock;
 	uint64_t timeout;
 	bool by_deadline;
@@ -28,9 +28,9 @@ struct unread {
 };
 
 /* If this result ends the previous wait, returns how long that wait lasted. Otherwise 0. */
-uint64_t unread_take_poll_result(struct unread *unread, const struct poll_result *poll,
+uint64_t unread_take_poll_result(struct unread_rule *unread, const struct poll_result *poll,
 				 uint64_t now);
 
-enum lateness unread_get_lateness(const struct unread *unread, uint64_t now);
+enum lateness unread_get_lateness(const struct unread_rule *unread, uint64_t now);
 /* How long the current wait has lasted, on the app's clock. 0 if nothing is unread. */
-uint64_t unread_get_waited(const struct unread *unread, uint64_t now);
+uint64_t unread_get_waited(const struct unread_rule *unread, uint64_t now);

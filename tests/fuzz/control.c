@@ -206,7 +206,7 @@ static void act(struct fuzz_peer *peers, int status, struct step step)
 	else if (step.letter == 't')
 		daemon_run(20 * MSEC * step.operand);
 	else if (step.letter == 'o')
-		daemon_oversleep(20 * MSEC * step.operand);
+		daemon_skip_time(20 * MSEC * step.operand);
 	else if (step.letter == 'r')
 		daemon_reload();
 	else

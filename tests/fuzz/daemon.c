@@ -139,7 +139,7 @@ void daemon_run(uint64_t duration)
 	REQUIRE(server_run(&server) == 0);
 }
 
-void daemon_oversleep(uint64_t duration)
+void daemon_skip_time(uint64_t duration)
 {
 	fuzz_now += duration;
 	daemon_run(0);

@@ -23,7 +23,7 @@ void daemon_stop(void);
  */
 void daemon_run(uint64_t duration);
 /* Advances the clock by `duration` ns as if the daemon had been stopped, and then runs it. */
-void daemon_oversleep(uint64_t duration);
+void daemon_skip_time(uint64_t duration);
 void daemon_reload(void);
 
 /* Connects to the socket "client" or "status", as an admin or not. Returns the descriptor. */

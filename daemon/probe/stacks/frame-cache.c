@@ -27,14 +27,15 @@ static const struct cached_address *resolve(struct modules *modules, uint64_t ad
 {
 	const struct cached_address key = { .address = address, .tail_call = tail_call };
 	struct cached_address *const *known = tfind(&key, &modules->frame_cache, compare_cached);
-	struct draft described;
+	struct address_frames described;
 
 	if (known || modules->cached_count == MAX_CACHED)
 		return known ? *known : NULL;
 
 	Dwfl_Module *module = modules_find(modules, address);
-	const struct code code = { module, module ? modules_describe(modules, module) : NULL,
-				   modules->is_static };
+	const struct symbol_source code = { module,
+					    module ? modules_describe(modules, module) : NULL,
+					    modules->is_static };
 	const uint64_t entry = symbols_describe(&code, address, !tail_call, &described);
 	struct cached_address *cached =
 		malloc(sizeof(*cached) + described.count * sizeof(struct stack_frame));

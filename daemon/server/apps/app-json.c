@@ -157,7 +157,7 @@ static void add_app(json_t *array, struct app *app, bool detail, uint64_t suspen
 	jsonx_set_count(object, "uid", app->peer.uid);
 	jsonx_set_text(object, "suspended",
 		       describe_suspension(app_get_suspension(app, suspension_age)));
-	if (app->episode.clock.held && !app->episode.suspended)
+	if (app->episode.clock.paused && !app->episode.suspended)
 		jsonx_set_bool(object, "busy", true);
 	if (app->component.ping_interval)
 		jsonx_set_msec(object, "ping_interval_ms", app->component.ping_interval);
@@ -298,7 +298,7 @@ static void put_awaits(json_t *object, const struct app *app)
 	}
 	list_for_each(const struct component_app, provider, &components->apps, link)
 		list_for_each(const struct work, work, &provider->works, link)
-			if (work->type == WORK_PROVIDE && work->asker == caller->pid)
+			if (work->type == WORK_PROVIDE && work->caller_pid == caller->pid)
 				add_await(awaits, provider, work->name,
 					  nsec_since(work->since, now));
 }

@@ -52,7 +52,7 @@ static struct app_window *create(struct app *app, uint32_t id, const char *name)
 /* The name of a grant that the window needs and its app does not have, or NULL. */
 static const char *missing_grant(const struct app_window *app_window)
 {
-	const struct window_state *state = &app_window->stated;
+	const struct window_state *state = &app_window->requested;
 	const uint32_t grants = app_window->app->rights.grants;
 
 	if ((state->flags & WINDOW_SPY) && !(grants & CONFIG_GRANT_SPY))
@@ -67,7 +67,7 @@ static const char *missing_grant(const struct app_window *app_window)
 static void apply(struct app_window *app_window)
 {
 	struct app *app = app_window->app;
-	struct window_state state = app_window->stated;
+	struct window_state state = app_window->requested;
 	const char *missing = missing_grant(app_window);
 
 	state.flags &= WINDOW_ALL_FLAGS;
@@ -99,11 +99,11 @@ void app_window_take_state(struct app *app, const struct control_message *messag
 
 	/* A time in the future would keep the window on top for ever, so limit it to now. */
 	const uint64_t now = clock_now();
-	if (state->raised_at != app_window->stated.raised_at)
+	if (state->raised_at != app_window->requested.raised_at)
 		app_window->raised_at = nsec_min(state->raised_at, now);
-	if (state->focus_asked_at != app_window->stated.focus_asked_at)
+	if (state->focus_asked_at != app_window->requested.focus_asked_at)
 		app_window->focus_asked_at = nsec_min(state->focus_asked_at, now);
-	app_window->stated = *state;
+	app_window->requested = *state;
 	apply(app_window);
 }
 

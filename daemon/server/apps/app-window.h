@@ -11,8 +11,8 @@ struct app_window {
 	uint32_t id;
 	char name[NAME_SIZE];
 	/* What the app has asked for, before its rights are applied. */
-	struct window_state stated;
-	uint64_t raised_at, focus_asked_at; /* from stated, but never in the future */
+	struct window_state requested;
+	uint64_t raised_at, focus_asked_at; /* from requested, but never in the future */
 	bool denied;
 
 	bool channel_sent;

@@ -32,7 +32,7 @@ struct app *app_create(struct apps *apps, const struct credentials *peer)
 	app->episode.hooks = &app_episode_hooks;
 	app->dispatch = (struct dispatch_app){ .clock = &app->episode.clock, .uid = peer->uid };
 	link_init(&app->control, -1);
-	list_init(&app->attention_link);
+	list_init(&app->active_link);
 	list_init(&app->windows);
 	list_init(&app->component.works);
 	list_init(&app->component.registrations);
@@ -130,8 +130,8 @@ void app_mark_dirty(struct app *app)
 {
 	app->dirty = true;
 	app->apps->unsettled = true;
-	if (list_is_empty(&app->attention_link))
-		list_append(&app->apps->attention, &app->attention_link);
+	if (list_is_empty(&app->active_link))
+		list_append(&app->apps->active, &app->active_link);
 }
 
 void app_note_disconnect(struct app *app)
@@ -236,7 +236,7 @@ static void disconnect(struct app *app)
 static void destroy(struct app *app)
 {
 	list_remove(&app->link);
-	list_remove(&app->attention_link);
+	list_remove(&app->active_link);
 	app_stats_release(&app->apps->all_stats, app->stats);
 	app_set_pidfd(app, -1);
 	close_fd(&app->tasklog_fd);
@@ -244,7 +244,7 @@ static void destroy(struct app *app)
 	free(app);
 }
 
-static bool owes_provider(const struct app *app)
+static bool has_unpublished_provider(const struct app *app)
 {
 	if (app->watch)
 		return false;
@@ -273,7 +273,7 @@ static uint64_t update_episode(struct app *app)
 		 */
 		.visible = app_windows_any_visible(app) || app->component.ping_interval > 0 ||
 			   app->watch,
-		.can_ask = dialog_can_ask(app) && !owes_provider(app),
+		.can_ask = dialog_can_ask(app) && !has_unpublished_provider(app),
 	};
 	const uint64_t deadline = episode_update(&app->episode, &facts, now);
 
@@ -316,7 +316,7 @@ static uint64_t update(struct app *app)
 		return NEVER;
 	}
 	if (app->deadline == NEVER && !app->dirty)
-		list_remove(&app->attention_link);
+		list_remove(&app->active_link);
 	return app->deadline;
 }
 
@@ -324,7 +324,7 @@ uint64_t app_update_due(struct apps *apps)
 {
 	uint64_t deadline = NEVER;
 
-	list_for_each_safe(struct app, app, &apps->attention, attention_link) {
+	list_for_each_safe(struct app, app, &apps->active, active_link) {
 		const bool due = app->dirty || apps_now(apps) >= app->deadline;
 
 		deadline = nsec_min(deadline, due ? update(app) : app->deadline);

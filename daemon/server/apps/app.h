@@ -37,7 +37,7 @@ struct logged_state {
 };
 
 struct app {
-	struct list link, attention_link;
+	struct list link, active_link;
 	struct apps *apps;
 	enum app_phase phase;
 	char name[NAME_SIZE];
@@ -52,7 +52,7 @@ struct app {
 	struct watch *watch;
 	struct link control;
 	struct loop_source control_source;
-	struct control_app stated;
+	struct control_app requested;
 	bool is_dialog;
 
 	int pidfd, tasklog_fd;

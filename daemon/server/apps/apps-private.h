@@ -16,13 +16,13 @@ struct apps {
 	struct dispatcher dispatcher;
 	struct components components;
 
-	struct list list;      /* every struct app, oldest first */
-	struct list attention; /* the apps that are dirty or have a deadline */
-	bool unsettled;        /* an app became dirty in this round of apps_settle() */
+	struct list list;   /* every struct app, oldest first */
+	struct list active; /* the apps that are dirty or have a deadline */
+	bool unsettled;     /* an app became dirty in this round of apps_settle() */
 	struct list all_stats;
 
-	struct list awaited; /* the log lines that wait for a result of the probe */
-	uint64_t last_hang;  /* the last number that was given to probe_begin() */
+	struct list pending_lines; /* the log lines that wait for a result of the probe */
+	uint64_t last_hang;        /* the last number that was given to probe_begin() */
 	uint64_t anr_count;
 
 	/* The question that is being asked. dialog and about are NULL while there is none. */

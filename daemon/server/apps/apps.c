@@ -21,9 +21,9 @@ struct apps *apps_create(const struct apps_setup *setup)
 	apps->on_change = setup->on_change;
 	apps->context = setup->context;
 	list_init(&apps->list);
-	list_init(&apps->attention);
+	list_init(&apps->active);
 	list_init(&apps->all_stats);
-	list_init(&apps->awaited);
+	list_init(&apps->pending_lines);
 	dispatch_init(&apps->dispatcher, &app_window_hooks, &(struct dispatch_settings){ 0 });
 	components_init(&apps->components, &app_component_hooks);
 	return apps;

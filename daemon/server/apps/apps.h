@@ -42,7 +42,7 @@ void apps_configure(struct apps *apps, const struct config *config, uint32_t wid
 		    uint32_t height);
 
 /* The listener_handler of the client socket. context is the struct apps. */
-void apps_accept(void *context, int fd, int shortage);
+void apps_accept(void *context, int fd, int accept_error);
 
 /* Routes a new event, from a device or from injection. */
 void apps_input(struct apps *apps, const struct event *event);

@@ -119,10 +119,10 @@ void component_hooks_add_app(struct app *app)
 }
 
 static struct call_target target_of(const char *name, const struct config_app *section,
-				    uint64_t patience)
+				    uint64_t wait_timeout)
 {
 	struct call_target target = { .launchable = section && section->unit,
-				      .patience = patience };
+				      .wait_timeout = wait_timeout };
 
 	snprintf(target.app, sizeof(target.app), "%s", name);
 	return target;

@@ -128,17 +128,17 @@ static void take_hello(struct app *app, struct link_packet *packet)
 
 static void update_role(struct app *app)
 {
-	const bool asked = app->stated.roles & ROLE_DIALOG;
+	const bool asked = app->requested.roles & ROLE_DIALOG;
 
 	dialog_set_dialog(app, asked && (app->rights.grants & CONFIG_GRANT_DIALOG));
 }
 
 static void take_app_state(struct app *app, const struct control_app *state)
 {
-	const struct control_app before = app->stated;
+	const struct control_app before = app->requested;
 	const uint64_t now = apps_now(app->apps);
 
-	app->stated = *state;
+	app->requested = *state;
 	if (state->busy_until != before.busy_until) {
 		episode_set_busy(&app->episode, state->busy_until, now);
 		app_mark_dirty(app);
@@ -256,7 +256,7 @@ static int check_room(const struct apps *apps, uid_t uid, struct error *error)
 			 (unsigned)uid, MAX_CLIENTS_PER_USER);
 }
 
-void apps_accept(void *context, int fd, int shortage)
+void apps_accept(void *context, int fd, int accept_error)
 {
 	struct apps *apps = context;
 	struct error error;
@@ -264,8 +264,9 @@ void apps_accept(void *context, int fd, int shortage)
 
 	int result = access_identify(apps->access, fd, &peer, &error);
 	if (result == 0)
-		result = shortage ? error_set(&error, shortage, "anrd is out of descriptors")
-				  : check_room(apps, peer.uid, &error);
+		result = accept_error
+				 ? error_set(&error, accept_error, "anrd is out of descriptors")
+				 : check_room(apps, peer.uid, &error);
 
 	struct app *app = result == 0 ? app_create(apps, &peer) : NULL;
 	if (!app) {

@@ -21,7 +21,7 @@
 #define SLOW_LOG_LIMIT (10 * SEC)
 
 /* A log line that waits for a result of the probe. It has copies, as the app may be freed first. */
-struct awaited {
+struct pending_line {
 	struct list link;
 	uint64_t hang;
 	/* The number of the report's ANR, counted from 1; 0 for a slow event. */
@@ -36,19 +36,19 @@ static struct app *app_of(struct episode *episode)
 	return container_of(episode, struct app, episode);
 }
 
-static bool await_result(struct app *app)
+static bool log_after_result(struct app *app)
 {
-	struct awaited *awaited = malloc(sizeof(*awaited));
+	struct pending_line *pending_line = malloc(sizeof(*pending_line));
 
-	if (!awaited)
+	if (!pending_line)
 		return false;
-	*awaited = (struct awaited){ .hang = app->hang.number,
-				     .pid = app->peer.pid,
-				     .slow = app->slow };
+	*pending_line = (struct pending_line){ .hang = app->hang.number,
+					       .pid = app->peer.pid,
+					       .slow = app->slow };
 	if (app->episode.state == EPISODE_NOT_RESPONDING)
-		awaited->anr = app->apps->anr_count;
-	memcpy(awaited->app, app->name, NAME_SIZE);
-	list_append(&app->apps->awaited, &awaited->link);
+		pending_line->anr = app->apps->anr_count;
+	memcpy(pending_line->app, app->name, NAME_SIZE);
+	list_append(&app->apps->pending_lines, &pending_line->link);
 	return true;
 }
 
@@ -146,9 +146,9 @@ static void declare(struct app *app, const struct app_wait *wait)
 	json_decref(context);
 	if (result < 0) {
 		log_warning("there will be no report on %s: %s", app->name, strerror(-result));
-		episode_evidence_is_in(&app->episode, false);
+		episode_report_done(&app->episode, false);
 	} else {
-		await_result(app);
+		log_after_result(app);
 	}
 }
 
@@ -179,7 +179,7 @@ static void ended(struct episode *episode, enum outcome outcome, uint64_t durati
 
 	if (app->hang.superseded)
 		probe_end(app->apps->probe, app->hang.superseded, outcome, duration);
-	if (told && !declared && app->slow.count > 0 && await_result(app))
+	if (told && !declared && app->slow.count > 0 && log_after_result(app))
 		app->slow.count = 0;
 	flush_slow(app);
 	if (declared && outcome == OUTCOME_RECOVERED) {
@@ -222,7 +222,7 @@ const struct episode_hooks app_episode_hooks = {
 void hang_app_gone(struct app *app)
 {
 	const bool killed = app->exited && episode_has_killed(&app->episode);
-	const bool owed = app->left[0];
+	const bool left_unfinished = app->left[0];
 	const struct journal_fields fields = app_get_fields(app);
 	const enum outcome outcome = killed        ? OUTCOME_KILLED
 				     : app->exited ? OUTCOME_DIED
@@ -231,20 +231,20 @@ void hang_app_gone(struct app *app)
 
 	episode_finish(&app->episode, app->exited, apps_now(app->apps));
 	journal_write(app->exited ? JOURNAL_DIED : JOURNAL_DISCONNECTED, &fields, "%s%s%s",
-		      killed         ? "was killed"
-		      : !app->exited ? left_alive
-		      : owed         ? "has died"
-				     : "has exited",
-		      owed ? ", leaving unfinished " : "", app->left);
+		      killed            ? "was killed"
+		      : !app->exited    ? left_alive
+		      : left_unfinished ? "has died"
+					: "has exited",
+		      left_unfinished ? ", leaving unfinished " : "", app->left);
 	notify(app->apps, "gone", &fields, json_pack("{ss}", "outcome", outcome_name(outcome)));
 }
 
-static void log_report(struct apps *apps, const struct awaited *awaited,
+static void log_report(struct apps *apps, const struct pending_line *pending_line,
 		       const struct probe_result *result)
 {
 	const struct journal_fields fields = {
-		.app = awaited->app,
-		.pid = awaited->pid,
+		.app = pending_line->app,
+		.pid = pending_line->pid,
 		.report = result->report_id,
 		.cause = cause_name(result->cause),
 		.culprit = result->culprit,
@@ -269,14 +269,14 @@ static void take_evidence(struct app *app, const struct probe_result *result)
 
 	text_escape(app->hang.summary, sizeof(app->hang.summary), result->summary);
 	text_escape(app->hang.report, sizeof(app->hang.report), result->report_id);
-	episode_evidence_is_in(&app->episode, starved);
+	episode_report_done(&app->episode, starved);
 	app_mark_dirty(app);
 }
 
-static void forget(struct awaited *awaited)
+static void forget(struct pending_line *pending_line)
 {
-	list_remove(&awaited->link);
-	free(awaited);
+	list_remove(&pending_line->link);
+	free(pending_line);
 }
 
 void hangs_take_result(struct apps *apps, const struct probe_result *result)
@@ -286,30 +286,30 @@ void hangs_take_result(struct apps *apps, const struct probe_result *result)
 	list_for_each(struct app, app, &apps->list, link)
 		if (report && app->hang.number == result->hang)
 			take_evidence(app, result);
-	list_for_each_safe(struct awaited, awaited, &apps->awaited, link) {
-		if (awaited->hang != result->hang)
+	list_for_each_safe(struct pending_line, pending_line, &apps->pending_lines, link) {
+		if (pending_line->hang != result->hang)
 			continue;
 		if (report)
-			log_report(apps, awaited, result);
+			log_report(apps, pending_line, result);
 		else
-			log_slow((struct journal_fields){ .app = awaited->app,
-							  .pid = awaited->pid,
+			log_slow((struct journal_fields){ .app = pending_line->app,
+							  .pid = pending_line->pid,
 							  .culprit = result->culprit },
-				 &awaited->slow);
-		forget(awaited);
+				 &pending_line->slow);
+		forget(pending_line);
 	}
 }
 
 bool apps_have_pending_report(const struct apps *apps, uint64_t anr_count)
 {
-	list_for_each(const struct awaited, awaited, &apps->awaited, link)
-		if (awaited->anr > 0 && awaited->anr <= anr_count)
+	list_for_each(const struct pending_line, pending_line, &apps->pending_lines, link)
+		if (pending_line->anr > 0 && pending_line->anr <= anr_count)
 			return true;
 	return false;
 }
 
 void hangs_finish(struct apps *apps)
 {
-	list_for_each_safe(struct awaited, awaited, &apps->awaited, link)
-		forget(awaited);
+	list_for_each_safe(struct pending_line, pending_line, &apps->pending_lines, link)
+		forget(pending_line);
 }

@@ -34,7 +34,7 @@ static bool is_from_peer(const struct app *app, const struct link_packet *packet
 
 void identity_take_hello(struct app *app, struct link_packet *packet)
 {
-	const uint32_t stated = packet->message.hello.fds;
+	const uint32_t requested = packet->message.hello.fds;
 	int *fds = packet->fds.items;
 	size_t next = 0;
 
@@ -42,12 +42,12 @@ void identity_take_hello(struct app *app, struct link_packet *packet)
 	 * The client opened this pidfd before sending it. If it still refers to the peer's PID,
 	 * that PID has not been reused.
 	 */
-	if ((stated & HELLO_PIDFD) && next++ < packet->fds.count && is_from_peer(app, packet) &&
+	if ((requested & HELLO_PIDFD) && next++ < packet->fds.count && is_from_peer(app, packet) &&
 	    process_get_pidfd_pid(fds[0]) == app->peer.pid) {
 		app_set_pidfd(app, take_fd(&fds[0]));
 		app->proven = true;
 	}
-	if ((stated & HELLO_TASKLOG) && next < packet->fds.count && is_sealed_memory(fds[next]))
+	if ((requested & HELLO_TASKLOG) && next < packet->fds.count && is_sealed_memory(fds[next]))
 		app->tasklog_fd = take_fd(&fds[next]);
 }
 

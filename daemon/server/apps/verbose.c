@@ -53,7 +53,7 @@ void verbose_log_changes(struct app *app, enum lateness lateness)
 		.lateness = lateness,
 		.state = app->episode.state,
 		.kill = app->episode.kill,
-		.clock_paused = app->episode.clock.held,
+		.clock_paused = app->episode.clock.paused,
 	};
 
 	log_change(app, "lateness", latenesses[before.lateness], latenesses[now.lateness]);

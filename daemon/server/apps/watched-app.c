@@ -90,7 +90,7 @@ static void take_update(struct apps *apps, const struct watcher_update *update, 
 		return;
 	}
 
-	if (update->closed)
+	if (update->device_removed)
 		app_note_disconnect(app);
 	app->peer.uid = update->uid;
 	app->watch->update = *update;
@@ -98,7 +98,7 @@ static void take_update(struct apps *apps, const struct watcher_update *update, 
 
 	const uint64_t waited =
 		unread_take_poll_result(&app->watch->unread, &update->poll, apps_now(apps));
-	if (waited > SLOW_AFTER && !update->closed)
+	if (waited > SLOW_AFTER && !update->device_removed)
 		hang_note_slow(app, app->name, "input", waited);
 	app_mark_dirty(app);
 }
@@ -221,7 +221,7 @@ void watches_yield(struct apps *apps, pid_t pid)
 
 struct app_wait watch_get_wait(const struct app *app)
 {
-	const struct unread *unread = &app->watch->unread;
+	const struct unread_rule *unread = &app->watch->unread;
 	const uint64_t now = apps_now(app->apps);
 
 	return (struct app_wait){

@@ -7,7 +7,7 @@
 
 struct watch {
 	struct watcher_update update;
-	struct unread unread;
+	struct unread_rule unread;
 };
 
 /* Call it when the configuration has changed. */

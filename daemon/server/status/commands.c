@@ -158,7 +158,7 @@ static json_t *parse(const char *line, size_t size, struct error *error)
 	}
 
 	json_t *request = json_loadb(line, size, JSON_DECODE_ANY, &fault);
-	if (jsonx_take_shortage()) {
+	if (jsonx_take_alloc_failure()) {
 		json_decref(request);
 		return NULL;
 	}
@@ -183,7 +183,7 @@ void status_take_request(struct status_connection *connection, const char *line,
 		return;
 
 	/* Forget earlier failed allocations, so that they do not fail this request. */
-	jsonx_take_shortage();
+	jsonx_take_alloc_failure();
 
 	json_t *request = parse(line, size, &error);
 	json_t *reply = status_new_reply();

@@ -55,7 +55,7 @@ static void *look_up(void *argument)
 
 	if ((lookup->lists ? overview_add(reply, lookup->dir, &lookup->error)
 			   : add_report(reply, lookup)) == 0)
-		lookup->line = jsonx_dump_whole(reply, STATUS_JSON_FLAGS);
+		lookup->line = jsonx_dump_checked(reply, STATUS_JSON_FLAGS);
 	json_decref(reply);
 #ifdef __GLIBC__
 	malloc_trim(0);

@@ -70,7 +70,7 @@ static void destroy(struct status_connection *connection)
 }
 
 /* Ends a connection without freeing it. on_ready() then gets EPOLLHUP, and frees it. */
-static void cut_off(struct status_connection *connection)
+static void shut_down(struct status_connection *connection)
 {
 	shutdown(connection->fd, SHUT_RDWR);
 	buffer_consume(&connection->output, connection->output.size);
@@ -89,7 +89,7 @@ static void flush(struct status_connection *connection)
 				  output->size - connection->sent, MSG_DONTWAIT | MSG_NOSIGNAL);
 	if (sent < 0) {
 		if (errno != EAGAIN)
-			cut_off(connection);
+			shut_down(connection);
 		return;
 	}
 	connection->sent += (size_t)sent;
@@ -144,21 +144,21 @@ static void write_text(struct status_connection *connection, const char *text)
 	    buffer_append(&connection->output, "\n", 1))
 		flush(connection);
 	else
-		cut_off(connection);
+		shut_down(connection);
 	watch(connection);
 }
 
 static void send_to_monitor(struct status_connection *connection, const json_t *line)
 {
 	if (connection->output.size - connection->sent < STATUS_MAX_UNREAD) {
-		AUTO_FREE char *text = jsonx_dump_whole(line, STATUS_JSON_FLAGS);
+		AUTO_FREE char *text = jsonx_dump_checked(line, STATUS_JSON_FLAGS);
 
 		write_text(connection, text);
 		return;
 	}
 	log_warning("the monitor with pid %d does not read its socket, and is disconnected",
 		    (int)connection->peer.pid);
-	cut_off(connection);
+	shut_down(connection);
 }
 
 void status_send_to_monitors(struct status *status, const json_t *line)
@@ -183,7 +183,7 @@ void status_reply_line(struct status_connection *connection, const char *line)
 
 void status_reply(struct status_connection *connection, json_t *reply)
 {
-	AUTO_FREE char *line = jsonx_dump_whole(reply, STATUS_JSON_FLAGS);
+	AUTO_FREE char *line = jsonx_dump_checked(reply, STATUS_JSON_FLAGS);
 
 	status_reply_line(connection, line);
 	json_decref(reply);
@@ -295,7 +295,7 @@ static int add_connection(struct status *status, int fd, const struct credential
 	return 0;
 }
 
-void status_accept(void *context, int fd, int shortage)
+void status_accept(void *context, int fd, int accept_error)
 {
 	struct status *status = context;
 	struct error error;
@@ -303,8 +303,9 @@ void status_accept(void *context, int fd, int shortage)
 
 	int result = access_identify(status->access, fd, &peer, &error);
 	if (result == 0)
-		result = shortage ? error_set(&error, shortage, "anrd is out of descriptors")
-				  : add_connection(status, fd, &peer, &error);
+		result = accept_error
+				 ? error_set(&error, accept_error, "anrd is out of descriptors")
+				 : add_connection(status, fd, &peer, &error);
 	if (result < 0)
 		refuse(fd, &peer, error.message);
 }

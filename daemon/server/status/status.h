@@ -30,7 +30,7 @@ struct status *status_create(const struct status_setup *setup);
 void status_destroy(struct status *status);
 
 /* The listener_handler of the status socket. context is the struct status. */
-void status_accept(void *context, int fd, int shortage);
+void status_accept(void *context, int fd, int accept_error);
 
 /* Sends the next events of the injected gestures, and returns when to call it again. */
 uint64_t status_run_injections(struct status *status);

@@ -28,7 +28,7 @@ void watched_send_update(const struct watcher *watcher, struct watched *watched)
 	for (size_t i = 0; i < watched->detector.count; i++)
 		update->devices[i] = watched->devices[i].about;
 	message_send(watcher->socket, &message);
-	watched->changed = update->closed = false;
+	watched->changed = update->device_removed = false;
 }
 
 void watched_remove_device(struct watcher *watcher, struct watched *watched, size_t index)
@@ -39,7 +39,7 @@ void watched_remove_device(struct watcher *watcher, struct watched *watched, siz
 	watched->devices[index] = watched->devices[last];
 	watched->detector.queues[index] = watched->detector.queues[last];
 	watched->detector.count = last;
-	watched->changed = watched->update.closed = true;
+	watched->changed = watched->update.device_removed = true;
 }
 
 void watched_destroy(struct watcher *watcher, struct watched *watched)

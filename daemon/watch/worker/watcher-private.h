@@ -25,7 +25,7 @@ struct watched {
 	int dir, pidfd;
 	/* What was last sent to the daemon, and the changes that are to be sent next. */
 	struct watcher_update update;
-	bool changed, found, warned;
+	bool changed, found;
 	bool unannounced; /* no update about it has been sent to the daemon yet */
 	uint64_t poll_at;
 	uint64_t read_bytes, main_read_bytes, read_calls;

@@ -35,8 +35,9 @@ struct watcher_update {
 	char watch[WATCHER_NAME_SIZE];
 	pid_t pid;
 	uid_t uid;
-	bool released; /* the process is no longer watched, although it has not exited */
-	bool closed;   /* a device was removed since the last update, as happens when it exits */
+	bool released;       /* the process is no longer watched, although it has not exited */
+	bool device_removed; /* a device was removed since the last update, as happens when it exits
+			      */
 	struct poll_result poll;
 	uint32_t head, device_count;
 	struct watcher_device devices[DETECTOR_MAX_QUEUES];

@@ -73,7 +73,7 @@ TEST(when_a_receiver_dies_the_next_runs_at_once)
 TEST(a_suspended_receiver_times_out_without_an_anr)
 {
 	begin();
-	app_clock_hold(&a->clock, now);
+	app_clock_pause(&a->clock, now);
 	send_ordered(CALL_FOREGROUND);
 	advance(10000);
 	SAW(sender, "a:late");
@@ -145,9 +145,9 @@ TEST(declared_receivers_are_served_in_order_even_in_a_parallel_broadcast)
 TEST(a_broadcast_takes_at_most_twice_the_timeout_for_each_receiver)
 {
 	const struct call_target declared[] = {
-		{ .app = "a", .launchable = true, .patience = 10 * SEC },
-		{ .app = "b", .launchable = true, .patience = 10 * SEC },
-		{ .app = "c", .launchable = true, .patience = 10 * SEC }
+		{ .app = "a", .launchable = true, .wait_timeout = 10 * SEC },
+		{ .app = "b", .launchable = true, .wait_timeout = 10 * SEC },
+		{ .app = "c", .launchable = true, .wait_timeout = 10 * SEC }
 	};
 
 	sender = add_app("sender");

@@ -2,7 +2,7 @@
 #include "rig.h"
 
 static struct test_app *requester, *store;
-static struct call_target target = { .app = "store", .patience = 20 * SEC };
+static struct call_target target = { .app = "store", .wait_timeout = 20 * SEC };
 
 static void start_store(void)
 {

@@ -2,7 +2,7 @@
 #include "rig.h"
 
 static struct test_app *host, *caller;
-static struct call_target target = { .app = "host", .patience = 20 * SEC };
+static struct call_target target = { .app = "host", .wait_timeout = 20 * SEC };
 static uint32_t service;
 
 static void begin(void)
@@ -70,9 +70,9 @@ TEST(a_paused_clock_postpones_a_service_anr)
 {
 	begin();
 	call(REQUEST_START, 0);
-	app_clock_hold(&host->clock, now);
+	app_clock_pause(&host->clock, now);
 	advance(100000);
-	app_clock_release(&host->clock, now);
+	app_clock_resume(&host->clock, now);
 	components_reschedule(&components);
 	run();
 	overdue_after(host, 20000, WORK_CREATE);

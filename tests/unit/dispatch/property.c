@@ -199,10 +199,10 @@ static void change_app(struct test_app *app)
 		focus_app(app);
 	else if (random_below(2) == 0)
 		dispatch_app_remove(&dispatcher, &app->app, now);
-	else if (app->clock.held)
-		app_clock_release(&app->clock, now);
+	else if (app->clock.paused)
+		app_clock_resume(&app->clock, now);
 	else
-		app_clock_hold(&app->clock, now);
+		app_clock_pause(&app->clock, now);
 	dispatch_reschedule(&dispatcher);
 	run();
 }
@@ -249,7 +249,7 @@ static void step(uint32_t change_one_in)
 static void let_everything_catch_up(void)
 {
 	for (size_t i = 0; i < APPS; i++) {
-		app_clock_release(&apps[i]->clock, now);
+		app_clock_resume(&apps[i]->clock, now);
 		dispatch_app_remove(&dispatcher, &apps[i]->app, now);
 	}
 	for (uint32_t device = 0; device < DEVICES; device++)

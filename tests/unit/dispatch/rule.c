@@ -145,11 +145,11 @@ TEST(time_does_not_count_while_the_apps_clock_is_paused)
 	app->app.policy.by_deadline = true;
 	tap(10);
 	advance(2000);
-	app_clock_hold(&app->clock, now);
+	app_clock_pause(&app->clock, now);
 	dispatch_reschedule(&dispatcher);
 	advance(30000);
 	tap(10);
-	app_clock_release(&app->clock, now);
+	app_clock_resume(&app->clock, now);
 	dispatch_reschedule(&dispatcher);
 	run();
 	advance(TIMEOUT - 2001);

@@ -119,7 +119,7 @@ static void reach_anr(enum action action, bool starved)
 	set_behind(true);
 	advance(5000);
 	CALLED("sample anr");
-	episode_evidence_is_in(&episode, starved);
+	episode_report_done(&episode, starved);
 	update();
 }
 
@@ -293,7 +293,7 @@ TEST(a_fatal_anr_during_another_is_reported_before_the_kill)
 	facts.fatal = true;
 	update();
 	CALLED("sample anr");
-	episode_evidence_is_in(&episode, false);
+	episode_report_done(&episode, false);
 	update();
 	CALLED("signal");
 }

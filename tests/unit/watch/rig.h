@@ -23,7 +23,7 @@ struct rig {
 	bool has_read, main_has_read, woken;
 	struct read_detector detector;
 	struct app_clock clock;
-	struct unread unread;
+	struct unread_rule unread;
 	enum lateness worst;
 };
 

@@ -63,9 +63,9 @@ TEST_LOOP(time_does_not_count_while_the_clock_is_held, 2)
 	fall_behind(_i);
 	rig.input_every[0] = 200;
 	rig_run(&rig, 2000);
-	app_clock_hold(&rig.clock, rig.now);
+	app_clock_pause(&rig.clock, rig.now);
 	ck_assert_int_eq(rig_run(&rig, 60000), LATENESS_LAGGING);
-	app_clock_release(&rig.clock, rig.now);
+	app_clock_resume(&rig.clock, rig.now);
 	ck_assert_int_eq(rig_run(&rig, 2990), LATENESS_LAGGING);
 	ck_assert_int_eq(rig_run(&rig, 300), LATENESS_ANR);
 }
@@ -74,7 +74,7 @@ TEST(a_backdated_clock_hold_lowers_the_lateness)
 {
 	fall_behind(true);
 	ck_assert_int_eq(rig_run(&rig, 5001), LATENESS_ANR);
-	app_clock_hold(&rig.clock, rig.now - 100 * MSEC);
+	app_clock_pause(&rig.clock, rig.now - 100 * MSEC);
 	ck_assert_int_eq(unread_get_lateness(&rig.unread, rig.now), LATENESS_LAGGING);
 }
 
@@ -82,10 +82,10 @@ TEST(input_for_a_stalled_program_that_is_stopped_is_no_anr)
 {
 	fall_behind(false);
 	rig_run(&rig, 6000);
-	app_clock_hold(&rig.clock, rig.now);
+	app_clock_pause(&rig.clock, rig.now);
 	rig_input(&rig, 0);
 	rig_run(&rig, 1000);
-	app_clock_release(&rig.clock, rig.now);
+	app_clock_resume(&rig.clock, rig.now);
 	ck_assert_int_eq(rig_run(&rig, 1000), LATENESS_STALLED);
 }
 
@@ -93,9 +93,9 @@ TEST(a_stop_does_not_end_an_anr)
 {
 	fall_behind(true);
 	rig_run(&rig, 5100);
-	app_clock_hold(&rig.clock, rig.now);
+	app_clock_pause(&rig.clock, rig.now);
 	rig_run(&rig, 60500);
-	app_clock_release(&rig.clock, rig.now);
+	app_clock_resume(&rig.clock, rig.now);
 	ck_assert_int_eq(unread_get_lateness(&rig.unread, rig.now), LATENESS_ANR);
 }
 

@@ -35,7 +35,7 @@ struct module_symbols {
 };
 
 struct symbolizer {
-	struct debug_places places;
+	struct debug_search_paths places;
 	bool is_static;
 	json_t *notes;
 	json_t *labels; /* maps old labels to new: "kiosk+0x1a40" to "load_prices" */
@@ -56,7 +56,7 @@ static int find_no_debuginfo(Dwfl_Module *module UNUSED, void **data UNUSED,
 	return -1;
 }
 
-static void open_symbols(struct module_symbols *symbols, const struct debug_places *places)
+static void open_symbols(struct module_symbols *symbols, const struct debug_search_paths *places)
 {
 	static const Dwfl_Callbacks callbacks = { .find_debuginfo = find_no_debuginfo };
 	const char *path = symbols->file.path;
@@ -125,7 +125,7 @@ static uint64_t get_address(const json_t *frame, const char *key)
  * should replace the frame.
  */
 static bool look_up_frame(struct symbolizer *symbolizer, json_t *frame, struct module *module,
-			  struct draft *draft)
+			  struct address_frames *resolved)
 {
 	const bool named = json_object_get(frame, "function"), own = is_set(frame, "own");
 
@@ -143,32 +143,33 @@ static bool look_up_frame(struct symbolizer *symbolizer, json_t *frame, struct m
 				   .role = own ? MODULE_OWN : MODULE_LIBRARY };
 	APPEND(module->build_id, "%s", jsonx_get_text(frame, "build_id"));
 
-	const struct code code = { symbols->module, module, symbolizer->is_static };
+	const struct symbol_source code = { symbols->module, module, symbolizer->is_static };
 	const uint64_t reported_entry = get_address(frame, "entry");
 	const uint64_t entry = symbols_describe(&code, get_address(frame, "offset"),
-						!is_set(frame, "tail_call"), draft);
-	draft->frames[0].tail_call = is_set(frame, "tail_call");
+						!is_set(frame, "tail_call"), resolved);
+	resolved->frames[0].tail_call = is_set(frame, "tail_call");
 
 	/*
 	 * Without a build id, the file may be from another build. The only possible check is that
 	 * the function starts at the address that the report gives as "entry".
 	 */
-	return draft->frames[draft->count - 1].function &&
+	return resolved->frames[resolved->count - 1].function &&
 	       (module->build_id[0] || !reported_entry || reported_entry == entry);
 }
 
 /* If the frame had no function name, maps its old label to the new one for rename_culprit(). */
-static void remember_label(json_t *labels, const json_t *frame, const struct draft *draft)
+static void remember_label(json_t *labels, const json_t *frame,
+			   const struct address_frames *resolved)
 {
 	const char *label = NULL;
 	char old[LABEL_SIZE], plain[NAME_MAX_LABEL];
 
-	for (size_t i = 0; i < draft->count && !label; i++)
-		label = draft->frames[i].label;
+	for (size_t i = 0; i < resolved->count && !label; i++)
+		label = resolved->frames[i].label;
 	if (json_object_get(frame, "function") ||
 	    (!label && json_object_get(labels, frame_get_label(frame, old))))
 		return;
-	name_shorten(draft->frames[draft->count - 1].function, plain, sizeof(plain));
+	name_shorten(resolved->frames[resolved->count - 1].function, plain, sizeof(plain));
 	jsonx_set_text(labels, frame_get_label(frame, old), label ? label : plain);
 }
 
@@ -186,12 +187,12 @@ static void symbolize_frames(struct symbolizer *symbolizer, json_t *owner, json_
 		size_t first = json_array_size(frames);
 		json_auto_t *indices = json_array();
 		struct module module;
-		struct draft draft;
+		struct address_frames resolved;
 
-		if (look_up_frame(symbolizer, frame, &module, &draft)) {
-			remember_label(symbolizer->labels, frame, &draft);
-			for (size_t i = 0; i < draft.count; i++)
-				report_append_frame(frames, &draft.frames[i]);
+		if (look_up_frame(symbolizer, frame, &module, &resolved)) {
+			remember_label(symbolizer->labels, frame, &resolved);
+			for (size_t i = 0; i < resolved.count; i++)
+				report_append_frame(frames, &resolved.frames[i]);
 		} else {
 			json_array_append(frames, frame);
 		}
@@ -282,7 +283,8 @@ static bool is_static(const json_t *report)
 	       !is_set(get_item(report, "threads", 0), "partial");
 }
 
-static int check_places(const struct invocation *invocation, const struct debug_places *places)
+static int check_places(const struct invocation *invocation,
+			const struct debug_search_paths *places)
 {
 	AUTO_FREE char *dirs = places->dirs ? strdup(places->dirs) : NULL;
 
