@@ -1,6 +1,6 @@
 /*
  * An app's own clock, on which its timeouts are measured. It is real time minus the time that does
- * not count against the app. The clock is paused ("held") while the app is suspended or has
+ * not count against the app. The clock is paused while the app is suspended or has
  * declared itself busy, and it skips the time in which the daemon did not run.
  */
 #pragma once

@@ -43,7 +43,7 @@ static json_t *take_report(const struct hang_record *hang, enum cause *cause)
 	struct stat status;
 	json_t *report = NULL;
 
-	error_set(&error, 0, "%s", hang->failure[0] ? hang->failure : "the worker left none");
+	error_set(&error, 0, "%s", hang->failure[0] ? hang->failure : "the sampler sent no report");
 	if (hang->report_fd >= 0 && fstat(hang->report_fd, &status) == 0) {
 		const size_t size = (size_t)status.st_size;
 		void *data = mmap(NULL, size, PROT_READ, MAP_PRIVATE, hang->report_fd, 0);

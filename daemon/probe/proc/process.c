@@ -127,7 +127,7 @@ int process_open_proven(int pidfd, pid_t pid, uid_t uid, struct error *error)
 	struct procfs_status status;
 
 	if (pidfd < 0)
-		return error_set(error, -EPERM, "its identity is unproven");
+		return error_set(error, -EPERM, "anrd has no pidfd that is proven to be the app's");
 
 	/*
 	 * Open the folder first and check the pidfd second. If the pidfd still refers to this PID,

@@ -78,7 +78,7 @@ static void note_missing_stacks(struct evidence *evidence, const struct target *
 
 	if (!reason)
 		return;
-	snprintf(why, sizeof(why), "those of pid %d in the wait chain: %s", (int)target->pid,
+	snprintf(why, sizeof(why), "the stacks of pid %d in the wait chain: %s", (int)target->pid,
 		 reason);
 	evidence_note_missing(evidence, "stacks", target->pid == evidence->pid ? reason : why);
 }

@@ -161,7 +161,8 @@ static const char *take_packet(struct app *app, struct link_packet *packet)
 	const struct control_message *message = &packet->message;
 
 	if ((message->opcode == CONTROL_HELLO) != (app->phase == APP_NEW))
-		return app->phase == APP_NEW ? "the first message is no hello" : "a second hello";
+		return app->phase == APP_NEW ? "the first message is no hello (CONTROL_HELLO)"
+					     : "a second hello";
 	if (message->opcode != CONTROL_HELLO && packet->fds.count > 0)
 		return "a message has descriptors that do not belong to it";
 
@@ -186,7 +187,7 @@ static const char *take_packet(struct app *app, struct link_packet *packet)
 	default:
 		return component_hooks_take_message(app, message)
 			       ? NULL
-			       : "a message is the daemon's to send";
+			       : "a message is the daemon's to send, not a client's";
 	}
 }
 

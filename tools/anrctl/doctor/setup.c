@@ -141,8 +141,8 @@ static void check_display(struct doctor *doctor)
 			    width, height, jsonx_get_number(running, "width"),
 			    jsonx_get_number(running, "height"));
 	else
-		doctor_note(doctor, "display", FINDING_OK, NULL, "%ux%u, says the %s.", width,
-			    height, configured ? "configuration" : "kernel");
+		doctor_note(doctor, "display", FINDING_OK, NULL, "%ux%u, according to the %s.",
+			    width, height, configured ? "configuration" : "kernel");
 }
 
 static void check_keymap(struct doctor *doctor)

@@ -67,7 +67,7 @@ static void check_free_space(struct doctor *doctor, const char *dir, const struc
 			    (double)free_bytes / MIB, (double)limit / MIB);
 	else if (disk->f_type == TMPFS_MAGIC || (uint32_t)disk->f_type == RAMFS_MAGIC)
 		doctor_note(doctor, NAME, FINDING_WARNING,
-			    "Mount lasting storage there, or send reports away with on-report.",
+			    "Mount persistent storage there, or upload reports with on-report.",
 			    "%s is in memory, so a reboot loses the reports.", dir);
 	else
 		doctor_note(doctor, NAME, FINDING_OK, NULL, "There are %.0f MiB free for %s.",

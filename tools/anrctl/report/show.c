@@ -46,8 +46,8 @@ static const char *get_advice(const json_t *report)
 				  "after the slow work." },
 		{ "sleep", "Use a timer of the event loop instead of sleeping." },
 		{ "io-wait", "Do the I/O on another thread, or without blocking." },
-		{ "lock-wait", "Look at the end of the wait chain: nothing that the UI thread "
-			       "waits for may be slow." },
+		{ "lock-wait",
+		  "Look at the end of the wait chain: the last thread in it is the one to fix." },
 		{ "deadlock",
 		  "Break the cycle in the wait chain, for example by taking locks in one order." },
 		{ "ipc-wait",
