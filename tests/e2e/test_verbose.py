@@ -38,6 +38,9 @@ def test_each_change_of_a_hang_is_logged(anrd):
         "lateness: stalled -> anr", "state: stalled -> not-responding",
         "kill: none -> signalled",
     ]
+    daemon.await_log("-> over")
+    assert lines_matching(daemon, rf"probe: hang 1 \(pid {app.pid}\): .* -> (.*)")[-5:] == [
+        "gathering", "storing", "stored", "storing-outcome", "over"]
     assert lines_matching(daemon, "input: touch-down (is .*) for .*") == [
         "is queued", "is discarded"]
 

@@ -1,9 +1,11 @@
 """The report on each hanging app of tests/zoo has the right cause, culprit and wait chain."""
+import platform
 import re
 import subprocess
 
 import pytest
 
+from harness import BUILD
 from zoo import (CONFIG, TIMEOUT, ZOO, await_overdue, await_samples, function_names,
                  start_without_perf, start_zoo_app, trigger_anr)
 
@@ -115,6 +117,40 @@ def test_frame_pointers_and_no_inlining(anrd, folder, name):
     check(report, *CASES[name])
     assert any(report["frames"][index].get("function") == "main"
                for stack in report["stacks"] for index in stack["frames"])
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="only x86-64 recovers the frame pointer")
+@pytest.mark.parametrize("name, expected", [
+    ("old-frames-in-an-array", ["write_below_array", "flush_by_pointer", "run_loop", "main"]),
+    ("old-frames-in-alloca", ["write_below_alloca", "flush_directly", "run_loop", "main"]),
+])
+def test_calls_that_have_returned_are_not_in_the_stack(anrd, folder, name, expected):
+    frames = report_on(anrd(CONFIG), name, folder, build="zoo-unoptimised")["threads"][0]["frames"]
+    names = [frame.get("function") for frame in frames]
+    assert names[1:names.index("main") + 1] == expected
+
+
+@pytest.mark.parametrize("name", ["full-pipe", "device", "deadlock-with-child"])
+def test_the_culprit_does_not_depend_on_lazy_binding(anrd, folder, name):
+    """Lazy binding saves the vector registers on the stack, which overwrites old frames."""
+    check(report_on(anrd(CONFIG), name, folder, wrapper=["env", "LD_BIND_NOW=1"]), *CASES[name])
+
+
+@pytest.mark.parametrize("path, source, found", [
+    ("app.dbg", "zoo", True),
+    (".debug/app.dbg", "zoo", True),
+    ("app.dbg", "zoo-unoptimised", False),
+    ("elsewhere/app.dbg", "zoo", False),
+])
+def test_a_debug_link_is_followed_to_a_file_of_the_same_build(anrd, folder, path, source, found):
+    program, debug_file = folder / "device/app", folder / "device" / path
+    debug_file.parent.mkdir(parents=True)
+    subprocess.run(["strip", "-o", program, ZOO / "zoo"], check=True)
+    subprocess.run(["objcopy", "--only-keep-debug", ZOO / source, debug_file], check=True)
+    subprocess.run(["objcopy", f"--add-gnu-debuglink={debug_file}", program], check=True)
+    report = report_on(anrd(CONFIG), "mutex", folder, build=program,
+                       wrapper=["env", f"LD_LIBRARY_PATH={BUILD}/client-lib"])
+    assert re.fullmatch("load_prices" if found else r"app\+0x[0-9a-f]+", report["culprit"])
 
 
 @pytest.mark.parametrize("name", ["spin", "mutex"])

@@ -1,5 +1,5 @@
 # Builds the zoo (see zoo.h) in three ways, and the no-* wrappers of without.c.
-zoo_sources = files('locks.c', 'side-effects.c', 'waits.c', 'work.c', 'zoo.c')
+zoo_sources = files('locks.c', 'old-frames.c', 'side-effects.c', 'waits.c', 'work.c', 'zoo.c')
 zoo_needs = [libanr_dep, threads]
 
 if add_languages('cpp', required: false, native: false)
