@@ -2,7 +2,7 @@ anrctl(1)
 
 # NAME
 
-anrctl - ask anrd which apps respond, and why one does not
+anrctl - show which apps are responding, and why an app hung
 
 # SYNOPSIS
 
@@ -10,54 +10,59 @@ anrctl - ask anrd which apps respond, and why one does not
 
 # DESCRIPTION
 
-Without a command, it is *status*. *anrctl* _command_ *--help* explains that
-command's arguments and options. An _app_ is a name or a PID.
+anrctl queries and controls *anrd*(8). The default command is *status*.
+*anrctl* _command_ *--help* explains a command's arguments and options. An _app_
+is a name or a PID, except in *list*, which takes only a name.
 
-The group _anr_ may look. Reports, and the commands that act, are for root and
-the group _anr-admin_.
+Root and the group _anr-admin_ may use every command. The group _anr_ may use
+the status commands. Any user may run *doctor*.
 
 # COMMANDS
 
-## Looking
+## Status
 
 *status*
-	Each app's state and queues.
-
-*monitor*
-	Changes of state, as they happen.
-
-*devices*
-	The input devices, and when each last sent an event.
-
-*events* [*--name* _name_]
-	Open a window over all others, and print what it gets.
+	Show each app's state and queues.
 
 *dump*
-	All that the dispatcher knows.
+	Show the dispatcher's full state.
+
+*devices*
+	List the input devices and their last activity.
+
+*monitor*
+	Print app state changes as they happen.
+
+*events* [*--name* _name_]
+	Open a window and print its input events. The window fills the display and
+	takes focus, so other apps get no input while the command runs. _name_ is
+	the app name to connect with; the default is anrctl.
 
 *metrics*
-	Counters and response times, for Prometheus.
+	Print metrics in the Prometheus format.
 
 *doctor* [*--config* _file_] [*--state-dir* _dir_]
-	What this system lacks, and how to mend it.
+	Check this system and suggest fixes.
 
 ## Reports
 
-An _id_ is a number from *list*, a report's file, or - for standard input. The
-default is the newest report. With *--state-dir*, no daemon is needed.
-*--debug-dir* and *--sysroot* name the functions of stripped programs.
+An _id_ is an id or a number from *list*, the path of a report's file, or - for
+standard input. The default is the newest report. With *--state-dir*, anrctl
+reads the reports from _dir_ instead of asking anrd. *--debug-dir* and
+*--sysroot* say where to find the symbols of stripped programs.
 
 *list* [_app_] [*--state-dir* _dir_]
-	The stored reports.
+	List the stored reports, oldest first.
 
 *show* [_id_] [*--state-dir* _dir_] [*--debug-dir* _dir_] [*--sysroot* _dir_]
-	Why an app hung: the cause, a timeline, the wait chain and the stacks.
+	Print a report, which says why an app hung.
 
 *export* [_id_] [*--format* trace|folded] [*--folded*] [*--output* _file_]
-	A Perfetto trace, or stacks for a flame graph. It also takes the options
-	*--state-dir*, *--debug-dir* and *--sysroot*.
+	Convert a report to a Perfetto trace (the default), or to folded stacks for
+	a flame graph. The command also takes *--state-dir*, *--debug-dir* and
+	*--sysroot*.
 
-## Acting
+## Recovery and input
 
 *wait* _app_
 	Give a hung app more time.
@@ -66,40 +71,48 @@ default is the newest report. With *--state-dir*, no daemon is needed.
 	Kill an app.
 
 *inject* tap|swipe|key|click|move|scroll|turn _argument_...
-	Make input. *--duration* _ms_ holds it. *--down*, *--move* and *--up* make
-	one step only, with the finger that *--id* names.
+	Simulate input from a device. *--duration* _ms_ holds a tap, key or click
+	for that long. *--down*, *--move* and *--up* send only the press, the motion
+	or the release, and *--id* _n_ chooses the finger for them.
+
+## Services, broadcasts and providers
+
+A user in the group _anr_ may use these commands with the matching grant:
+_start-service_, _broadcast_ or _use-provider_. See _security.md_.
 
 *start-service* _app_/_name_ [_argument_]... [*--foreground*|*--background*]
 	Start an app's service.
 
 *stop-service* _app_/_name_
-	Stop it, unless it is bound.
+	Stop a service once no app is bound to it.
 
 *broadcast* _action_ [_data_] [*--ordered*] [*--foreground*] [*--registered-only*]
-	Tell every app that receives _action_.
+	Send a broadcast to the receivers of _action_, and list each receiver's
+	outcome.
 
 *provider* _name_
-	Ask for a provider.
+	Request a provider, and start its systemd unit if needed.
 
 # OPTIONS
 
 *--json*
-	Print one JSON object a line, errors too.
+	Print JSON, one object per line. Errors are printed as JSON too.
 
 *--runtime-dir* _dir_
-	Where anrd listens. The default is $ANR_RUNTIME_DIR, else /run/anrd.
+	The folder of anrd's sockets. The default is $ANR_RUNTIME_DIR, or else
+	/run/anrd.
 
 *-h*, *--help*, *--version*
-	Print the commands or the version.
+	Print the help or the version, and exit.
 
 # EXIT STATUS
 
-0; 1 if *status* finds an app not responding, or *doctor* a failure; 2 on an
-error.
+0 on success, and 2 on an error. It is 1 if *status* finds an app that is not
+responding, or if *doctor* finds a failure.
 
 # SEE ALSO
 
 *anrd*(8)
 
-In /usr/share/doc/anrd: _reports.md_, _components.md_ and, for the JSON,
-_status.md_ and _report-format.md_.
+In /usr/share/doc/anrd: _reports.md_, _doctor.md_, _monitoring.md_ and
+_components.md_. _status.md_ and _report-format.md_ describe the JSON.

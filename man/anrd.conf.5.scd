@@ -10,10 +10,12 @@ _/etc/anrd/anrd.conf_, then _/etc/anrd/anrd.conf.d/\*.conf_
 
 # DESCRIPTION
 
-The files are INI, and none is needed. This page is an index of the keys.
+The files are in INI format, and all are optional. This page only lists the keys.
 _configuration.md_ in /usr/share/doc/anrd gives the meaning, default and syntax
-of each, and _anrd.conf_ there is a commented sample. *anrd --check-config*
-prints the values in effect, and *systemctl reload anrd* applies a change.
+of each key. _anrd.conf_ in the same folder is a sample with comments.
+
+*anrd --check-config* prints the effective settings, and *systemctl reload anrd*
+applies a change.
 
 ```
 [defaults]
@@ -28,37 +30,39 @@ timeout = 8s
 
 ## [defaults]
 
-When a wait is an ANR
+When an ANR is declared
 	*timeout*, *trigger*, *max-busy*, *timeout-multiplier*
 
-What follows
+What happens when an app hangs
 	*action*, *background-action*, *kill-after*, *starved-kill-after*,
 	*kill-signal*, *kill-grace*, *drop-input-after*
 
-Services, broadcasts and providers
+Timeouts of services, broadcasts and providers
 	*service-timeout*, *background-service-timeout*, *start-foreground-timeout*,
 	*broadcast-timeout*, *background-broadcast-timeout*, *publish-timeout*,
 	*provider-timeout*, *launch-timeout*
 
 ## [app NAME]
 
-One app's overrides of the defaults, but for the multiplier. Also *user*,
-*grants*, *unit*, *receivers* and *providers*.
+The settings of one app. The section can override every key of [defaults] except
+*timeout-multiplier*. It also takes *user*, *grants*, *unit*, *receivers* and
+*providers*.
 
 ## [watch NAME]
 
-A program that does not link libanr, found by *exe*, *unit* and *user*, and the
-*devices* that it must read. It takes the overrides too.
+A program that reads /dev/input itself, without libanr. *exe*, *unit* and *user*
+select the program, and *devices* names the devices that it must read. The
+section can override the same defaults as [app NAME].
 
 ## [device LABEL]
 
-Which devices
+Which devices the section applies to
 	*match-name*, *match-id*, *match-path*
 
-How they are read
+How those devices are read
 	*ignore*, *grab*, *decoder*, *axes*, *relative*
 
-Where a touch lands
+How touch positions are mapped to the display
 	*calibration*, *flip-x*, *flip-y*, *rotation*
 
 ## [display]
