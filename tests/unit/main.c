@@ -4,23 +4,23 @@
 
 #include "unit.h"
 
-static TCase *tests;
+static Suite *suite;
 
+/* Each test is a case of its own, so that CK_RUN_CASE=NAME runs it alone. */
 void unit_add(const TTest *test, int runs)
 {
-	if (!tests)
-		tests = tcase_create("all");
-	tcase_add_loop_test(tests, test, 0, runs);
+	TCase *test_case = tcase_create(test->name);
+
+	if (!suite)
+		suite = suite_create(program_invocation_short_name);
+	tcase_add_loop_test(test_case, test, 0, runs);
+	/* The limit of 100 s only ends endless loops. It is not a check of speed. */
+	tcase_set_timeout(test_case, 100);
+	suite_add_tcase(suite, test_case);
 }
 
 int main(void)
 {
-	Suite *suite = suite_create(program_invocation_short_name);
-
-	/* The limit of 100 s only ends endless loops. It is not a check of speed. */
-	tcase_set_timeout(tests, 100);
-	suite_add_tcase(suite, tests);
-
 	SRunner *runner = srunner_create(suite);
 	srunner_run_all(runner, CK_ENV);
 
