@@ -36,22 +36,9 @@ static void set_time(json_t *object, const struct evidence *evidence, uint64_t t
 	jsonx_set_number(object, "at_ms", (int64_t)(time - evidence->since) / (int64_t)MSEC);
 }
 
-/* These two return the new child, which the parent owns, or NULL if memory is short. */
-static json_t *set_child(json_t *parent, const char *key, json_t *child)
-{
-	return json_object_set_new(parent, key, child) == 0 ? child : NULL;
-}
-
-static json_t *append_object(json_t *array)
-{
-	json_t *object = json_object();
-
-	return json_array_append_new(array, object) == 0 ? object : NULL;
-}
-
 void report_append_frame(json_t *frames, const struct stack_frame *frame)
 {
-	json_t *object = append_object(frames);
+	json_t *object = jsonx_add_item(frames);
 
 	jsonx_set_text(object, "function", frame->function);
 	jsonx_set_text(object, "file", frame->file);
@@ -71,7 +58,7 @@ void report_append_frame(json_t *frames, const struct stack_frame *frame)
 
 static json_t *append_thread_head(json_t *array, const struct thread *thread)
 {
-	json_t *object = append_object(array);
+	json_t *object = jsonx_add_item(array);
 
 	jsonx_set_number(object, "pid", thread->pid);
 	jsonx_set_number(object, "tid", thread->tid);
@@ -98,7 +85,7 @@ static void add_threads(json_t *report, const struct evidence *evidence)
 				    json_boolean(thread->stack.partial || count == 0 ||
 						 count < thread->stack.count));
 
-		json_t *frames = set_child(object, "frames", json_array());
+		json_t *frames = jsonx_add(object, "frames", json_array());
 		for (size_t j = 0; j < count; j++)
 			report_append_frame(frames, thread->stack.frames[j]);
 		budget -= MIN(budget, count);
@@ -118,7 +105,7 @@ static void add_chain(json_t *report, const struct chain *chain)
 		if (link->wait.type == WAIT_NONE)
 			continue;
 
-		json_t *edge = set_child(object, "waits_for", json_object());
+		json_t *edge = jsonx_add(object, "waits_for", json_object());
 		jsonx_set_text(edge, "type", wait_kinds[link->wait.type].name);
 		jsonx_set_text(edge, "object", link->wait.object);
 		if (link->next_tid) {
@@ -149,7 +136,7 @@ static json_t *index_frame(json_t *frames, json_t *seen, const struct stack_fram
 static int64_t index_stack(json_t *stacks, json_t *frames, json_t *seen, const struct stack *stack)
 {
 	json_auto_t *object = json_object();
-	json_t *indices = set_child(object, "frames", json_array());
+	json_t *indices = jsonx_add(object, "frames", json_array());
 	size_t index = 0;
 
 	set_flag(object, "partial", stack->partial);
@@ -165,15 +152,15 @@ static int64_t index_stack(json_t *stacks, json_t *frames, json_t *seen, const s
 
 static void add_samples(json_t *report, const struct evidence *evidence)
 {
-	json_t *samples = set_child(report, "samples", json_array());
-	json_t *stacks = set_child(report, "stacks", json_array());
-	json_t *frames = set_child(report, "frames", json_array());
+	json_t *samples = jsonx_add(report, "samples", json_array());
+	json_t *stacks = jsonx_add(report, "stacks", json_array());
+	json_t *frames = jsonx_add(report, "frames", json_array());
 	json_auto_t *seen = json_object();
 
 	for (size_t i = 0; i < evidence->sample_count; i++) {
 		const struct sample *sample = &evidence->samples[i];
 		const struct stack *stack = &sample->thread.stack;
-		json_t *object = append_object(samples);
+		json_t *object = jsonx_add_item(samples);
 
 		/* Round begin and end, not the duration, so that no gaps appear between samples. */
 		set_time(object, evidence, sample->begin);
@@ -190,11 +177,11 @@ static void add_samples(json_t *report, const struct evidence *evidence)
 
 static void add_tasks(json_t *report, const struct evidence *evidence)
 {
-	json_t *tasks = set_child(report, "tasks", json_array());
+	json_t *tasks = jsonx_add(report, "tasks", json_array());
 
 	for (size_t i = 0; i < evidence->tasks.count; i++) {
 		const struct task *task = &evidence->tasks.items[i];
-		json_t *object = append_object(tasks);
+		json_t *object = jsonx_add_item(tasks);
 
 		json_object_set_new(object, "name", jsonx_text(task->name));
 		jsonx_set_text(object, "kind", task->is_event ? "event" : "task");
@@ -241,32 +228,32 @@ static void add_usage(json_t *object, struct usage usage)
 static void add_system(json_t *report, const struct evidence *evidence)
 {
 	const struct system *system = &evidence->system;
-	json_t *object = set_child(report, "system", json_object());
+	json_t *object = jsonx_add(report, "system", json_object());
 
 	jsonx_set_text(object, "kernel", system->kernel);
 	jsonx_set_text(object, "machine", system->machine);
 	jsonx_set_number(object, "cpus", system->cpus);
-	set_child(object, "load",
+	jsonx_add(object, "load",
 		  json_pack("[fff]", system->load[0], system->load[1], system->load[2]));
 	jsonx_set_msec(object, "interval_ms", system->interval);
 	jsonx_set_msec(object, "throttled_ms", system->throttled);
 	add_pressure(object, "pressure", &system->pressure);
 	add_pressure(object, "cgroup_pressure", &system->cgroup_pressure);
-	add_usage(set_child(object, "ui_thread", json_object()), profile_get_usage(evidence));
-	add_memory(set_child(object, "memory", json_object()), system);
+	add_usage(jsonx_add(object, "ui_thread", json_object()), profile_get_usage(evidence));
+	add_memory(jsonx_add(object, "memory", json_object()), system);
 
-	json_t *top = set_child(object, "top", json_array());
+	json_t *top = jsonx_add(object, "top", json_array());
 	for (size_t i = 0; i < system->top_count; i++) {
-		json_t *user = append_object(top);
+		json_t *user = jsonx_add_item(top);
 
 		jsonx_set_number(user, "pid", system->top[i].pid);
 		json_object_set_new(user, "name", jsonx_text(system->top[i].name));
 		jsonx_set_msec(user, "cpu_ms", system->top[i].cpu);
 	}
 
-	json_t *log = set_child(object, "kernel_log", json_array());
+	json_t *log = jsonx_add(object, "kernel_log", json_array());
 	for (size_t i = 0; i < system->kernel_line_count; i++) {
-		json_t *line = append_object(log);
+		json_t *line = jsonx_add_item(log);
 
 		set_time(line, evidence, system->kernel_log[i].time);
 		jsonx_set_number(line, "level", system->kernel_log[i].level);
