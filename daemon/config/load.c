@@ -4,6 +4,7 @@
  * it does not depend on the order of sections and files.
  */
 #include <dirent.h>
+#include <limits.h>
 #include <math.h>
 #include <string.h>
 
