@@ -7,7 +7,7 @@ sources() {
 		-type f \( "$@" \) -print0
 }
 
-# scripts_matching PATTERN: the files whose first line does.
+# scripts_matching PATTERN: the files without a suffix whose first line matches.
 scripts_matching() {
 	local file line
 
@@ -23,12 +23,22 @@ lint_clang_format() {
 	sources -name '*.[ch]' -o -name '*.cpp' | xargs -0 clang-format --dry-run --Werror
 }
 
-lint_clang_tidy() {
-	# A whole file's findings at once, so that those of parallel runs do not mix.
+# clang_tidy BUILD: checks the files on stdin, each followed by a NUL, with that build's flags.
+clang_tidy() {
+	# quietly prints each file's findings in one piece, so that parallel runs do not mix them.
 	export -f quietly
-	echo "Not checked, for want of LVGL's headers: $(sources -name '*lvgl*.c' | xargs -0)"
-	sources -name '*.c' ! -name '*lvgl*.c' | xargs -0 -n 1 -P "$(nproc)" bash -c 'quietly "$@"' - \
-		clang-tidy --quiet -p "$BUILDS/asan" --extra-arg=-Wno-unknown-warning-option
+	xargs -0 -n 1 -P "$(nproc)" bash -c 'quietly "$@"' - \
+		clang-tidy --quiet -p "$BUILDS/$1" --extra-arg=-Wno-unknown-warning-option
+}
+
+lint_clang_tidy() {
+	local status=0
+
+	echo "Not checked, because LVGL's headers are missing: $(sources -name '*lvgl*.c' | xargs -0)"
+	sources -name '*.c' ! -name '*lvgl*.c' | clang_tidy asan || status=1
+	# Only the release build has Qt.
+	sources -name '*.cpp' | clang_tidy release || status=1
+	return "$status"
 }
 
 lint_shellcheck() {

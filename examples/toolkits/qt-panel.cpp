@@ -38,7 +38,7 @@ private slots:
 		std::puts("back");
 	}
 
-private:
+private: // NOLINT(readability-redundant-access-specifiers): for moc, this ends the slots
 	void add(QPushButton *button, const char *colour, void (Panel::*slot)())
 	{
 		button->setStyleSheet(QString("background: ") + colour);

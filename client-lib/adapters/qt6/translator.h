@@ -18,6 +18,7 @@ public:
 	 * The timestamp of the events posted last, in milliseconds of CLOCK_MONOTONIC. Qt's own
 	 * timestamps count from the start of the app, so Connection can tell the two kinds apart.
 	 */
+	// NOLINTNEXTLINE(misc-non-private-member-variables-in-classes): Connection reads it
 	ulong timestamp = 0;
 
 private:
