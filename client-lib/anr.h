@@ -383,7 +383,10 @@ enum anr_event_type {
 	 * to the caller, and app and pid are those of the caller.
 	 */
 	ANR_EVENT_SERVICE_BIND = 69,
-	/* The binding id of the service called name has ended: app and pid of the caller. */
+	/*
+	 * A binding to the service called name has ended. id identifies the binding. app and pid
+	 * are those of the caller.
+	 */
 	ANR_EVENT_SERVICE_UNBIND = 70,
 	/*
 	 * A broadcast has come. name is its action, text is its data, and result is what earlier

@@ -5,8 +5,9 @@
  * Key and encoder events pass through dispatcher->pending, which keeps them in order. A key press
  * at the front of that queue waits in two cases:
  *
- *   - An earlier event is unfinished in some window and was sent less than 500 ms (FOCUS_WAIT)
- *     ago. The app may move the focus when it handles that event.
+ *   - The head of some window's wait queue came before the key, and was sent less than 500 ms
+ *     (FOCUS_WAIT) ago. The app may move the focus when it handles that event. Paused windows do
+ *     not count.
  *   - The focused app has no focused window. If that lasts for the app's timeout it is an ANR, and
  *     presses are dropped until there is a focused window or another app gets focus.
  *

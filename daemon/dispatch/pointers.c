@@ -23,7 +23,7 @@ static bool in_gesture(const struct hold *hold, const struct event *event)
 
 /*
  * Returns the oldest hold of the event's gesture in this window, or NULL. If window is NULL, every
- * window that is not a spy is searched.
+ * window without WINDOW_SPY is searched. (A spy gets only copies of other windows' touches.)
  */
 static const struct hold *find_in_gesture(const struct dispatcher *dispatcher,
 					  const struct window *window, const struct event *event)

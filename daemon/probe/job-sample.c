@@ -266,8 +266,8 @@ static void idle_if_polling(struct thread *thread, const struct wait *channel)
 
 /*
  * A poll() on one pipe or socket looks like a wait for a reply. But if the wait chain shows that
- * the other end is in the same single-threaded process, the channel only serves to wake the event
- * loop, and the thread is idle. Corrects the samples, and returns whether this was the case.
+ * the other end is in the same single-threaded process, that pipe or socket only serves to wake the
+ * event loop, and the thread is idle. Corrects the samples, and returns whether this was the case.
  */
 static bool mark_peerless_polls_idle(struct evidence *evidence)
 {

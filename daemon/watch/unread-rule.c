@@ -11,7 +11,10 @@
 
 static bool is_overdue(const struct unread_rule *unread, uint64_t now)
 {
-	/* app_clock_pause() can be backdated, so the clock may now be behind confirmed. */
+	/*
+	 * A pause can start at a time in the past, so the app's clock may now be earlier than
+	 * unread->confirmed, the time of the last poll. Use the earlier of the two.
+	 */
 	const uint64_t known = nsec_min(unread->confirmed, app_clock_read(unread->clock, now));
 
 	return unread->poll.since && known >= nsec_add(unread->timed_from, unread->timeout);

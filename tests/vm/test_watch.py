@@ -136,9 +136,9 @@ def test_healthy_programs_are_left_alone_beside_one_that_hangs(service, keyboard
     service.await_device(keys.name)
     readers["stopped"].signal(signal.SIGSTOP)
     keys.key(ecodes.KEY_A)
-    # These two also hold a device that they never read. anrd stops counting that device once it has
-    # seen them read this key. Wait for that: before it, anrd could mistake the reads of /dev/zero
-    # in "hung" for reads of input.
+    # "selective" and "hung" each keep open a device that they never read. Wait until anrd ignores
+    # that device ("counts" is false). Until then, anrd could take the reads of /dev/zero in "hung"
+    # for reads of input.
     for name in "selective", "hung":
         wait_for(lambda: "'counts': False" in str(service.app(readers[name].pid)),
                  "a device that does not count")

@@ -51,8 +51,9 @@ static void resync(struct node *node)
 }
 
 /*
- * Calls read() once for each wake-up. If the buffer comes back full, more events may be waiting, so
- * the descriptor is rearmed in epoll.
+ * The descriptor is edge-triggered (EPOLLET), and this calls read() once for each wake-up. If the
+ * buffer comes back full, more events may be waiting, so epoll is asked to report the descriptor
+ * again.
  */
 static void read_events(struct reader_source *source)
 {

@@ -65,7 +65,10 @@ size_t target_read(const struct target *target, uint64_t address, void *data, si
 {
 	const struct iovec local = { data, size }, remote = { (void *)(uintptr_t)address, size };
 
-	/* The folder has files only while the process exists, so the PID has not been reused. */
+	/*
+	 * target->dir is an open /proc/PID. If it still has the file stat, the PID has not been
+	 * reused.
+	 */
 	if (target->why_no_access || faccessat(target->dir, "stat", F_OK, 0) < 0)
 		return 0;
 

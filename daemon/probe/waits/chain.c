@@ -61,8 +61,8 @@ static void pick_thread(struct thread_set *set, struct chain_link *link, pid_t p
 	if (count == 1 && link->next_tid == 0 && link->wait.type == WAIT_FILE_LOCK)
 		link->next_tid = link->thread->tid;
 	/*
-	 * If the process is already in the chain, A has called B and B calls A back. B then waits
-	 * for the thread of A that made the first call.
+	 * If the process pid is already in the chain, it has called this link's process, which now
+	 * calls it back. Choose the thread of pid that is already in the chain.
 	 */
 	for (size_t i = chain->count; pid != link->thread->pid && i-- > 0;)
 		if (chain->links[i].thread->pid == pid)

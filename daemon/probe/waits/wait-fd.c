@@ -160,7 +160,10 @@ static bool leads_outside(const struct target *target, const struct wait *wait, 
 	       !(may_be_own && is_own_channel(target, wait));
 }
 
-/* For a timespec or a timeval only the seconds are read, so anything under 2 s is short. */
+/*
+ * Whether the timeout is at most 1 s. Of a timespec or a timeval only tv_sec is read, so there up
+ * to 1.999 s passes too.
+ */
 static bool has_short_timeout(const struct target *target, const struct thread_state *state)
 {
 	const struct syscall_info *call = state->call;

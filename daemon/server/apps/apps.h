@@ -19,7 +19,7 @@ struct apps;
 /* A pointer to an app is valid until the next apps_settle(). */
 struct app;
 
-/* What the pointers point to stays the caller's, and must outlive the apps. */
+/* The caller owns these objects, and must keep them until apps_destroy(). */
 struct apps_setup {
 	struct loop *loop;
 	struct access *access;

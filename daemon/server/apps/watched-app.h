@@ -10,7 +10,7 @@ struct watch {
 	struct unread_rule unread;
 };
 
-/* Call it when the configuration has changed. */
+/* Applies a new configuration to each watched app. The watcher is updated in the next turn. */
 void watches_configure(struct apps *apps);
 void watches_stop(struct apps *apps);
 

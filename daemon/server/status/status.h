@@ -10,7 +10,7 @@
 
 struct status;
 
-/* What the pointers point to stays the caller's, and must outlive the status. */
+/* The caller owns these objects, and must keep them until status_destroy(). */
 struct status_setup {
 	struct loop *loop;
 	struct access *access;

@@ -91,7 +91,10 @@ int main(void)
 	SDL_Init(SDL_INIT_VIDEO);
 
 	SDL_Window *window = SDL_CreateWindow("", 0, 0, BUTTON_COUNT * BUTTON_WIDTH, HEIGHT, 0);
-	/* Create a renderer, because its event watcher rewrites the positions in events. */
+	/*
+	 * A renderer changes the positions in events. Create one, to test that the adapter still
+	 * works.
+	 */
 	SDL_SetHint(SDL_HINT_FRAMEBUFFER_ACCELERATION, "0");
 	SDL_CreateRenderer(window, -1, SDL_RENDERER_SOFTWARE);
 	if (anr_sdl2_init(NULL, window) < 0)
