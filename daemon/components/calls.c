@@ -179,7 +179,9 @@ static void begin_waiting(struct components *components, struct component_call *
 {
 	size_t count = 0;
 
-	/* Serve the calls that already wait first, so that an app gets its calls in order. */
+	/*
+	 * First serve the calls that are already waiting, so that an app gets its calls in order.
+	 */
 	calls_run(components, now);
 	call->due = components_due(components, call->target.wait_timeout, now);
 	if (try_call(components, call, now) == 0)

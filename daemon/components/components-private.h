@@ -42,7 +42,10 @@ void registration_destroy(struct registration *registration);
 /* Carries out a start, stop or bind request. Returns 0 or a negative errno. */
 int service_call(struct registration *service, const struct component_call *call, int *socket,
 		 uint64_t now);
-/* Ends the binding that the caller's request id made, or all the caller's bindings if id is 0. */
+/*
+ * Ends the binding that was made by the caller's request with this id, or all the caller's bindings
+ * if id is 0.
+ */
 void service_unbind(struct registration *service, const struct caller *caller, uint32_t id,
 		    uint64_t now);
 void service_end_foreground_wait(struct registration *service);

@@ -3,10 +3,10 @@
  * which the app must finish within a timeout. Overdue work is an ANR at once, whatever the
  * `trigger` setting. docs/components.md describes them from the app's side.
  *
- * This folder makes no system call, reads no clock and does not log. The caller passes the time as
- * `now`, and components_run() returns the next deadline.
+ * The code in daemon/components/ makes no system call, reads no clock and does not log. The caller
+ * passes the time as `now`, and components_run() returns the next deadline.
  *
- * Other folders may read these structs, but must change them only through the functions.
+ * Other code may read these structs, but must change them only through the functions.
  */
 #pragma once
 
@@ -17,10 +17,11 @@
 #include "list.h"
 
 enum {
-	COMPONENTS_MAX_WORK = 64,        /* unfinished work of one app; then calls are refused */
-	COMPONENTS_MAX_CALLS = 32,       /* unanswered requests of one caller */
-	COMPONENTS_MAX_BINDINGS = 64,    /* bindings to one service */
-	COMPONENTS_MAX_QUEUED = 64,      /* calls in each broadcast queue, and in `waiting` */
+	COMPONENTS_MAX_WORK = 64,     /* unfinished work of one app; then calls are refused */
+	COMPONENTS_MAX_CALLS = 32,    /* unanswered requests of one caller */
+	COMPONENTS_MAX_BINDINGS = 64, /* bindings to one service */
+	/* Calls in each broadcast queue, and in components.waiting. */
+	COMPONENTS_MAX_QUEUED = 64,
 	COMPONENTS_MAX_REMEMBERED = 256, /* started services whose apps have died */
 };
 
@@ -32,8 +33,8 @@ struct component_policy {
 };
 
 /*
- * An app or a client of the status socket that makes requests. The owner sets all members except
- * call_count.
+ * An app or a client of the status socket that makes requests. The code that owns the struct sets
+ * all members except call_count.
  */
 struct caller {
 	/*
@@ -47,7 +48,9 @@ struct caller {
 	size_t call_count;
 };
 
-/* An app as this folder sees it. The owner sets caller, uid, clock and policy. */
+/*
+ * An app as daemon/components/ sees it. The server sets the members caller, uid, clock and policy.
+ */
 struct component_app {
 	struct caller caller;
 	uint32_t uid;
@@ -60,7 +63,7 @@ struct component_app {
 	size_t registration_count, work_count;
 	uint64_t serial, connected_at;
 	/*
-	 * The interval is 0 if the app is not in ping mode. next_ping is NEVER while a ping is
+	 * ping_interval is 0 if the app is not in ping mode. next_ping is NEVER while a ping is
 	 * unanswered.
 	 */
 	uint64_t ping_interval, next_ping;
@@ -120,7 +123,7 @@ struct component_call {
 	struct list link;
 	struct caller *caller; /* NULL after the caller has disconnected */
 	uint32_t id;
-	struct call_body body; /* app and pid are the caller's */
+	struct call_body body; /* body.app and body.pid identify the caller */
 	struct call_target target;
 	uint64_t since;
 	/*
@@ -152,7 +155,10 @@ struct components_hooks {
 
 struct components {
 	const struct components_hooks *hooks;
-	/* Times the waits of calls. The owner skips the time in which the daemon did not run. */
+	/*
+	 * The clock on which component_call.due is measured. The server takes out of it the time in
+	 * which the daemon did not run.
+	 */
 	struct app_clock clock;
 	uint64_t deadline;
 	uint64_t last_serial;
@@ -209,7 +215,10 @@ void components_request(struct components *components, struct caller *caller,
 /* Replies to a request with an error (a negative errno) and a message. */
 PRINTF_LIKE(4, 5)
 void components_refuse(struct caller *caller, uint32_t id, int error, const char *format, ...);
-/* Ends the binding that the request with this id made, or cancels the request if it still waits. */
+/*
+ * Ends the binding that was made by the request with this id, or cancels the request if it still
+ * waits.
+ */
 void components_unbind(struct components *components, struct caller *caller, uint32_t id,
 		       uint64_t now);
 /* The app's unit could not be started: fails the calls that wait for the app. */
@@ -218,8 +227,8 @@ void components_launch_failed(struct components *components, const char *app, co
 /* Returns the app's most overdue work, or NULL if no work is at least lagging. */
 const struct work *components_most_overdue(const struct component_app *app);
 /*
- * Finds an app by its name, or by its PID written in decimal. The search starts behind the app
- * `after`, or at the first app if `after` is NULL. Returns NULL if there is no match.
+ * Finds an app by its name, or by its PID written in decimal. The search starts at the app that
+ * follows `after`, or at the first app if `after` is NULL. Returns NULL if there is no match.
  */
 struct component_app *components_find_app(const struct components *components, const char *name,
 					  const struct component_app *after);

@@ -1,6 +1,6 @@
 /*
- * The life cycle of a service. The first start or bind request creates it. It is stopped when it is
- * not started and has no binding. The flags in struct registration are:
+ * The life cycle of a service. The first start or bind request creates it. It is stopped when its
+ * `started` flag is false and it has no binding. The flags in struct registration are:
  *
  *   created        WORK_CREATE was sent (or the service was registered with CALL_CREATED), and
  *                  WORK_STOP was not sent since.
@@ -62,7 +62,10 @@ void service_end_foreground_wait(struct registration *service)
 			work_remove(service->app, work);
 }
 
-/* Stops the service if it is not started and not bound. Returns the WORK_STOP sent, or NULL. */
+/*
+ * Stops the service if service->started is false and it has no binding. Returns the WORK_STOP that
+ * was sent, or NULL.
+ */
 static struct work *stop_if_unused(struct registration *service, uint64_t now)
 {
 	struct work *work = NULL;
@@ -191,8 +194,8 @@ void service_foreground_expired(struct work *wait, uint64_t now)
 		unbind(service, binding, now);
 
 	/*
-	 * Give the overdue wait the id of the stop. One CONTROL_DONE then finishes both, so the ANR
-	 * lasts until the app has finished the stop.
+	 * Give the overdue WORK_FOREGROUND the id of the WORK_STOP. One CONTROL_DONE then finishes
+	 * both, so the ANR lasts until the app has finished the WORK_STOP.
 	 */
 	const struct work *stop = stop_if_unused(service, now);
 	if (stop) {

@@ -78,9 +78,9 @@ bool components_done(struct component_app *app, uint32_t id, const struct call_b
 static uint64_t update_work(struct component_app *app, struct work *work, uint64_t now)
 {
 	/*
-	 * Work that was sent to the app lags after at most 1 s. For the other types, the app has no
-	 * message to answer and may be running normally, so they lag only after a quarter of the
-	 * timeout.
+	 * Work that was sent to the app is lagging after at most 1 s. For WORK_FOREGROUND,
+	 * WORK_PUBLISH and WORK_DEADLINE, the app has no message to answer and may be running
+	 * normally. So they are lagging only after a quarter of the timeout.
 	 */
 	const uint64_t lagging_delay =
 		work->type < WORK_FOREGROUND ? lagging_after(work->timeout) : work->timeout / 4;

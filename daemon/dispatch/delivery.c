@@ -49,8 +49,8 @@ enum holdup window_get_holdup(const struct window *window, uint64_t now)
 	if (dispatcher->focused == window && dispatcher->pending.length > 0)
 		return HOLDUP_KEY;
 	/*
-	 * The outbound queue is empty because new events are dropped. Report why the last of them
-	 * would have had to wait.
+	 * The outbound queue is empty because new actions are dropped. Return the reason why the
+	 * last new event would have had to wait.
 	 */
 	if (window->dropping && window->last_delayed_type)
 		return holdup_for(window, window->last_delayed_type == EVENT_KEY, now);
@@ -65,7 +65,10 @@ static void add_to_young_heads(struct window *window)
 		list_append(&window->dispatcher->young_heads, &window->young_head_link);
 }
 
-/* Records a full or broken channel from a hook's result. Returns whether the packet was sent. */
+/*
+ * Takes the result of the send or discard hook, and marks the channel as full or broken if the hook
+ * failed. Returns whether the packet was sent.
+ */
 static bool check_sent(struct window *window, int result)
 {
 	if (result == -EAGAIN)

@@ -30,7 +30,10 @@ void window_update_bounds(struct window *window);
 
 /* hit-map.c */
 bool hit_map_reserve(struct hit_map *map, size_t windows);
-/* Whether the window accepts a touch or click at this position. Other windows are ignored. */
+/*
+ * Whether the window accepts a touch or click at this position. It does not check whether another
+ * window is above this one.
+ */
 bool window_accepts_position(const struct window *window, const struct event *event);
 /*
  * Returns the index in dispatcher->stack of the topmost window that accepts the event's position
@@ -53,9 +56,9 @@ uint64_t keys_run(struct dispatcher *dispatcher, uint64_t now);
 /* Queues a key repeat if one is due. Returns the time of the next repeat, or NEVER. */
 uint64_t keys_repeat(struct dispatcher *dispatcher, uint64_t now);
 /*
- * Call it for a touch or click on a window, or on no window (NULL). The keys that were typed
- * earlier stop waiting for unfinished events. If they wait for the focused app to show a window and
- * the user has pressed on another app, they are dropped.
+ * Routes the pending keys at a touch or click, so that they no longer wait for unfinished events.
+ * window is the window that was pressed, or NULL. If the keys wait for the focused app to show a
+ * window and the user has pressed on another app, they are dropped.
  */
 void keys_note_pointer_press(struct dispatcher *dispatcher, const struct window *window,
 			     uint64_t now);
@@ -68,8 +71,8 @@ void pointers_input(struct dispatcher *dispatcher, const struct event *event, ui
 /* holds.c */
 struct hold *holds_find(struct dispatcher *dispatcher, const struct event *event);
 /*
- * Records a press and queues it for the window. Returns whether it was queued. With withhold, the
- * press is not queued, but it still counts as a new event for the ANR rule.
+ * Records a press and queues it for the window. Returns whether it was queued. If `withhold` is
+ * true, the press is not queued, but it still counts as a new event for the ANR rule.
  */
 bool holds_press(struct window *window, const struct entry *press, bool withhold, uint64_t now);
 /* Queues a move or release for every window that got the matching press. */
@@ -119,7 +122,7 @@ void delivery_flush(struct window *window, uint64_t now);
 /* Updates window->lateness and window->dropping. Returns their next deadline, or NEVER. */
 uint64_t rule_update(struct window *window, uint64_t now);
 /*
- * Call it for each new event for the window, from a device or from injection. entry->since is when
- * the event arrived. Declares the ANR if the window was already stalled at that time.
+ * Declares the ANR if the window was already stalled when this event arrived, which is at
+ * entry->since. Call it for each new event for the window, from a device or from injection.
  */
 void rule_note_input(struct window *window, const struct entry *entry, uint64_t now);

@@ -6,7 +6,8 @@
  * as `now`, and dispatch_run() returns the next deadline. Times are "real time" (CLOCK_MONOTONIC)
  * unless a comment says that they are on the app's clock (see app-clock.h).
  *
- * Other folders may read these structs, but must change them only through the functions.
+ * Code outside daemon/dispatch/ may read these structs, but must change them only through the
+ * functions.
  */
 #pragma once
 
@@ -17,7 +18,7 @@
 #include "window-state.h"
 
 enum {
-	/* A queue this long admits only releases, cancels and focus events. */
+	/* An outbound queue of this length admits only releases, cancels and focus events. */
 	DISPATCH_MAX_OUTBOUND = 1024,
 	/*
 	 * When dispatcher.pending is this long, its keys stop waiting for unfinished events, and
@@ -92,7 +93,10 @@ struct window {
 	 * the events that were sent and that the app has not finished.
 	 */
 	struct ring outbound, waiting;
-	/* The highest entry.press_id that was given out, and the highest that was sent. */
+	/*
+	 * The highest entry.press_id that a press in this window has got, and the highest that was
+	 * sent to the app.
+	 */
 	uint64_t last_press_id, last_press_id_sent;
 	uint64_t touch_ids; /* bit N is set while a finger in this window has the id N */
 	size_t hold_count;
@@ -102,14 +106,20 @@ struct window {
 	enum lateness lateness;
 	/* When WINDOW_PAUSED was last cleared, on the app's clock. No timing starts earlier. */
 	uint64_t resumed_at;
-	/* The event that is timed while the channel is unopened; its order is 0 for none. */
+	/*
+	 * The event that is timed while the channel is not open. Its `order` is 0 if there is none.
+	 */
 	struct entry unopened_wait;
 	/*
 	 * The type of the last new event that arrived while the wait queue was not empty. It is
 	 * reset to 0 when the app has finished every event.
 	 */
 	uint16_t last_delayed_type;
-	bool dropping;        /* actions are being discarded: see update_dropping() in rule.c */
+	/*
+	 * Actions (presses, repeats, scrolls and encoder steps: see event_is_action()) are being
+	 * discarded. update_dropping() in rule.c sets this.
+	 */
+	bool dropping;
 	bool discard_pending; /* CHANNEL_DISCARD must still be sent to the client */
 	uint64_t dropped;     /* how many actions were discarded without being sent */
 
@@ -129,10 +139,12 @@ struct hold {
 
 /* What the dispatcher has decided to do with a new event. */
 enum routing {
-	ROUTING_QUEUED,    /* for a window */
-	ROUTING_DISCARDED, /* its window is paused, late or full, or its press was cancelled */
+	ROUTING_QUEUED, /* for a window */
+	/* Its window is paused, drops actions or has a full queue; or its press was cancelled. */
+	ROUTING_DISCARDED,
 	ROUTING_NO_WINDOW,
-	ROUTING_TOO_OLD, /* it is an action, and was 10 s old when it arrived */
+	/* It is an action (see event_is_action()), and was at least 10 s old when it arrived. */
+	ROUTING_TOO_OLD,
 };
 
 /* A hook must not call any function of the dispatcher. */
@@ -179,7 +191,11 @@ struct hit_map {
 struct dispatcher {
 	const struct dispatch_hooks *hooks;
 	struct dispatch_settings settings;
-	uint64_t order; /* numbers the events, both those that arrive and those made here */
+	/*
+	 * The last entry.order that was given to an event. Both the events that arrive and those
+	 * that the dispatcher makes get the next number.
+	 */
+	uint64_t order;
 
 	struct window **stack; /* topmost first */
 	size_t window_count, stack_capacity;
@@ -199,9 +215,12 @@ struct dispatcher {
 	uint64_t scan_at; /* no window in `active` has a deadline before this time */
 
 	struct ring pending; /* key and encoder events that are not routed to a window yet */
-	/* Pending presses with an order up to this do not wait for unfinished events. */
+	/*
+	 * A press in `pending` whose entry.order is at most this does not wait for unfinished
+	 * events.
+	 */
 	uint64_t route_keys_up_to;
-	/* Pending presses and encoder steps with an order up to this are dropped. */
+	/* A press or encoder step in `pending` whose entry.order is at most this is dropped. */
 	uint64_t drop_keys_up_to;
 	/* The wait of a key press for the focused app to show a window that can have focus. */
 	struct {
@@ -248,7 +267,10 @@ void dispatch_input(struct dispatcher *dispatcher, const struct event *event, ui
  */
 uint64_t dispatch_run(struct dispatcher *dispatcher, uint64_t now);
 
-/* Call it when an app's clock or policy has changed: the next run recomputes all deadlines. */
+/*
+ * Makes the next dispatch_run() recompute all deadlines. Call it when an app's clock or policy has
+ * changed.
+ */
 void dispatch_reschedule(struct dispatcher *dispatcher);
 
 /*

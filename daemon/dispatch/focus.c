@@ -59,8 +59,9 @@ void focus_update(struct dispatcher *dispatcher, uint64_t now)
 	struct window *window = choose_focused_window(dispatcher);
 
 	/*
-	 * The app's request ends when a window below the system layer gets focus with a request
-	 * that is at least as new. Otherwise the app would get focus back when that window closes.
+	 * The request of dispatcher->focus_requester ends when a window below the system layer gets
+	 * focus with a request that is at least as new. Otherwise the requesting app would get
+	 * focus back when that window closes.
 	 */
 	if (window && dispatcher->focus_requester &&
 	    window->state.focus_asked_at >= dispatcher->focus_requester->focus_asked_at &&

@@ -14,7 +14,7 @@ enum {
 	BLOCK_WINDOWS = 64,
 };
 
-/* The bits of 64 consecutive windows of the stack. The lowest bit is the topmost window. */
+/* The bits of 64 consecutive windows of the stack. The lowest bit is for the topmost of them. */
 struct hit_block {
 	uint64_t columns[STRIPS], rows[STRIPS];
 	uint64_t observers; /* visible windows with WINDOW_SPY or WINDOW_WATCH_OUTSIDE */

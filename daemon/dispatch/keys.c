@@ -121,7 +121,10 @@ static uint64_t wait_for_focused_window(struct dispatcher *dispatcher, uint64_t 
 	return app_clock_when(app->clock, due);
 }
 
-/* Returns until when this pending event must wait. A time up to now means that it need not. */
+/*
+ * Returns until when this pending event must wait. If the result is not later than `now`, the event
+ * need not wait.
+ */
 static uint64_t waits_until(struct dispatcher *dispatcher, const struct entry *entry, uint64_t now)
 {
 	if (!event_is_press(&entry->event) || entry->order <= dispatcher->drop_keys_up_to)
@@ -135,8 +138,9 @@ static uint64_t waits_until(struct dispatcher *dispatcher, const struct entry *e
 }
 
 /*
- * Whether to drop a pending event. Either the user has pressed on another app since, or the event
- * has waited here for longer than FOCUS_WAIT and for at least `drop-input-after`.
+ * Whether to drop a pending event. There are two reasons: the user has pressed on another app after
+ * the event, or the event has been in dispatcher->pending for longer than FOCUS_WAIT and for at
+ * least `drop-input-after`.
  */
 static bool must_drop(const struct dispatcher *dispatcher, const struct entry *entry, uint64_t now)
 {

@@ -54,9 +54,9 @@ static bool is_half_full(const struct window *window)
 }
 
 /*
- * Merges the event into the newest queued event of the same control, and returns whether it did.
- * The search stops at any event that is not motion, so motion never moves ahead of a press or
- * release.
+ * Merges the event into the newest queued event of the same control (see event_same_control()), and
+ * returns whether it did. The search stops at any event that is not motion, so motion never moves
+ * ahead of a press or release.
  */
 static bool merge(struct window *window, const struct event *event)
 {
@@ -87,8 +87,8 @@ static bool merge(struct window *window, const struct event *event)
 }
 
 /*
- * Called when the queue has no room. The newest queued event of the same axis or switch is
- * overwritten, if there is one, so that the app ends up with the current value.
+ * Overwrites the newest queued event of the same axis or switch, if there is one. This is for an
+ * event that cannot be queued, so that the app still ends up with the current value.
  */
 static void overwrite_state(struct window *window, const struct event *event)
 {

@@ -62,15 +62,20 @@ static bool press_in(struct window *window, const struct entry *press, uint64_t 
 	}
 
 	/*
-	 * If the gesture is cancelled in this window, its later fingers are withheld too. Apply the
-	 * rule first, because this press may trigger the ANR that cancels the gesture.
+	 * If the gesture is cancelled in this window, the presses of its later fingers are not sent
+	 * either. Apply the rule first, because this press may trigger the ANR that cancels the
+	 * gesture.
 	 */
 	rule_note_input(window, press, now);
 	const struct hold *earlier = find_in_gesture(window->dispatcher, window, &press->event);
 	return holds_press(window, press, earlier && earlier->muted, now);
 }
 
-/* The observer gets the position only if both apps have the same UID. Otherwise it gets 0, 0. */
+/*
+ * Queues EVENT_TOUCH_OUTSIDE for `observer`, a window with WINDOW_WATCH_OUTSIDE. The event has the
+ * position of the press only if the apps of observer and target have the same UID. Otherwise its
+ * position is 0, 0.
+ */
 static void send_touch_outside(struct window *observer, const struct window *target,
 			       const struct entry *press, uint64_t now)
 {

@@ -9,7 +9,7 @@ struct entry {
 	struct event event;
 	uint64_t order;      /* the event's number, from dispatcher.order */
 	uint64_t since;      /* when it entered this queue, in real time */
-	uint64_t timed_from; /* in a wait queue: that time on the app's clock */
+	uint64_t timed_from; /* in a wait queue: `since` on the app's clock */
 	/* The press that this event belongs to, or 0. Each window numbers its presses from 1. */
 	uint64_t press_id;
 	uint32_t serial; /* in a wait queue: the number by which the app finishes the event */

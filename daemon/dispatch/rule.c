@@ -159,8 +159,8 @@ void rule_note_input(struct window *window, const struct entry *entry, uint64_t 
 		window->last_delayed_type = entry->event.type;
 
 	/*
-	 * Compare the event's arrival time, not now: a key may have waited in dispatcher->pending
-	 * while the head became overdue.
+	 * Compare the event's arrival time (entry->since), not `now`: a key may have waited in
+	 * dispatcher->pending while the head became overdue.
 	 */
 	const struct entry *head = timed_entry(window);
 	if (head && window->lateness == LATENESS_STALLED && !clock->paused &&

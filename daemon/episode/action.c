@@ -82,7 +82,10 @@ static uint64_t kill_delay(const struct episode *episode, bool fatal)
 	return episode->hang.starved ? MAX(delay, episode->policy.starved_kill_after) : delay;
 }
 
-/* Asks or begins the kill if that is due. Otherwise returns when it will be due, or NEVER. */
+/*
+ * If the action is due, sets hang.asking so that the dialog asks the user, or begins the kill.
+ * Returns when the action will be due, or NEVER if there is nothing to wait for.
+ */
 static uint64_t decide_action(struct episode *episode, const struct episode_facts *facts,
 			      uint64_t now)
 {

@@ -21,8 +21,8 @@
  *   SIGNALLED       FORCED          `kill-grace` (3 s by default) later; sends SIGKILL
  *   FORCED          NONE            5 s later, if the process still exists
  *
- * The third enum, hang.lateness, is facts->lateness as advance() last saw it. episode_update()
- * compares the two to notice that the app has become later.
+ * hang.lateness is the value that facts->lateness had at the last advance(). episode_update()
+ * compares the two to notice that the lateness has risen.
  *
  * The end of a hang clears every flag in `hang`. The last column gives the other cases.
  *
@@ -129,8 +129,8 @@ uint64_t episode_update(struct episode *episode, const struct episode_facts *fac
 
 	/*
 	 * Before acting on a higher lateness, check whether the app is suspended. If the clock was
-	 * paused or resumed, the facts are out of date: return now, to be called again with new
-	 * facts.
+	 * paused or resumed, the facts are out of date: return `now` as the deadline, so that the
+	 * caller calls again at once with new facts.
 	 */
 	if (paused_time_update(episode, facts->lateness > episode->hang.lateness, now)) {
 		episode->hooks->clock_changed(episode);

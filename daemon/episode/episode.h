@@ -3,8 +3,8 @@
  * gone. It decides when to sample the app, declare the ANR, ask the user and kill the app.
  * episode.c has the table of states and flags.
  *
- * This folder makes no system call, reads no clock and does not log. The caller passes the facts
- * and the time to episode_update(), which returns the next deadline.
+ * The code in daemon/episode/ makes no system call, reads no clock and does not log. The caller
+ * passes the facts and the time to episode_update(), which returns the next deadline.
  */
 #pragma once
 
@@ -60,9 +60,9 @@ struct episode_hooks {
 	void (*begin_sampling)(struct episode *episode);
 	/*
 	 * episode->state has been set. If it is EPISODE_NOT_RESPONDING, an ANR is declared: the
-	 * owner starts the report, and calls episode_report_done() when that is done. A fatal
-	 * ANR during another ANR calls begin_sampling() and then this hook again, with the same
-	 * state.
+	 * hook starts the report, and the server calls episode_report_done() when the report is
+	 * done. For a fatal ANR during another ANR, begin_sampling() and then this hook are called
+	 * again, with the same state.
 	 */
 	void (*state_changed)(struct episode *episode);
 	/* The hang has ended. episode->state and episode->hang are reset only after this call. */
@@ -71,7 +71,10 @@ struct episode_hooks {
 	void (*kill)(struct episode *episode, bool force);
 };
 
-/* The caller owns it, sets hooks, policy and kills, and zeroes the rest, which it may read. */
+/*
+ * The caller owns this struct, sets the members hooks, policy and kills, and zeroes the rest. It
+ * may read all members.
+ */
 struct episode {
 	const struct episode_hooks *hooks;
 	struct episode_policy policy;
@@ -96,7 +99,8 @@ struct episode {
 		 * between `since` and the start of sampling.
 		 */
 		uint64_t counts_from;
-		uint64_t checked_at; /* the last call of is_suspended(); at first `since` */
+		/* When is_suspended() was last called. It starts as `since`. */
+		uint64_t checked_at;
 
 		/*
 		 * The rest is used from the ANR on. declared_at, postponed_until and kill_at are on
@@ -125,8 +129,8 @@ uint64_t episode_update(struct episode *episode, const struct episode_facts *fac
  */
 void episode_set_busy(struct episode *episode, uint64_t until, uint64_t now);
 /*
- * The report is done or has failed, so the action can be taken. starved says that its cause is
- * cpu-starved or memory-pressure.
+ * The report is done or has failed, so the action can be taken. `starved` is true if the report's
+ * cause is cpu-starved or memory-pressure.
  */
 void episode_report_done(struct episode *episode, bool starved);
 

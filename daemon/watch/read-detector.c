@@ -64,15 +64,16 @@
 
 #include "macros.h"
 
-/* Another reader that keeps up has read an event within this time. */
+/* If another process reads the same device and keeps up, it reads an event within this time. */
 #define OTHER_READER_DELAY (40 * MSEC)
-/* A read by the program this long after the last IN_ACCESS was not a read of its input. */
+/* If the program reads at least this long after the last IN_ACCESS, it has read some other file. */
 #define INPUT_PAUSE (100 * MSEC)
 
 enum {
 	/*
-	 * Input that nobody read for 40 ms suggests that there is no other reader. That reader may
-	 * only be late, so credit just the next 4 reads to the program.
+	 * Input that nobody has read for OTHER_READER_DELAY suggests that there is no other reader.
+	 * But another reader may only be late, so only this many polls with an IN_ACCESS are then
+	 * taken as reads by the program.
 	 */
 	READ_CREDIT = 4
 };
@@ -128,7 +129,8 @@ static bool claim_access(struct detector_queue *queue, uint64_t last_poll)
 
 /*
  * Whether the program has read from a queue that is still not empty (cases 3 to 8). One read()
- * causes IN_ACCESS first and raises rchar second, and a poll may fall between the two.
+ * causes IN_ACCESS first and increases rchar in /proc/PID/io second, and a poll may fall between
+ * the two.
  */
 static bool read_partly(struct read_detector *detector, bool has_read, uint64_t now)
 {
@@ -171,8 +173,8 @@ static void ignore_unread_queues(struct read_detector *detector, uint64_t now)
 
 		queue->ignored |= queue->since && now - queue->since >= detector->timeout / 2;
 		/*
-		 * A queue that does not count must not start to count when the used one is
-		 * unplugged.
+		 * A queue that does not count must not start to count when the device that the
+		 * program reads is unplugged.
 		 */
 		queue->ignored |= !read_detector_counts(detector, queue);
 	}
@@ -195,7 +197,10 @@ static void note_arrivals(struct read_detector *detector, uint64_t now)
 	}
 }
 
-/* Computes detector->poll from the queues that count. The head is the longest unread queue. */
+/*
+ * Computes detector->poll from the queues that count. Sets detector->head to the queue with the
+ * oldest unread input.
+ */
 static void find_head(struct read_detector *detector, uint64_t now)
 {
 	struct poll_result *poll = &detector->poll;
@@ -231,8 +236,9 @@ uint64_t read_detector_get_step(const struct read_detector *detector)
 }
 
 /*
- * The time of the next poll. Input and reads wake the watcher anyway, so the interval grows with
- * the quiet time, up to 1 s. There is always a poll when the program becomes lagging or overdue.
+ * The time of the next poll. Input and reads wake the watcher anyway, so the interval is a quarter
+ * of the time since the last of them, but at least one step (read_detector_get_step()) and at most
+ * 1 s. There is always a poll when the program becomes lagging or overdue.
  */
 static uint64_t next_poll(const struct read_detector *detector, uint64_t now)
 {
@@ -252,9 +258,10 @@ static uint64_t next_poll(const struct read_detector *detector, uint64_t now)
 }
 
 /*
- * Chooses which read counter is R. Once the main thread is known to read the input, the reads of
- * other threads are ignored. Another thread is taken to read the input if a queue is emptied and
- * the main thread has read nothing at that poll, the poll before and the poll after.
+ * Returns whether the program has read bytes: the R of the legend at the top of this file. Once the
+ * main thread is known to read the input, the reads of other threads are ignored. Another thread is
+ * taken to read the input if a queue is emptied and the main thread has read nothing at that poll,
+ * the poll before and the poll after.
  */
 static bool reader_has_read(struct read_detector *detector, const struct read_counters *counters,
 			    bool emptied)

@@ -1,7 +1,7 @@
 /*
- * Works out whether a program is reading its input devices. The caller polls the queues and the
- * program's read counters, and passes in what it saw. This code makes no system call and reads no
- * clock. read-detector.c explains the cases.
+ * Works out whether a program is reading its input devices. The caller polls the kernel's evdev
+ * queues and the program's read counters, and passes in what it saw. This code makes no system call
+ * and reads no clock. read-detector.c explains the cases.
  */
 #pragma once
 
@@ -19,7 +19,10 @@ enum {
 /* What one poll shows of one queue. */
 struct queue_state {
 	bool unread;
-	/* Since the previous poll: input has arrived; some process has read the device node. */
+	/*
+	 * Whether, since the previous poll, input has arrived (`arrived`), and whether any process
+	 * has read from the device node (`accessed`).
+	 */
 	bool arrived, accessed;
 };
 
@@ -36,15 +39,24 @@ struct detector_queue {
 	uint32_t waiting;
 	/* When input arrived that no process has read yet; or 0. */
 	uint64_t untaken_since;
-	/* How many more IN_ACCESS events count as the program's, whatever their timing. */
+	/*
+	 * For how many more polls an IN_ACCESS is taken as a read by the program, whatever its
+	 * timing. See case 8 in read-detector.c.
+	 */
 	uint32_t credit;
-	/* The program ran and left this queue unread. It does not count until it is emptied. */
+	/*
+	 * The program was running but left this queue unread. The queue cannot lead to an ANR until
+	 * it has been emptied.
+	 */
 	bool ignored;
 };
 
 /* What one poll shows of the process, from its files in /proc. */
 struct read_counters {
-	/* Whether any thread, and the main thread, has read bytes since the previous poll. */
+	/*
+	 * Whether any thread (has_read), and whether the main thread (main_has_read), has read
+	 * bytes since the previous poll.
+	 */
 	bool has_read, main_has_read;
 	/*
 	 * The program waits in poll() or the like, or keeps calling read(). Used only while
@@ -59,23 +71,30 @@ struct read_counters {
  */
 struct read_detector {
 	uint64_t timeout;
-	bool all_count; /* the devices were named in the configuration, so all of them count */
+	/*
+	 * The configuration names the devices, so every queue counts: see read_detector_counts().
+	 */
+	bool all_count;
 	struct detector_queue queues[DETECTOR_MAX_QUEUES];
 	size_t count;
 
 	struct poll_result poll; /* the result of the last update */
-	size_t head;             /* the queue that has waited longest, if poll.since is not 0 */
+	/* The index of the queue with the oldest unread input. Valid if poll.since is not 0. */
+	size_t head;
 
 	uint64_t progress_at; /* when the program last read input, or was idle */
 	uint64_t accessed_at; /* the last IN_ACCESS on a queue that counts */
 	uint64_t active_at;   /* the last input or IN_ACCESS on an unread queue that counts */
 	/* The program was seen to read other files during the current wait. */
 	bool reads_other_files;
-	/* The value of main_has_read at the previous poll. */
+	/* The value of read_counters.main_has_read at the previous poll. */
 	bool main_had_read;
 	/* The last poll found a queue emptied, but no read by the main thread. */
 	bool emptied_without_main;
-	/* The poll after that found no such read either, so another thread reads the input. */
+	/*
+	 * A thread other than the main thread reads the input. Set when emptied_without_main is
+	 * true and the next poll also finds no read by the main thread.
+	 */
 	bool off_main;
 };
 

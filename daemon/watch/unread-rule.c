@@ -4,16 +4,17 @@
 #include "macros.h"
 
 /*
- * A new wait is timed from at most this long ago. An older poll result has waited in the socket
- * while the daemon could not run, and the program may have read its input since.
+ * The start of a new wait is never taken to be longer ago than this. An older poll result has
+ * waited in the socket while the daemon could not run, and the program may have read its input
+ * since.
  */
 #define STALE_AFTER (250 * MSEC)
 
 static bool is_overdue(const struct unread_rule *unread, uint64_t now)
 {
 	/*
-	 * A pause can start at a time in the past, so the app's clock may now be earlier than
-	 * unread->confirmed, the time of the last poll. Use the earlier of the two.
+	 * A pause of the app's clock can start at a time in the past, so the app's clock may now be
+	 * earlier than unread->confirmed, the time of the last poll. Use the earlier of the two.
 	 */
 	const uint64_t known = nsec_min(unread->confirmed, app_clock_read(unread->clock, now));
 

@@ -11,8 +11,12 @@
 /* What the watcher found at one poll of the program. */
 struct poll_result {
 	uint64_t at;
-	uint64_t since;   /* since when it has had input and read none; 0 if nothing is unread */
-	uint32_t waiting; /* at least this many events */
+	/*
+	 * Since when the program has had unread input and has read none of it; 0 if nothing is
+	 * unread.
+	 */
+	uint64_t since;
+	uint32_t waiting; /* at least this many events are unread */
 	bool arrived;     /* more input has arrived since the previous poll */
 };
 
@@ -27,7 +31,10 @@ struct unread_rule {
 	bool declared;
 };
 
-/* If this result ends the previous wait, returns how long that wait lasted. Otherwise 0. */
+/*
+ * Stores a new poll result, and decides whether it triggers an ANR. If the result ends the previous
+ * wait, returns how long that wait lasted. Otherwise returns 0.
+ */
 uint64_t unread_take_poll_result(struct unread_rule *unread, const struct poll_result *poll,
 				 uint64_t now);
 

@@ -1,6 +1,6 @@
 /*
  * Follows the evdev queue of another process without reading from it. The process's descriptor is
- * duplicated with pidfd_getfd(), added to two epolls, and closed again.
+ * duplicated with pidfd_getfd(), added to two epoll instances, and closed again.
  */
 #include <fcntl.h>
 #include <linux/major.h>
@@ -16,8 +16,8 @@
 #include "watcher-private.h"
 
 /*
- * An evdev device is always writable. With EPOLLOUT, the epoll thus reports each input frame even
- * if the program has already read that frame.
+ * An evdev device is always writable. So with EPOLLOUT, epoll reports each input frame (the events
+ * up to a SYN_REPORT) even if the program has already read that frame.
  */
 #define QUEUE_EVENTS (EPOLLIN | EPOLLOUT)
 

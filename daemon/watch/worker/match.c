@@ -25,13 +25,16 @@ void watcher_find_programs(struct watcher *watcher)
 			continue;
 
 		/*
-		 * Read each file only once, because our own open() causes IN_OPEN and so another
-		 * scan.
+		 * Read each executable only once, because the watcher's own open() causes IN_OPEN,
+		 * which causes another scan.
 		 */
 		program->inode = status.st_ino;
 		file_read(AT_FDCWD, start, sizeof(start), "%s", program->path);
 		program->is_script = strcmp(start, "#!") == 0;
-		/* Scan when the program starts: it may inherit its device and never open one. */
+		/*
+		 * IN_OPEN on the executable causes a scan when the program starts. That is needed
+		 * because the program may inherit its device and never open one.
+		 */
 		inotify_add_watch(watcher->inotify, program->path, IN_OPEN);
 	}
 }
@@ -77,7 +80,10 @@ static bool is_in_unit(int dir, const char *unit)
 	    (!procfs_parse_cgroup(groups, "name=systemd", path, sizeof(path)) &&
 	     !procfs_parse_cgroup(groups, "", path, sizeof(path))))
 		return false;
-	/* systemd prefixes '_' to a cgroup name that could clash with a file of the kernel's. */
+	/*
+	 * systemd prefixes '_' to a cgroup name that could clash with the name of a cgroup control
+	 * file.
+	 */
 	for (const char *part; (part = strsep(&rest, "/"));)
 		if (strcmp(part + (part[0] == '_'), unit) == 0)
 			return true;

@@ -1,6 +1,7 @@
 /*
  * Scans /proc for the processes to watch, and for the input devices that they have open. A scan
- * clears every found flag, sets it again for what still exists, and removes the rest.
+ * clears the `found` member of every process and device, sets it again for those that still exist,
+ * and removes the others.
  */
 #include <fcntl.h>
 #include <string.h>
@@ -84,7 +85,10 @@ static int add(struct watcher *watcher, const struct watcher_watch *watch, pid_t
 	if (pidfd < 0)
 		return -errno;
 
-	/* If the matched folder still has files, the PID was not reused before pidfd_open(). */
+	/*
+	 * `dir` is the /proc/PID folder of the process that matched the watch. If it still has
+	 * files, the PID was not reused before pidfd_open().
+	 */
 	AUTO_CLOSE int own_dir = openat(dir, ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 	if (own_dir < 0 || faccessat(dir, "stat", F_OK, 0) < 0)
 		return -ESRCH;
@@ -105,8 +109,9 @@ static int add(struct watcher *watcher, const struct watcher_watch *watch, pid_t
 }
 
 /*
- * A child shares the open files of its parent. The device passes to the child if the parent has
- * never been seen to read it and only waits for a child or a signal, as a shell does.
+ * Whether a device of `owner` should be watched as a device of `child` instead. A child shares the
+ * open files of its parent. The result is true if owner is the parent of child, has never been seen
+ * to read the device, and only waits for a child or a signal, as a shell does.
  */
 static bool passes_to_child(const struct watched *owner, size_t index, const struct watched *child)
 {
@@ -117,8 +122,9 @@ static bool passes_to_child(const struct watched *owner, size_t index, const str
 }
 
 /*
- * Whether the file in the slot is already followed, for this process or for another. If the file
- * passes from a parent to this process, it is removed from the parent and the result is false.
+ * Whether the open file in watcher->slot is already watched, for this process or for another. If
+ * passes_to_child() gives the file to this process, the file is removed from the parent and the
+ * result is false.
  */
 static bool is_followed(struct watcher *watcher, struct watched *watched,
 			const struct device_queue *borrowed)

@@ -6,8 +6,9 @@
 #include "watcher.h"
 
 /*
- * An input device that another process has open. An epoll does not hold a reference to a file, so
- * these epolls report the file's input without keeping it, or its EVIOCGRAB, alive.
+ * An input device that another process has open. An epoll instance does not hold a reference to a
+ * file. So `edges` and `level` report the file's input, but do not keep the file open or its
+ * EVIOCGRAB active.
  */
 struct device_queue {
 	int edges;  /* an edge-triggered epoll: has an event after each input frame */
@@ -46,9 +47,10 @@ struct watcher {
 	pid_t daemon;
 	int socket, epoll, inotify;
 	/*
-	 * The descriptor number under which each borrowed file is held. An epoll identifies an
-	 * entry by file and number, so with a fixed number EPOLL_CTL_MOD shows whether two files
-	 * are the same.
+	 * The descriptor number to which device_queue_borrow() duplicates another process's file.
+	 * epoll identifies an entry by open file and descriptor number. As the number is always the
+	 * same, EPOLL_CTL_MOD succeeds only for the same open file, which is how the watcher
+	 * compares two files.
 	 */
 	int slot;
 	int dev_watch;
@@ -90,9 +92,9 @@ bool fd_is_input_device(int dir, int number);
 int device_queue_borrow(const struct watcher *watcher, int pidfd, int number,
 			struct device_queue *device);
 void device_queue_clear_slot(const struct watcher *watcher);
-/* Starts to follow the file in the slot. Returns 0 or a negative errno. */
+/* Starts to watch the file in watcher->slot. Returns 0 or a negative errno. */
 int device_queue_attach(const struct watcher *watcher, struct device_queue *device);
-/* Whether the file in the slot is the open file that device follows. */
+/* Whether the file in watcher->slot is the same open file as that of `device`. */
 bool device_queue_is_in_slot(const struct watcher *watcher, const struct device_queue *device);
 void device_queue_detach(const struct watcher *watcher, struct device_queue *device);
 /* Whether input has arrived since the last call. */

@@ -19,7 +19,10 @@
 
 /* IN_OPEN arrives before the new descriptor is visible in /proc/PID/fd. */
 #define SCAN_DELAY (10 * MSEC)
-/* A second scan finds a program that is passed its device, or changes user, after the open. */
+/*
+ * The delay of a second scan. That scan finds a program that gets the device's descriptor from
+ * another process, or changes its user, shortly after the open().
+ */
 #define SCAN_AGAIN SEC
 /* The least time between scans, in case a program opens its device again and again. */
 #define SCAN_INTERVAL (250 * MSEC)
@@ -47,7 +50,10 @@ static void scan_if_due(struct watcher *watcher, uint64_t now)
 	watcher->scanned_at = clock_now();
 }
 
-/* watch is -1 for IN_Q_OVERFLOW. Any device may then have been read. */
+/*
+ * Sets state.accessed for each device that has this inotify watch descriptor. `watch` is -1 after
+ * IN_Q_OVERFLOW: any device may then have been read, so all are marked.
+ */
 static void note_access(struct watcher *watcher, int watch)
 {
 	list_for_each(struct watched, watched, &watcher->watched, link)
@@ -98,7 +104,10 @@ static bool poll_queue(struct watched *watched, size_t index)
 		status = device_queue_get_status(device);
 	}
 	queue->state.unread = status == DEVICE_QUEUE_UNREAD;
-	/* Input may have arrived between the two epoll checks. Do not count it again next time. */
+	/*
+	 * Input may have arrived between the two epoll checks. Take that arrival now, so that the
+	 * next poll does not count it again.
+	 */
 	if (queue->state.unread && !queue->since)
 		queue->state.arrived |= device_queue_take_arrival(device);
 	/* The process may have closed the file while a child keeps it open. */
@@ -150,8 +159,9 @@ static bool has_exited(const struct watched *watched)
 }
 
 /*
- * A read() first takes events from the queue, then causes IN_ACCESS, and then raises rchar. This
- * checks them in the reverse order, so that a later step is never seen without the earlier steps.
+ * A read() first takes events from the queue, then causes IN_ACCESS, and then increases rchar in
+ * /proc/PID/io. This function checks the three in the reverse order, so that a later step is never
+ * seen without the earlier steps.
  */
 static void poll_queues(struct watcher *watcher, uint64_t now)
 {
@@ -187,7 +197,7 @@ static bool read_daemon_message(struct watcher *watcher)
 }
 
 /*
- * Waits for the deadline, a message from the daemon or, if listen is true, an event on
+ * Waits for the deadline, a message from the daemon or, if `listen` is true, an event on
  * watcher->epoll. Returns false if the daemon has gone.
  */
 static bool wait_until(struct watcher *watcher, uint64_t deadline, bool listen)
@@ -214,7 +224,8 @@ static bool run_once(struct watcher *watcher)
 	}
 	deadline = nsec_min(deadline, nsec_min(watcher->scan_at, watcher->scan_again_at));
 	/*
-	 * Ignore the devices for one step first, so that a flood of input cannot cause more polls.
+	 * First sleep for `step` without waking for the devices, so that a flood of input cannot
+	 * cause more than one poll per step.
 	 */
 	return wait_until(watcher, nsec_min(deadline, clock_now() + step), false) &&
 	       wait_until(watcher, nsec_min(deadline, watcher->scan_at), true);

@@ -29,15 +29,18 @@ struct watcher_device {
 	bool counts; /* unread input on this device can lead to an ANR */
 };
 
-/* The whole state of one process. It is sent on a change, and at each poll while it is behind. */
+/*
+ * The whole state of one process. The watcher sends it after a change, and at each poll while the
+ * process leaves input unread.
+ */
 struct watcher_update {
 	uint64_t serial; /* identifies the process; a watcher never reuses a serial */
 	char watch[WATCHER_NAME_SIZE];
 	pid_t pid;
 	uid_t uid;
-	bool released;       /* the process is no longer watched, although it has not exited */
-	bool device_removed; /* a device was removed since the last update, as happens when it exits
-			      */
+	bool released; /* the process is no longer watched, although it has not exited */
+	/* a device was removed since the last update, as happens when the process exits */
+	bool device_removed;
 	struct poll_result poll;
 	uint32_t head, device_count;
 	struct watcher_device devices[DETECTOR_MAX_QUEUES];
