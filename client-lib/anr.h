@@ -111,8 +111,8 @@ bool anr_is_connected(const struct anr_client *client);
 
 /*
  * Returns 0 if nothing is wrong, or else a negative errno. While the client is not connected, the
- * error says why, and the library keeps trying to connect. While it is connected, the error is that
- * of the last thing that the daemon denied on this connection, such as a window's layer.
+ * error says why, and the library keeps trying to connect. While it is connected, the error is for
+ * the last request that the daemon denied on this connection, such as a window's layer.
  *
  * If message is not NULL, *message is set to a description of the error. The text is valid until
  * the next call of anr_next_event(). The usual errors are:
@@ -332,8 +332,8 @@ enum anr_event_type {
 	 */
 	ANR_EVENT_SCROLL = 4,
 	/*
-	 * All three have touch id, x and y. value is the pressure, up to 32767, or 0 if the device
-	 * reports no pressure.
+	 * TOUCH_DOWN, TOUCH_MOVE and TOUCH_UP have touch id, x and y. value is the pressure, up to
+	 * 32767, or 0 if the device reports no pressure.
 	 */
 	ANR_EVENT_TOUCH_DOWN = 5,
 	ANR_EVENT_TOUCH_MOVE = 6,
@@ -369,14 +369,18 @@ enum anr_event_type {
 
 	/*
 	 * The service called name is about to get its first start or binding. value is 1 if the
-	 * service is instead being restored, because it was started when the app last died.
+	 * service is instead being restored: it had been started, and not stopped, when the app
+	 * last died.
 	 */
 	ANR_EVENT_SERVICE_CREATE = 66,
 	/*
 	 * A caller has started the service called name: args, flags, and app and pid of the caller.
 	 */
 	ANR_EVENT_SERVICE_START = 67,
-	/* The service called name is no longer started and has no binding left. */
+	/*
+	 * The service called name must end: it has no binding left, and it was stopped or never
+	 * started.
+	 */
 	ANR_EVENT_SERVICE_STOP = 68,
 	/*
 	 * A caller has bound to the service called name. id identifies the binding, fd is a socket

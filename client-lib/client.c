@@ -242,7 +242,10 @@ static int take_head(struct anr_client *client, uint64_t now, struct anr_event *
 		queue_recycle(event);
 		return 0;
 	}
-	/* The app may hang on this event, so first send any finishes that were held back. */
+	/*
+	 * The app may hang on this event, so first send the finishes that window_finish_event() has
+	 * held back.
+	 */
 	if (window && !event_is_motion(&event->data))
 		window_send_finished(window);
 	queue_move(event, &client->taken);

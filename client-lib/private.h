@@ -18,7 +18,10 @@
 #include "tasklog.h"
 
 struct anr_event {
-	/* In the client's queue, taken, spare or awaited_replies, or in the window's held. */
+	/*
+	 * The event is in one of these lists: client->queue, client->taken, client->spare,
+	 * client->awaited_replies or window->held.
+	 */
 	struct list link;
 	struct anr_client *client;
 	struct anr_window *window;
@@ -47,7 +50,7 @@ struct anr_window {
 	uint64_t read_up_to;
 	/* The serials of finished events that have not been sent to the daemon yet. */
 	struct channel_finish finished;
-	/* The client's messages_sent at the time when the last finish packet was sent. */
+	/* The value of client->messages_sent when the last finish packet was sent. */
 	uint32_t messages_sent_at_finish;
 
 	/*
@@ -63,7 +66,7 @@ struct recorder {
 	struct tasklog *log; /* NULL if it could not be created */
 	int fd;
 	pthread_t ui_thread;
-	uint32_t unrecorded_tasks;     /* open tasks that are not in the log */
+	uint32_t unrecorded_tasks;     /* open tasks that could not be written to the log */
 	const struct anr_event *event; /* the event that has an open entry in the log, or NULL */
 };
 
@@ -75,8 +78,9 @@ struct anr_client {
 	uint32_t prompt; /* the id of the open prompt, or 0 */
 
 	int epoll_fd;
-	int retry_fd;   /* a timerfd for the next attempt to connect */
-	int pending_fd; /* an eventfd that keeps epoll_fd readable while queue has events */
+	int retry_fd; /* a timerfd for the next attempt to connect */
+	/* An eventfd that keeps epoll_fd readable while the list `queue` has events. */
+	int pending_fd;
 	bool pending_set;
 
 	struct link control;
@@ -115,8 +119,9 @@ uint64_t client_unique_time(struct anr_client *client);
 /* Returns an id from 1 to INT32_MAX for a window, registration or request. */
 uint32_t client_new_id(struct anr_client *client);
 /*
- * Adds or modifies fd in epoll_fd, for EPOLLIN and, if writable is true, EPOLLOUT. source is the
- * window for a channel, the client for the control socket and retry_fd, and NULL for pending_fd.
+ * Adds or modifies fd in client->epoll_fd, for EPOLLIN and, if `writable` is true, EPOLLOUT.
+ * `source` becomes the epoll event's data.ptr. Pass the window for a channel, the client for the
+ * control socket and for retry_fd, and NULL for pending_fd.
  */
 int client_epoll_ctl(struct anr_client *client, int operation, int fd, bool writable, void *source);
 void client_epoll_remove(struct anr_client *client, int fd);
@@ -152,17 +157,22 @@ int window_open_channel(struct anr_window *window, int fd);
  * if the window had focus.
  */
 void window_close_channel(struct anr_window *window);
-/* Reads one packet into the queue. Returns 1, 0 if there was no valid packet, or -ENOMEM. */
+/*
+ * Reads one packet into client->queue. Returns 1 if it did, 0 if there was no valid packet, or
+ * -ENOMEM.
+ */
 int window_read(struct anr_window *window, uint64_t now);
 /*
- * If read_up_to is 10 ms or more from now, reads the rest of the channel. The channel may hold a
- * CHANNEL_DISCARD that applies to events that are already queued. Returns 0 or -ENOMEM.
+ * Reads the remaining packets of the channel, if window->read_up_to differs from `now` by 10 ms or
+ * more. The channel may hold a CHANNEL_DISCARD that applies to events that are already queued.
+ * Returns 0 or -ENOMEM.
  */
 int window_read_ahead(struct anr_window *window, uint64_t now);
 /*
  * Returns whether to give the event to the app, and updates window->held and window->focused. It
- * rejects discarded events, a second press of a held control, and any move, repeat or release of a
- * control that is not held. The caller must first reserve one spare event with queue_reserve().
+ * rejects discarded events, a second press of a key, button or finger that is in window->held, and
+ * any move, repeat or release of one that is not. The caller must first reserve one spare event
+ * with queue_reserve().
  */
 bool window_filter_event(struct anr_window *window, const struct anr_event *event);
 /* Adds the event's serial to window->finished, and usually sends that list at once. */
@@ -171,7 +181,7 @@ void window_send_finished(struct anr_window *window);
 
 /* registrations.c */
 void registrations_send(struct anr_client *client);
-/* Records which services have been created, so that a restarted daemon can be told. */
+/* Records which services have been created, so that the library can tell a restarted daemon. */
 void registrations_note_work(struct anr_client *client, const struct call_body *work);
 void registrations_free(struct anr_client *client);
 
@@ -202,9 +212,12 @@ void queue_free_all(struct list *events);
 /* recorder.c */
 void recorder_init(struct recorder *recorder);
 void recorder_finish(struct recorder *recorder);
-/* Called when anr_next_event() begins. */
+/*
+ * Records the UI thread's id and the time of this anr_next_event() call, and closes the log entry
+ * of the previous event.
+ */
 void recorder_note_read(struct recorder *recorder, uint64_t now);
-/* Called when anr_next_event() returns an event. */
+/* Counts the event that anr_next_event() returns as unfinished, and opens a log entry for it. */
 void recorder_note_taken(struct recorder *recorder, const struct anr_event *event, uint64_t now);
-/* Called when the app finishes or acknowledges an event. */
+/* Counts the event as finished or acknowledged, and closes its log entry if that is still open. */
 void recorder_note_finished(struct recorder *recorder, const struct anr_event *event);

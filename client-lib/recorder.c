@@ -1,7 +1,7 @@
 /*
  * Writes the task log (protocol/tasklog.h): a memfd that records which tasks and events the UI
- * thread is handling and has handled. The daemon reads the log when it examines the app. If the log
- * cannot be created, the app runs normally, but its reports show no tasks.
+ * thread is handling and has handled. The daemon's probe reads the log when it examines the app. If
+ * the log cannot be created, the app runs normally, but its reports show no tasks.
  */
 #include <fcntl.h>
 #include <stdatomic.h>
@@ -39,8 +39,8 @@ void recorder_finish(struct recorder *recorder)
 }
 
 /*
- * Called before and after each change to the entries, as in a seqlock: the sequence is odd during
- * the change, so a reader can detect an inconsistent copy.
+ * Increments log->sequence. Call it before and after each change to the entries, as in a seqlock:
+ * the number is odd during the change, so a reader can detect an inconsistent copy.
  */
 static void step_sequence(struct tasklog *log)
 {
@@ -65,9 +65,9 @@ static bool open_entry(struct tasklog *log, enum tasklog_kind kind, const char *
 }
 
 /*
- * Closes the innermost open entry of this kind, and returns false if there is none. That need not
- * be the top of the stack: a task may begin while an event is handled, and end after the event is
- * finished.
+ * Closes the innermost open entry of this kind, and returns false if there is none. That entry need
+ * not be the last one in log->open: a task may begin while an event is handled, and end after the
+ * event is finished.
  */
 static bool close_entry(struct tasklog *log, enum tasklog_kind kind, uint64_t now)
 {

@@ -69,8 +69,8 @@ void window_close_channel(struct anr_window *window)
 			queue_recycle(event);
 
 	/*
-	 * Turn each entry of held into its own cancel event. That needs no allocation, so no cancel
-	 * can be lost when memory is short.
+	 * Reuse each entry of window->held as the cancel event for that press. That needs no
+	 * allocation, so no cancel can be lost when memory is short.
 	 */
 	const uint64_t now = clock_now();
 	list_for_each_safe(struct anr_event, held, &window->held, link) {
@@ -136,8 +136,8 @@ int window_read(struct anr_window *window, uint64_t now)
 int window_read_ahead(struct anr_window *window, uint64_t now)
 {
 	/*
-	 * Use the absolute difference. read_up_to may be from the daemon's clock, and in a time
-	 * namespace the app's clock can be ahead of that or behind it.
+	 * Use the absolute difference. window->read_up_to may be a time from the daemon. If the app
+	 * is in a time namespace, its CLOCK_MONOTONIC can be ahead of the daemon's or behind it.
 	 */
 	const uint64_t lag =
 		nsec_since(window->read_up_to, now) + nsec_since(now, window->read_up_to);
@@ -194,8 +194,8 @@ void window_send_finished(struct anr_window *window)
 		return;
 
 	/*
-	 * After these three errors, keep the serials and try again on EPOLLOUT. Any other error
-	 * means that the channel is closed, which the next window_read() will detect.
+	 * After EAGAIN, ENOBUFS or ENOMEM, keep the serials and try again on EPOLLOUT. Any other
+	 * error means that the channel is closed, which the next window_read() will detect.
 	 */
 	const int result = send_finish_packet(window);
 	const bool blocked = result == -EAGAIN || result == -ENOBUFS || result == -ENOMEM;

@@ -74,8 +74,8 @@ struct call_body {
 	uint32_t error; /* a positive errno, or 0 */
 	uint32_t binding;
 	/*
-	 * pid and app name the other party: the caller in work, and the app that was called in a
-	 * receipt or reply.
+	 * `pid` and `app` identify the other program. In CONTROL_WORK that is the caller. In
+	 * CONTROL_RECEIPT and CONTROL_REPLY it is the app that was called.
 	 */
 	uint32_t pid;
 	char app[NAME_SIZE];

@@ -17,7 +17,8 @@ enum {
 
 enum channel_opcode {
 	CHANNEL_EVENTS = 1,
-	CHANNEL_DISCARD = 2, /* drop every action that the app has not been given yet */
+	/* Drop every action (see event_is_action()) that the app has not been given yet. */
+	CHANNEL_DISCARD = 2,
 	/*
 	 * From the client: the serials of finished events. The first such packet opens the channel,
 	 * and may have no serials.
@@ -25,7 +26,8 @@ enum channel_opcode {
 	CHANNEL_FINISH = 3,
 	/*
 	 * Like CHANNEL_FINISH, but the daemon also reads the control messages that the client sent
-	 * earlier, before it routes the next key. A client uses it after it has moved the focus.
+	 * earlier, before it routes the next key. libanr uses it if it has sent any control message
+	 * since its last finish, because that message may have moved the focus.
 	 */
 	CHANNEL_FINISH_ORDERED = 4,
 };
@@ -40,7 +42,7 @@ struct channel_header {
 size_t channel_put_header(uint8_t *packet, const struct channel_header *header);
 void channel_put_event(uint8_t *packet, size_t index, uint32_t serial, const struct event *event);
 
-/* Returns 0, or -EBADMSG. The count is set to 0 for any opcode other than CHANNEL_EVENTS. */
+/* Returns 0, or -EBADMSG. header->count is set to 0 for any opcode other than CHANNEL_EVENTS. */
 int channel_get_header(const uint8_t *packet, size_t size, struct channel_header *header);
 /* Returns the event's serial. */
 uint32_t channel_get_event(const uint8_t *packet, size_t index, struct event *event);

@@ -15,7 +15,7 @@
 
 /*
  * These values are part of the wire protocol and of <anr.h>. The comments list the members of
- * struct event that each type uses.
+ * struct event that each type uses. PRESSED means the flag EVENT_PRESSED.
  */
 enum event_type {
 	EVENT_KEY = 1,            /* code, PRESSED; value is the repeat count; keysym, text */
@@ -54,8 +54,8 @@ enum event_modifier {
 struct event {
 	uint64_t time;
 	/*
-	 * An id that is never reused while the daemon runs; 0 for injected events and for no
-	 * device.
+	 * The device's id, which is never reused while the daemon runs. It is 0 for an event that
+	 * is injected or does not come from a device.
 	 */
 	uint32_t device;
 	uint16_t type;  /* enum event_type */
@@ -76,7 +76,9 @@ static inline bool event_is_touch(const struct event *event)
 	return event->type >= EVENT_TOUCH_DOWN && event->type <= EVENT_TOUCH_CANCEL;
 }
 
-/* Whether the event can be merged with a later event of the same control. */
+/*
+ * Whether the event can be merged with a later event of the same finger, axis, encoder or pointer.
+ */
 static inline bool event_is_motion(const struct event *event)
 {
 	return event->type == EVENT_TOUCH_MOVE || event->type == EVENT_POINTER_MOTION ||

@@ -35,8 +35,8 @@ struct link_packet {
 };
 
 /*
- * Builds the address dir/name. If dir is NULL, $ANR_RUNTIME_DIR is used. If that is unset, or the
- * directory is "", DEFAULT_RUNTIME_DIR is used. Returns 0 or -ENAMETOOLONG.
+ * Builds the socket address "dir/name". If dir is NULL, $ANR_RUNTIME_DIR is used instead. If the
+ * folder is then unset or "", DEFAULT_RUNTIME_DIR is used. Returns 0 or -ENAMETOOLONG.
  */
 int link_address(const char *dir, const char *name, struct sockaddr_un *address);
 

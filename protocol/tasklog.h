@@ -39,8 +39,8 @@ struct tasklog {
 	uint32_t version;
 	uint32_t ui_tid; /* in the app's PID namespace; 0 before the first anr_next_event() */
 	/*
-	 * Odd while the app writes. The reader must copy again if it is odd or changed during the
-	 * copy.
+	 * Odd while the app writes. The probe must copy the log again if this number is odd, or has
+	 * changed during the copy.
 	 */
 	uint32_t sequence;
 	uint32_t depth; /* how many entries of open[] are in use */
