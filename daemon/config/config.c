@@ -4,7 +4,10 @@
 
 #include "schema.h"
 
-/* Uses memcpy() because the member is a pointer to a struct, and must not be read as a char *. */
+/*
+ * Returns the array in struct config that holds the sections of this kind, such as config->apps. It
+ * uses memcpy() because that member is a pointer to a struct, and must not be read as a char *.
+ */
 static char *get_array(const struct section_kind *kind, const struct config *config)
 {
 	char *array = NULL;

@@ -44,8 +44,9 @@ struct config_receivers {
 };
 
 /*
- * The settings of [defaults], which an [app NAME] or [watch NAME] section can override. In the
- * members named policy and defaults, the timeouts are already multiplied by timeout-multiplier.
+ * The settings of [defaults], which an [app NAME] or [watch NAME] section can override. In
+ * config.defaults, config_app.policy and config_watch.policy, the timeouts are already multiplied
+ * by timeout-multiplier.
  */
 struct config_policy {
 	uint64_t timeout;
@@ -123,8 +124,9 @@ struct config {
 };
 
 /*
- * Reads path and the drop-in files in the folder path.d. A missing path is an error only if
- * required is true. Returns 0, or -errno with the file, line and cause in error.
+ * Reads the file `path`, and the drop-in files in the folder "PATH.d". It is an error for that file
+ * to be missing only if `required` is true. Returns 0, or -errno with the file, line and cause in
+ * *error.
  */
 int config_load(const char *path, bool required, struct config **config, struct error *error);
 void config_destroy(struct config *config);

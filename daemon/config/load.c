@@ -28,7 +28,7 @@ struct config_location {
 /* The loader's record of one section. A later heading, in any file, may continue the section. */
 struct section {
 	const struct section_kind *kind;
-	size_t index; /* of the section's item in its array in struct config */
+	size_t index; /* The section's index in its array in struct config, such as config->apps. */
 	struct config_location heading;
 	struct config_location keys[SCHEMA_MAX_KEYS];
 	bool overrides[SCHEMA_MAX_KEYS]; /* which of policy_keys the section sets itself */
@@ -48,7 +48,7 @@ static int no_memory(struct error *error)
 	return error_set(error, -ENOMEM, "%s", strerror(ENOMEM));
 }
 
-/* Puts "what: " before the error's message, and returns code. */
+/* Puts the text `what` and a colon before the error's message. Returns `code`. */
 static int prefix_error(struct error *error, int code, const char *what)
 {
 	const struct error cause = *error;

@@ -18,9 +18,9 @@ struct section_kind {
 	const struct key *keys;
 
 	/*
-	 * label is set for a kind whose headings have a name, as in [app NAME]. Each such section
-	 * is an item of an array in struct config, and label describes the item's name field. If
-	 * label.name is NULL, the item is struct config itself.
+	 * `label` is set for a kind of section whose headings have a name, as in [app NAME]. Each
+	 * such section is an item of an array in struct config, and `label` describes the item's
+	 * name field. If label.name is NULL, the item is struct config itself.
 	 */
 	struct key label;
 	size_t array_offset, count_offset, item_size;
@@ -41,7 +41,10 @@ extern const struct section_kind section_kinds[];
 extern const struct key policy_keys[];
 
 size_t section_count(const struct section_kind *kind, const struct config *config);
-/* Like strchr(), it drops the const. Do not write to the item if config is read-only. */
+/*
+ * Returns the item of the section with this index. Like strchr(), it drops the const: do not write
+ * to the item if config is read-only.
+ */
 void *section_item(const struct section_kind *kind, const struct config *config, size_t index);
 const char *section_name(const struct section_kind *kind, const void *item);
 /* Appends a zeroed item; pointers to the other items become invalid. NULL if memory runs out. */

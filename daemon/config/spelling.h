@@ -10,7 +10,7 @@
 bool spelling_equal(const char *a, const char *b);
 
 /*
- * Finds the word that the user probably meant. Set typed and zero the other fields, and then call
+ * Finds the word that the user probably meant. Set `typed` and zero the other fields, and then call
  * near_miss_offer() for each valid word.
  */
 struct near_miss {
@@ -21,5 +21,8 @@ struct near_miss {
 
 void near_miss_offer(struct near_miss *miss, const char *candidate);
 
-/* Sets "unknown WHAT 'typed'", with the suggestion if there is one, and returns -EINVAL. */
+/*
+ * Sets an error such as "unknown key 'timout'", where `what` is "key". It adds the suggestion if
+ * there is one. Returns -EINVAL.
+ */
 int near_miss_report(const struct near_miss *miss, const char *what, struct error *error);

@@ -176,7 +176,10 @@ static int parse_heading(struct parser *parser, char *heading)
 	return parser->handler->section(parser->data, kind, name, parser->error);
 }
 
-/* Returns the first '=' or ':' of line. Returns NULL if there is none before a " ;" comment. */
+/*
+ * Returns the first '=' or ':' of line. Returns NULL if there is none within MAX_KEY_LENGTH bytes,
+ * or if a comment that starts with " ;" comes first.
+ */
 static char *find_separator(char *line)
 {
 	for (size_t i = 0; line[i] && i <= MAX_KEY_LENGTH; i++) {

@@ -14,7 +14,10 @@
 struct syntax_handler {
 	/* Called for a heading, [kind name]. name is empty if the heading has none. */
 	int (*section)(void *data, const char *kind, char *name, struct error *error);
-	/* value still has its quotes and comment, because the rules for them depend on the key. */
+	/*
+	 * Called for a setting. `value` still has its quotes and comment, because the rules for
+	 * them depend on the key.
+	 */
 	int (*setting)(void *data, const char *key, char *value, struct error *error);
 };
 

@@ -110,7 +110,8 @@ static void print_word(const char *word, bool may_quote, FILE *out)
 
 	for (const char *at = word; *at; at++) {
 		/*
-		 * The parser trims a line's last space even after a backslash, so add '' after it.
+		 * The parser removes a space at the end of a line, even after a backslash. So put
+		 * an empty pair of quotes after a space that ends the word.
 		 */
 		if (at[1] == '\0' && strchr(SYNTAX_SPACE, *at))
 			fprintf(out, "\\%c''", *at);

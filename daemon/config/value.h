@@ -57,7 +57,7 @@ struct key {
 extern const struct value_type value_time;   /* uint64_t */
 extern const struct value_type value_bytes;  /* uint64_t */
 extern const struct value_type value_count;  /* uint32_t */
-extern const struct value_type value_factor; /* double, from 1 / max to max */
+extern const struct value_type value_factor; /* double, from 1 / key->max to key->max */
 extern const struct value_type value_size;   /* struct config: width and height */
 extern const struct value_type value_matrix; /* float[6] */
 
@@ -66,9 +66,9 @@ extern const struct value_type value_bool;   /* bool */
 extern const struct value_type value_choice; /* an enum or another 32-bit integer */
 extern const struct value_type value_signal; /* int */
 extern const struct value_type value_flags;  /* uint32_t, a list of choices */
-extern const struct value_type value_string; /* char *, of at most max bytes */
+extern const struct value_type value_string; /* char *, of at most key->max bytes */
 extern const struct value_type value_layout; /* char *, in lower case outside parentheses */
-extern const struct value_type value_buffer; /* char[max + 1] */
+extern const struct value_type value_buffer; /* char[key->max + 1] */
 extern const struct value_type value_user;   /* char *, NULL if empty */
 extern const struct value_type value_users;  /* struct config_words */
 

@@ -1,4 +1,7 @@
-/* Bit sets: arrays of eight event codes to a byte, as in evemu's files, and 64-bit masks. */
+/*
+ * Helpers for two kinds of bit set: byte arrays with one bit for each event code, as in evemu's
+ * files, and 64-bit masks.
+ */
 #pragma once
 
 #include <stdbool.h>

@@ -1,6 +1,6 @@
 /*
  * A device's name, ids, event codes and axis ranges, as read from its /dev/input node or from the
- * header of a recording. Also the raw event that the direct decoder takes.
+ * header of a recording. This file also defines struct raw_event, the input of the direct decoder.
  */
 #pragma once
 

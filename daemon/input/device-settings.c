@@ -12,7 +12,10 @@
 
 static bool matches(const char *pattern, const char *text, int flags)
 {
-	/* Compare literally first: fnmatch() reads the "[rev 2]" of a name as a set. */
+	/*
+	 * Compare literally first, because fnmatch() would read brackets in a device's name, as in
+	 * "Panel [rev 2]", as a set of characters.
+	 */
 	return text && (strcmp(pattern, text) == 0 || fnmatch(pattern, text, flags) == 0);
 }
 

@@ -14,9 +14,9 @@ struct device_paths {
 };
 
 /*
- * Applies each matching rule to *settings, in order, so a later rule overrides an earlier one.
- * Returns the last matching rule that has an ignore key, or NULL. An axes setting that names an
- * axis which the device does not have is skipped with a warning.
+ * A rule is one [device] section. Applies each matching rule to *settings, in order, so a later
+ * rule overrides an earlier one. Returns the last matching rule that has the key `ignore`, or NULL.
+ * An `axes` setting that names an axis which the device does not have is skipped with a warning.
  */
 const struct device_rule *settings_apply_rules(const struct device_rule *rules, size_t count,
 					       const struct description *description,
@@ -30,5 +30,5 @@ const struct device_rule *settings_apply_rules(const struct device_rule *rules, 
 void settings_parse_calibration(struct device_settings *settings, const char *text,
 				const char *device_name);
 
-/* Whether a and b decode a device's events in the same way. Only grab may differ. */
+/* Whether a and b decode a device's events in the same way. The setting `grab` is not compared. */
 bool settings_same_decoding(const struct device_settings *a, const struct device_settings *b);

@@ -12,11 +12,11 @@
 #include "hub.h"
 #include "list.h"
 
-/* Belongs to the reader thread. Other threads use only lock and registry_snapshot(). */
+/* Belongs to the reader thread. Other threads use only `lock` and registry_snapshot(). */
 struct registry {
 	/*
-	 * Protects the list, each device's info and the hub's pending settings. It is never held
-	 * while a device is opened or read.
+	 * Protects `devices`, each device's `info`, and the pending settings in struct hub. It is
+	 * never held while a device is opened or read.
 	 */
 	pthread_mutex_t lock;
 	struct list devices;
@@ -48,14 +48,17 @@ struct device {
  */
 int registry_snapshot(struct registry *registry, struct hub_device **devices);
 
-/* Gives the device an id and lists it. All of *device but the description must be zero. */
+/*
+ * Gives the device an id and adds it to the registry. Every member of *device except `description`
+ * must be zero.
+ */
 void device_add(struct device *device, struct registry *registry, const char *path, bool replay);
 void device_remove(struct device *device);
 
 /*
- * Works out the device's settings and kind: it starts from defaults and applies the registry's
- * rules. If the result changes how events are decoded, or the display size changed for a device
- * with a position, it calls device_stop() and returns true.
+ * Works out the device's settings and kind: it starts from `defaults` and applies the [device]
+ * sections in registry->rules. If the result changes how events are decoded, or the display size
+ * changed for a device with a position, it calls device_stop() and returns true.
  */
 bool device_configure(struct device *device, const struct device_paths *paths,
 		      struct device_settings defaults);

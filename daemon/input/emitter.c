@@ -25,7 +25,7 @@
 /* The limit for a distance, in 1/256 pixels. Adding it to a position cannot overflow int32_t. */
 #define MAX_DISTANCE (INT32_MAX / 4)
 
-/* Rounds and clamps. NaN, which a calibration with huge numbers can produce, gives low. */
+/* Rounds and clamps. Returns `low` for NaN, which a calibration with huge numbers can produce. */
 static int32_t round_between(double value, int32_t low, int32_t high)
 {
 	if (!(value > low))
@@ -62,7 +62,7 @@ void emitter_init(struct emitter *emitter, struct seat *seat, uint32_t device)
 	emitter_configure(emitter, &(struct device_settings){ 0 });
 }
 
-/* Changes a row of the matrix so that its result v becomes 1 - v. */
+/* Changes a row of the matrix so that it gives 1 minus its former result. */
 static void mirror(double row[3])
 {
 	row[0] = -row[0];

@@ -32,7 +32,7 @@ struct touch {
 };
 
 struct emitter {
-	/* The decoder sets time and cancelling before it calls an emit_ function. */
+	/* The decoder sets `time` and `cancelling` before it calls an emit_ function. */
 	uint64_t time;
 	bool cancelling; /* send releases as cancels, because the user did not make them */
 

@@ -4,8 +4,9 @@
 #include <malloc.h>
 
 /*
- * Call it after xkbcommon or libinput has loaded or freed its data. They allocate a lot of
- * temporary memory, and glibc would keep those pages resident after they are freed.
+ * Calls malloc_trim(). Use it after xkbcommon or libinput has loaded or freed its data. They
+ * allocate a lot of temporary memory, and glibc would keep those pages resident after they are
+ * freed.
  */
 static inline void heap_trim(void)
 {

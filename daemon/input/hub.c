@@ -19,7 +19,7 @@
 #include "replay/replay.h"
 #include "source.h"
 
-/* Small, because with lock-memory the whole stack stays in RAM. */
+/* Small, because with the setting `lock-memory` the whole stack stays in RAM. */
 #define READER_STACK_SIZE ((size_t)256 * 1024)
 
 /* What the dispatcher thread asks of the reader. */
@@ -35,7 +35,7 @@ struct hub {
 	bool started;
 	int request_fd;
 	atomic_uint requests;
-	struct hub_settings pending; /* this and pending_rules are protected by registry.lock */
+	struct hub_settings pending; /* registry.lock protects `pending` and `pending_rules`. */
 	struct device_rule *pending_rules;
 
 	/* After hub_start(), the fields from here to replay_due belong to the reader thread. */

@@ -27,7 +27,7 @@ static const char *const modifier_names[] = {
  * costs as much as all the rest of dispatching the key.
  */
 struct key_translation {
-	uint64_t state_serial; /* the keymap's state_serial when cached; 0 if unused */
+	uint64_t state_serial; /* keymap->state_serial when cached; 0 if unused */
 	xkb_keycode_t key;
 	xkb_keysym_t keysym;
 	bool repeats;
@@ -38,7 +38,7 @@ struct keymap {
 	struct xkb_context *context;
 	struct xkb_keymap *map;
 	struct xkb_state *state;
-	uint64_t state_serial; /* starts at 1 and goes up whenever state changes */
+	uint64_t state_serial; /* starts at 1 and goes up whenever `state` changes */
 	struct key_translation cache[32];
 	uint32_t modifiers;
 	/* Large, so it is loaded at the first dead key or Compose key. */

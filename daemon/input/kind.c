@@ -16,8 +16,9 @@ static bool has_pair(const struct description *d, unsigned x, unsigned y)
 }
 
 /*
- * The kernel's HID driver gives unknown axes the codes from ABS_MISC upward, and many such axes
- * reach the ABS_MT_ codes. Such a device also has ABS_MT_SLOT - 1, which real multitouch does not.
+ * The kernel's HID driver gives unknown axes the codes from ABS_MISC upward, so a device with many
+ * such axes also gets ABS_MT_ codes. It then has the code ABS_MT_SLOT - 1 too, which a real
+ * multitouch device does not have.
  */
 static bool is_multitouch(const struct description *d)
 {

@@ -22,9 +22,13 @@ enum axes_role {
 struct kind {
 	enum axes_role axes_role;
 	bool multitouch;
-	bool keyboard, keys, mouse, switches; /* keyboard: it has all keys from Q to P */
-	bool wheels_scroll;                   /* if false, its wheels are reported as encoders */
-	bool has_encoders;                    /* it has relative axes that are encoders */
+	/*
+	 * `keyboard` means that it has the whole top row of letters, KEY_Q to KEY_P. `keys` means
+	 * that it has any key or button.
+	 */
+	bool keyboard, keys, mouse, switches;
+	bool wheels_scroll; /* if false, its wheels are reported as encoders */
+	bool has_encoders;  /* it has relative axes that are encoders */
 };
 
 /* Classifies a device. axes_configured is true if a [device] section sets "axes" for it. */

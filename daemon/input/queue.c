@@ -30,7 +30,8 @@ static bool is_full(const struct queue *queue)
 
 /*
  * Returns false if the queue was closed while full. No wake-up can be missed: the producer stores
- * waiting before it loads head, and the consumer stores head before it loads waiting.
+ * queue->waiting before it loads queue->head, and the consumer stores queue->head before it loads
+ * queue->waiting.
  */
 static bool wait_for_room(struct queue *queue)
 {

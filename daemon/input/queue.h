@@ -14,7 +14,7 @@
 
 struct queue {
 	int fd;           /* an eventfd, written by each flush that has new events */
-	uint32_t written; /* the producer's next index; queue_flush() copies it to tail */
+	uint32_t written; /* the producer's next index; queue_flush() copies it to `tail` */
 	atomic_uint head; /* the consumer's next index; all indices wrap at 2^32 */
 	atomic_uint tail;
 	atomic_bool waiting, closed;
@@ -36,5 +36,8 @@ void queue_flush(struct queue *queue);
 
 size_t queue_read(struct queue *queue, struct event *events, size_t capacity);
 size_t queue_length(const struct queue *queue);
-/* Call it when the consumer stops. queue_push() then drops an event if the queue is full. */
+/*
+ * Makes queue_push() drop an event instead of blocking if the queue is full, and wakes a blocked
+ * producer. Call it when the consumer stops.
+ */
 void queue_close(struct queue *queue);

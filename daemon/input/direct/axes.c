@@ -13,7 +13,10 @@ static bool is_trigger(const struct description *description, unsigned code)
 {
 	if (description->ranges[code].min < 0)
 		return false;
-	/* ABS_Z and ABS_RZ are triggers if ABS_RX and ABS_RY exist, else the second stick. */
+	/*
+	 * ABS_Z and ABS_RZ are triggers if ABS_RX and ABS_RY exist. Otherwise they are the
+	 * gamepad's second stick.
+	 */
 	if (code == ABS_Z || code == ABS_RZ)
 		return has_abs(description, ABS_RX) && has_abs(description, ABS_RY);
 	return code == ABS_THROTTLE || code == ABS_GAS || code == ABS_BRAKE;
@@ -26,7 +29,10 @@ static void add_tablet_axes(struct axes *axes, const struct description *descrip
 	if (description->vendor != VENDOR_WACOM)
 		return;
 	axes->strips = bit(ABS_RX) | bit(ABS_RY);
-	/* If pen and pad share a node, the declared range is for the airbrush pen's wheel. */
+	/*
+	 * If a tablet's pen and its pad (buttons and rings) share one device node, the declared
+	 * range is for the airbrush pen's wheel.
+	 */
 	axes->ranges[ABS_WHEEL] = (struct range){ .max = WACOM_RING_STEPS - 1 };
 	axes->ranges[ABS_THROTTLE] = axes->ranges[ABS_WHEEL];
 }
@@ -81,8 +87,8 @@ static void emit_position_change(struct axes *axes, unsigned code, int32_t posit
 }
 
 /*
- * Whether to ignore this frame's ring and strip values. A pad sets its rings and ABS_MISC to 0 when
- * the finger lifts. While a pen is in proximity, ABS_WHEEL is the pen's wheel, not a ring.
+ * Whether to ignore this frame's ring and strip values. A tablet pad sets its rings and ABS_MISC to
+ * 0 when the finger lifts. While a pen is in proximity, ABS_WHEEL is the pen's wheel, not a ring.
  */
 static bool is_untouched(const struct evdev_frame *frame)
 {

@@ -26,8 +26,8 @@ struct decoder {
 	bool only_releases; /* this frame has had nothing but key releases */
 	bool has_press;     /* this frame has had a key press */
 	/*
-	 * The last frame with a press ended in a SYN_REPORT of value 1. On such a device, that
-	 * value does not indicate a synthetic release (see end_frame()).
+	 * The last frame with a press ended in a SYN_REPORT of value 1. On such a device, the value
+	 * 1 does not mean that the kernel has released the keys (see end_frame()).
 	 */
 	bool marks_every_frame;
 

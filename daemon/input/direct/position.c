@@ -213,7 +213,10 @@ static bool slot_is_touching(const struct slot *slot)
 	return slot->id >= 0 && !(slot->hovering && slot->pressure <= 0);
 }
 
-/* Emits lifts before downs, so that a finger that replaces another does not look like two. */
+/*
+ * Emits the touches of the changed slots. Fingers that lift come before fingers that go down, so
+ * that a finger that replaces another does not look like a second finger.
+ */
 static void update_slots(struct position_decoder *decoder, const struct evdev_frame *frame)
 {
 	struct slots *slots = &decoder->slots;
@@ -305,9 +308,9 @@ static void update_multitouch(struct position_decoder *decoder, const struct evd
 		const struct slot *slot = &slots->slot[bit_take(&left)];
 
 		/*
-		 * A slot event from the device counts even without a tracking id, because a
-		 * recording may begin during a touch. The kernel's state lists every slot, so there
-		 * only a contact counts.
+		 * Any slot event from the device shows that it uses slots, even without a tracking
+		 * id, because a recording may begin during a touch. But the state that is read from
+		 * the kernel lists every slot, so there only a slot with a contact shows it.
 		 */
 		decoder->uses_slots = slot->id >= 0 || frame->origin == FRAME_DEVICE;
 	}
@@ -342,8 +345,8 @@ void position_end_frame(struct position_decoder *decoder, const struct evdev_fra
 		update_touchpad(decoder, frame);
 
 	/*
-	 * The kernel keeps no contacts for protocol A. If BTN_TOUCH is down in its state, the
-	 * contacts in the device's next frame are not new.
+	 * The kernel keeps no contacts for protocol A. If BTN_TOUCH is down in the kernel's state,
+	 * the contacts in the device's next frame were already down, so suppress them.
 	 */
 	if (decoder->uses_protocol_a && frame->origin != FRAME_DEVICE)
 		decoder->suppress_next_frame = bits_test(frame->keys_down, BTN_TOUCH);

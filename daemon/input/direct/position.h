@@ -15,8 +15,8 @@ struct position_decoder {
 	struct emitter *emitter;
 
 	/*
-	 * The axes of the single-touch position, usually ABS_X and ABS_Y. A multitouch device is
-	 * also read through these until it first uses a slot.
+	 * The axes of the single-touch position, usually ABS_X and ABS_Y. They are also used for a
+	 * multitouch device, until that device first reports a contact in a slot.
 	 */
 	uint16_t axis_x, axis_y;
 	bool axes_chosen; /* false while detect_axes() may change them */
@@ -49,8 +49,8 @@ void position_feed(struct position_decoder *decoder, struct raw_event event);
 void position_end_frame(struct position_decoder *decoder, const struct evdev_frame *frame);
 
 /*
- * Call it when events were lost. It cancels and suppresses all contacts, with one exception: if the
- * kernel's state follows (resync_follows) and the contacts are in protocol B slots, they stay,
- * because their tracking ids will show which are still down.
+ * Cancels and suppresses all contacts, because events were lost. There is one exception: if the
+ * caller feeds the kernel's state next (resync_follows) and the contacts are in protocol B slots,
+ * they are kept. Their tracking ids will then show which are still down.
  */
 void position_overrun(struct position_decoder *decoder, bool resync_follows);

@@ -8,8 +8,8 @@
 #include <stdlib.h>
 
 /*
- * mtdev has 32 slots, and it assigns slots to a frame's new contacts before it frees those of the
- * old contacts. So twice this number must fit.
+ * The most contacts that are taken from one frame. mtdev assigns slots to a frame's new contacts
+ * before it frees those of the old contacts, so twice this number must fit in its 32 slots.
  */
 #define MAX_LISTED_CONTACTS 15
 

@@ -10,8 +10,8 @@ struct slot {
 	int32_t id; /* the tracking id; negative when the slot is empty */
 	int32_t x, y, pressure;
 	/*
-	 * False until the slot gets the value. The kernel omits a value that equals that of the
-	 * slot's previous contact, which may be from before a recording began.
+	 * False until the device has sent x, or y, for this slot. The kernel omits a value that
+	 * equals that of the slot's previous contact, which may be from before a recording began.
 	 */
 	bool has_x, has_y;
 	bool hovering, palm;

@@ -64,7 +64,10 @@ void touchpad_update(struct touchpad *touchpad, struct emitter *emitter, uint64_
 	if (button_down || emitter->cancelling)
 		touchpad->may_tap = false;
 
-	/* Do not move when a finger lands or lifts: position may be that of another finger. */
+	/*
+	 * Do not move the pointer when a finger goes down or lifts: `position` may be that of
+	 * another finger.
+	 */
 	if (contacts && contacts == touchpad->contacts && fingers == touchpad->fingers &&
 	    !emitter->cancelling)
 		move(touchpad, emitter, position);

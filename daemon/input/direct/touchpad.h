@@ -17,9 +17,9 @@ struct touchpad {
 void touchpad_init(struct touchpad *touchpad, double aspect);
 
 /*
- * Call it after each frame. contacts has a bit for each contact that is down. position is that of
- * the contact with the lowest id. fingers can exceed the number of contacts, because many pads
- * count more fingers than they have positions for.
+ * Emits the pointer motion, scrolling or tap for one frame. `contacts` has a bit for each contact
+ * that is down. `position` is that of the contact with the lowest id. `fingers` can exceed the
+ * number of contacts, because many touchpads count more fingers than they have positions for.
  */
 void touchpad_update(struct touchpad *touchpad, struct emitter *emitter, uint64_t contacts,
 		     unsigned fingers, struct point position, bool button_down);

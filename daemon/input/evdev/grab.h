@@ -14,7 +14,7 @@ struct grab {
 	int fd; /* the descriptor that gets the grab; the caller owns it */
 	/*
 	 * A second descriptor for EVIOCGKEY, open only while the grab waits. EVIOCGKEY discards the
-	 * unread key events of its descriptor, so it cannot be used on fd.
+	 * unread key events of its descriptor, so it cannot be used on grab->fd.
 	 */
 	int key_state_fd;
 };

@@ -26,7 +26,8 @@ struct hotplug {
 	struct node_host host;
 	struct list nodes;
 	int fd;
-	int folder_watch; /* on the folder, or on its nearest parent while it is missing */
+	/* The inotify watch on `folder`, or on its nearest parent while `folder` does not exist. */
+	int folder_watch;
 	int udev_watch;
 	uint64_t scan_due;
 	bool warned;
@@ -122,8 +123,8 @@ static int open_inotify(struct hotplug *hotplug)
 }
 
 /*
- * Watches the folder, or else its nearest existing parent: devtmpfs creates /dev/input with the
- * first device and removes it with the last. Returns the watch descriptor or -errno.
+ * Watches hotplug->folder, or else its nearest existing parent: devtmpfs creates /dev/input with
+ * the first device and removes it with the last. Returns the watch descriptor or -errno.
  */
 static int watch_nearest(const struct hotplug *hotplug)
 {

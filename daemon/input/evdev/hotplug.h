@@ -12,7 +12,7 @@ struct hotplug;
 struct hotplug *hotplug_create(const char *folder, struct registry *registry, int epoll_fd);
 void hotplug_destroy(struct hotplug *hotplug);
 
-/* Call it after the registry's settings have changed. It schedules an update of every node. */
+/* Schedules an update of every node. Call it after the registry's settings have changed. */
 void hotplug_configure(struct hotplug *hotplug);
 
 /* When to call hotplug_run(), or NEVER. */

@@ -27,7 +27,10 @@
  * later are still applied.
  */
 #define UDEV_WAIT_TIMEOUT (2 * SEC)
-/* The time until another try after an error such as EMFILE, whose end inotify does not report. */
+/*
+ * How long to wait before opening a node again after an error such as EMFILE. No inotify event says
+ * when such an error has gone away.
+ */
 #define RETRY_INTERVAL (2 * SEC)
 #define DIRECT_EVENTS (EPOLLIN | EPOLLET)
 
@@ -38,7 +41,10 @@ static void feed_state(struct node *node, enum frame_origin origin)
 	libevdev_free(TAKE(node->state));
 }
 
-/* Handles SYN_DROPPED: gives the decoder the kernel's state, or cancels all if that fails. */
+/*
+ * Handles SYN_DROPPED: gives the decoder the kernel's state, or cancels all held keys and touches
+ * if that state cannot be read.
+ */
 static void resync(struct node *node)
 {
 	device_note_overrun(&node->device);

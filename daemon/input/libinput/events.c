@@ -21,7 +21,10 @@ static void change_key(struct libinput_member *member, uint32_t code, bool press
 	emit_key(&member->device->emitter, code, pressed);
 }
 
-/* libinput divides a position by max - min + 1. Convert it to anrd's division by max - min. */
+/*
+ * libinput divides a position by (max - min + 1) of its axis, but anrd divides by (max - min). This
+ * converts the first result to the second.
+ */
 static double to_fraction(const struct range *range, double transformed)
 {
 	const double span = range_span(range);

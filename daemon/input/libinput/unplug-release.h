@@ -15,7 +15,7 @@
 struct unplug_detector {
 	int fd;
 	bool last_key_was_release;
-	bool synthetic; /* the last frame ended with value 1, after a release */
+	bool synthetic; /* The last frame ended with a SYN_REPORT of value 1, after a release. */
 };
 
 /* Returns 0 or -errno. */

@@ -123,7 +123,10 @@ static int read_name(struct evemu *evemu)
 	name[length] = '\0';
 	snprintf(evemu->description->name, sizeof(evemu->description->name), "%s", name);
 
-	/* Start the masks again: a .desc file put before a full recording repeats them. */
+	/*
+	 * Read the bit masks from bit 0 again. If a .desc file was put in front of a full
+	 * recording, the masks come twice.
+	 */
 	evemu->property_bits = 0;
 	memset(evemu->type_bits, 0, sizeof(evemu->type_bits));
 	return 0;

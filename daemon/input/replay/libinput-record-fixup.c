@@ -25,7 +25,7 @@ static bool is_libinput_event(const char *line)
 
 /*
  * Comments and libinput's own events are dropped. anrd does not use them, and with --with-libinput
- * and several devices, the tool writes such events without their parent key.
+ * and several devices, `libinput record` writes such events without their parent key.
  */
 static bool should_drop_line(const char *line, const char *next)
 {
@@ -33,7 +33,10 @@ static bool should_drop_line(const char *line, const char *next)
 	       (starts_with(line, "libinput:") && is_libinput_event(next));
 }
 
-/* The tool does not escape a device's name. Replace a bare " in it with ', and a bare \ with /. */
+/*
+ * `libinput record` does not escape a device's name. In the name, replace an unescaped double quote
+ * with a single quote, and an unescaped backslash with a slash.
+ */
 static void fixup_name(char *line)
 {
 	char *first = strchr(line, '"');
@@ -77,8 +80,9 @@ static char *copy_line(char *out, const char *line, const char *end, size_t tab_
 char *libinput_record_fixup(const char *text)
 {
 	/*
-	 * A tab is normally one level of 2 columns. If lines start with 2 spaces but never with 4,
-	 * an editor has replaced each 4 spaces with a tab.
+	 * A tab normally replaces one level of indentation, which is 2 spaces. But if some lines
+	 * start with 2 spaces and none starts with 4, an editor has replaced each 4 spaces with a
+	 * tab.
 	 */
 	const size_t tab_width = strstr(text, "\n  ") && !strstr(text, "\n    ") ? 4 : 2;
 	size_t size = strlen(text) + 2;

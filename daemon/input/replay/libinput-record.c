@@ -20,8 +20,8 @@ struct record_reader {
 	struct recording_parser *parser;
 	yaml_parser_t yaml;
 	/*
-	 * The current YAML event. A function that reads a value is called with the value's first
-	 * event here, and returns with the value's last event here.
+	 * The current YAML event. A function that reads a value finds the value's first event in
+	 * this member, and leaves the value's last event in it.
 	 */
 	yaml_event_t event;
 	unsigned depth;
@@ -285,8 +285,8 @@ static int read_event(struct record_reader *reader)
 	if (r < 0)
 		return r;
 	/*
-	 * The tool writes times relative to the first event that it read. For an earlier event of
-	 * another device, the subtraction wraps to a huge number. Use 0 for such a time.
+	 * `libinput record` writes times relative to the first event that it read. For an earlier
+	 * event of another device, the subtraction wraps to a huge number. Use 0 for such a time.
 	 */
 	if (row[0] < 0 || row[0] > INT64_MAX / (int64_t)SEC)
 		row[0] = row[1] = 0;

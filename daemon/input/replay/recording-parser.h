@@ -24,7 +24,10 @@ int parser_out_of_memory(struct recording_parser *parser);
 /* Sets the error, at the current line. Returns -EINVAL. */
 PRINTF_LIKE(2, 3) int parser_fail(struct recording_parser *parser, const char *format, ...);
 
-/* Parses all of word as a number from min to max. what is the number's name in an error message. */
+/*
+ * Parses all of word as a number from min to max. `what` is the name that an error message uses for
+ * the number.
+ */
 int parser_number(struct recording_parser *parser, const char *word, int base, int64_t min,
 		  int64_t max, const char *what, int64_t *number);
 

@@ -86,7 +86,10 @@ int parser_add_event(struct recording_parser *parser, uint64_t time, struct raw_
 	return append(device, time, event) < 0 ? parser_out_of_memory(parser) : 0;
 }
 
-/* Checks the first line that is not a comment. In evemu's format it is one letter and a colon. */
+/*
+ * Whether the text is from `libinput record`, judged by its first line that is not a comment. In
+ * evemu's format, that line starts with one letter and a colon.
+ */
 static bool is_libinput_record(const char *text)
 {
 	static const char *const starts[] = { "version:", "ndevices:", "devices:", "libinput:",

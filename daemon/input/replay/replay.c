@@ -10,7 +10,7 @@
 /* Limits one replay_run(), so that a fast replay does not delay real devices and requests. */
 #define FRAMES_PER_RUN 64
 
-/* One device of the recording. next is the index of its next event. */
+/* One device of the recording. `next` is the index of its next event. */
 struct replay_track {
 	struct device device;
 	const struct recorded_device *recorded;

@@ -13,7 +13,7 @@ int replay_create(const char *path, double speed, struct registry *registry, str
 		  struct error *error);
 void replay_destroy(struct replay *replay);
 
-/* Call it after the registry's settings have changed. */
+/* Applies the registry's settings to the replay's devices. Call it after they have changed. */
 void replay_configure(struct replay *replay);
 
 /*
