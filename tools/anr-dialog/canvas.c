@@ -9,7 +9,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Multiplies all four channels by factor / 255, two at a time. */
+/* Multiplies the pixel's alpha, red, green and blue by factor / 255, two at a time. */
 static uint32_t fade(uint32_t pixel, uint32_t factor)
 {
 	const uint32_t mask = 0x00ff00ff, half = 0x00800080;

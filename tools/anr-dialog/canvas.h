@@ -57,21 +57,30 @@ static inline struct box canvas_bounds(const struct canvas *canvas)
 	return (struct box){ 0, 0, canvas->width, canvas->height };
 }
 
-/* Blends top over bottom. Both pixels and the result have premultiplied alpha. */
+/*
+ * Blends the pixel `top` over the pixel `bottom`. Both pixels and the result have premultiplied
+ * alpha.
+ */
 uint32_t pixel_over(uint32_t top, uint32_t bottom);
 
 /* Allocates a transparent canvas whose clip is the whole canvas. Returns 0 or -ENOMEM. */
 int canvas_init(struct canvas *canvas, int32_t width, int32_t height);
 void canvas_finish(struct canvas *canvas);
 
-/* Sets every pixel inside the clip to colour. The functions below blend instead. */
+/* Sets every pixel inside canvas->clip to `colour`. The functions below blend instead. */
 void canvas_clear(struct canvas *canvas, uint32_t colour);
 /* Blends colour into one pixel. coverage, from 0 to 255, scales the opacity of colour. */
 void canvas_blend(struct canvas *canvas, int32_t x, int32_t y, uint32_t colour, uint32_t coverage);
 void canvas_round_box(struct canvas *canvas, struct box box, int32_t radius, uint32_t colour);
-/* Like canvas_round_box(), but the edge fades from blur pixels inside to blur pixels outside. */
+/*
+ * Like canvas_round_box(), but with a soft edge. The colour fades over `blur` pixels on each side
+ * of the box's edge.
+ */
 void canvas_shadow(struct canvas *canvas, struct box box, int32_t radius, int32_t blur,
 		   uint32_t colour);
-/* Fills the polygon and all within radius of it. Two points thus give a line with round ends. */
+/*
+ * Fills the polygon, and every pixel within `radius` of it. Two points thus give a line with round
+ * ends.
+ */
 void canvas_polygon(struct canvas *canvas, const struct point *points, size_t count, float radius,
 		    uint32_t colour);

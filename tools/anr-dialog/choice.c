@@ -2,9 +2,9 @@
  * Decides which button the user has chosen, from touches, clicks, keys, encoders and gamepads.
  *
  * The dialog appears while the user may still be tapping the frozen app, and such a tap must not
- * choose Close by accident. So input is ignored until ready_at. That time starts as 1 s after the
- * dialog appeared, and each ignored press or encoder step moves it to at least 500 ms after that
- * input.
+ * choose Close by accident. So input is ignored until choice->ready_at. That time starts as 1 s
+ * after the dialog appeared, and each ignored press or encoder step moves it to at least 500 ms
+ * after that input.
  *
  * After ready_at, a press selects a button, and the release of the same key, finger or mouse button
  * chooses it. A finger or the mouse must be over that button at the release. Other presses are
@@ -22,7 +22,10 @@
 #define REQUIRED_INPUT_PAUSE (500 * MSEC)
 
 enum {
-	/* A stick must be pushed beyond half of its range, 32767, to move the focus. */
+	/*
+	 * A stick moves the focus when its value is beyond this, which is half of the maximum of
+	 * 32767.
+	 */
 	AXIS_THRESHOLD = 16384
 };
 
@@ -56,7 +59,10 @@ static bool is_held_by(const struct choice *choice, enum anr_event_type type,
 	       choice->press.device == input->device && choice->press.code == input->code;
 }
 
-/* type is that of the press that this release belongs to. Returns the chosen button, if any. */
+/*
+ * Handles a release or cancel. `type` is the event type of the press that it ends. Returns the
+ * chosen button, if any.
+ */
 static enum button end_press(struct choice *choice, enum anr_event_type type,
 			     const struct choice_input *input)
 {

@@ -26,9 +26,9 @@ struct choice {
 	enum button focused; /* BUTTON_NONE until a key, encoder or stick moves the focus */
 	enum button hovered;
 
-	/* The press in progress, valid while held is not BUTTON_NONE. */
+	/* The press in progress, valid while `held` is not BUTTON_NONE. */
 	struct choice_input press;
-	enum button held; /* the button that it presses */
+	enum button held; /* the dialog's button that is being pressed */
 	bool slid_off;    /* the finger or pointer has moved off that button */
 };
 

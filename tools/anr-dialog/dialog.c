@@ -101,9 +101,9 @@ static int draw(struct dialog *dialog, struct box box, struct error *error)
 }
 
 /*
- * A framebuffer that is a plain file is assumed to have the size of anrd's display. The sides are
- * swapped if the picture is turned by 90 or 270 degrees and anrd's display is the upright one, that
- * is, without --rotate-input.
+ * A framebuffer that is a plain file is assumed to have the size of anrd's display. Width and
+ * height are swapped for --rotate 90 or 270 without --rotate-input, because anrd's display size is
+ * then that of the picture as the user sees it.
  */
 static int get_page(const struct dialog *dialog, struct page *page, struct error *error)
 {

@@ -22,7 +22,7 @@ struct dialog {
 	uint64_t check_at;   /* when to check the framebuffer next */
 	bool warning_logged; /* a failure to draw this prompt has been logged */
 
-	/* The fields after shown are valid only while the prompt is on the display. */
+	/* The fields after `shown` are valid only while the prompt is on the display. */
 	bool shown;
 	struct framebuffer framebuffer;
 	struct overlay overlay;

@@ -19,8 +19,9 @@ enum {
 };
 
 /*
- * The fonts of one weight, regular or bold. candidates is fontconfig's list, best match first.
- * faces[i] is candidate i, opened on first use. main is used for a character that no candidate has.
+ * The fonts of one weight, regular or bold. `candidates` is fontconfig's list, best match first.
+ * faces[i] is the face of candidate i, opened on first use. `main` is used for a character that no
+ * candidate has.
  */
 struct family {
 	FT_Face main;

@@ -16,7 +16,10 @@ enum {
 	MAX_SIDE = 8192
 };
 
-/* Returns whether a colour channel has from least to 16 bits, and lies inside the pixel. */
+/*
+ * Returns whether a colour field has at least `least` and at most 16 bits, and lies inside a pixel
+ * of `bits` bits.
+ */
 static bool is_usable(struct fb_bitfield field, uint32_t least, uint32_t bits)
 {
 	return field.length >= least && field.length <= 16 && field.offset <= bits - field.length &&
@@ -58,9 +61,9 @@ static uint32_t mask_of(struct fb_bitfield field)
 }
 
 /*
- * Converts a channel value that has `from` bits to one that has `to` bits. When widening, it
- * repeats the high bits in the new low bits, so that the maximum stays the maximum: 0x1f becomes
- * 0xff. `to` may be at most twice `from`.
+ * Converts a red, green or blue value that has `from` bits to one that has `to` bits. When
+ * widening, it repeats the high bits in the new low bits, so that the maximum stays the maximum:
+ * 0x1f becomes 0xff. `to` may be at most twice `from`.
  */
 static uint32_t rescale_channel(uint32_t value, uint32_t from, uint32_t to)
 {
@@ -173,7 +176,9 @@ static off_t offset_of(const struct page *page, int32_t x, int32_t y)
 		       (uint64_t)(page->x_offset + (uint32_t)x) * page->format.size);
 }
 
-/* Returns the offset, inside a uint32_t, of the low size bytes that hold a pixel. */
+/*
+ * Returns the offset, inside a uint32_t, of its `size` least significant bytes, which hold a pixel.
+ */
 static size_t first_byte(size_t size)
 {
 	return BYTE_ORDER == BIG_ENDIAN ? sizeof(uint32_t) - size : 0;
@@ -208,7 +213,8 @@ int framebuffer_read(const struct framebuffer *framebuffer, int32_t x, int32_t y
  * Works around a bug in DRM's fbdev emulation, seen in Linux 6.1. If a write() stays within one row
  * and ends exactly at the row's end, the kernel computes an empty damage rectangle and does not
  * update the screen. A write() that spans two rows updates both rows completely. So this rewrites
- * two bytes that lie on either side of a boundary of the row.
+ * two adjacent bytes: the last of the previous row and the first of this row. For row 0, it uses
+ * the boundary with row 1.
  */
 static int force_row_update(const struct framebuffer *framebuffer, off_t row_end)
 {

@@ -37,7 +37,7 @@ int page_describe(struct page *page, const struct fb_var_screeninfo *var,
 
 /*
  * Convert a pixel from the device's format to 0xRRGGBB, and back. pixel_pack() makes the pixel
- * opaque, and copies the bits that belong to no channel from old.
+ * opaque, and copies from `old` the bits that are not red, green, blue or alpha.
  */
 uint32_t pixel_unpack(const struct pixel_format *format, uint32_t pixel);
 uint32_t pixel_pack(const struct pixel_format *format, uint32_t rgb, uint32_t old);

@@ -91,9 +91,9 @@ void view_init(struct view *view, struct font *font, int32_t width, int32_t heig
 	char escaped[VIEW_MAX_LINES * VIEW_LINE_SIZE];
 
 	/*
-	 * size is 1 for 800x480. Text and buttons follow view->scale, which changes less than size
-	 * does, so that they stay usable on a small display. There, margins and gaps shrink in full
-	 * proportion to size.
+	 * `size` is the display's size relative to 800x480. Text and buttons are scaled by
+	 * view->scale, which stays closer to 1, so that they remain usable on a small display. On
+	 * such a display, margins and gaps are scaled by `size` itself.
 	 */
 	*view = (struct view){ .scale = 0.35F + 0.65F * size };
 

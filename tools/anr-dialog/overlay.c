@@ -70,8 +70,9 @@ int overlay_init(struct overlay *overlay, const struct framebuffer *framebuffer,
 	const size_t count = (size_t)width * (size_t)height;
 
 	/*
-	 * under and painted start as zeros. So the first overlay_paint() saves every pixel in
-	 * under: either it differs from painted, or it is 0, as under is already.
+	 * `under` and `painted` start as zeros. So after the first overlay_paint(), `under` has
+	 * every pixel of the app: a pixel that is not 0 differs from `painted` and is saved, and a
+	 * pixel that is 0 equals `under` already.
 	 */
 	*overlay = (struct overlay){
 		.framebuffer = framebuffer,
@@ -165,7 +166,10 @@ static int update_row(struct overlay *overlay, struct box box, int32_t y, bool r
 						painted + first);
 }
 
-/* upright is in canvas coordinates. One more pixel is read on each side, for shows_overlay(). */
+/*
+ * Paints or restores the box `upright`, which is in canvas coordinates. One more pixel is read on
+ * each side, for shows_overlay().
+ */
 static int update(struct overlay *overlay, struct box upright, bool restore)
 {
 	const struct box bounds = canvas_bounds(&overlay->canvas);

@@ -22,8 +22,8 @@ struct overlay {
 	struct canvas canvas; /* not rotated; the caller draws on it */
 
 	/*
-	 * One value for each pixel, in the framebuffer's orientation and format: the app's picture,
-	 * and what the overlay last wrote.
+	 * One value for each pixel, in the framebuffer's orientation and format: `under` is the
+	 * app's picture, and `painted` is what the overlay last wrote.
 	 */
 	uint32_t *under, *painted;
 	uint32_t *rows; /* the cache of cached_pixels() and cached_intact_flags() */
@@ -38,7 +38,9 @@ int overlay_init(struct overlay *overlay, const struct framebuffer *framebuffer,
 /* Frees the memory. It does not restore the picture: call overlay_restore() first. */
 void overlay_finish(struct overlay *overlay);
 
-/* Blends this part of the canvas onto the framebuffer. The first call must cover all of it. */
+/*
+ * Blends this part of the canvas onto the framebuffer. The first call must cover the whole canvas.
+ */
 int overlay_paint(struct overlay *overlay, struct box box);
 /* Puts the saved picture back. Like overlay_paint(), it returns 0 or a negative errno. */
 int overlay_restore(struct overlay *overlay);

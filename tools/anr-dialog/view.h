@@ -29,7 +29,7 @@ struct view {
 struct view_state {
 	enum button focused, hovered, pressed;
 	struct point pointer;
-	/* Until ready is set, input is ignored and the buttons are drawn faded. */
+	/* Until `ready` is set, input is ignored and the buttons are drawn faded. */
 	bool ready, has_pointer;
 };
 

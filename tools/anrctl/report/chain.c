@@ -77,8 +77,8 @@ static void describe_wait(const json_t *link, char *text, size_t size)
 }
 
 /*
- * Prints the thread that the last link waits for. In a deadlock, that is an earlier link of the
- * chain. Otherwise only its thread id is known.
+ * Prints the thread that the last thread of the wait chain waits for. In a deadlock, that thread is
+ * earlier in the chain. Otherwise only its thread id is known.
  */
 static void print_cycle(const json_t *report, const json_t *edge)
 {

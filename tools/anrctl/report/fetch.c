@@ -11,7 +11,10 @@
 /* `show --json` escapes all non-ASCII text, so its output can be larger than the stored file. */
 #define MAX_FILE_BYTES ((size_t)4 * REPORT_MAX_BYTES)
 
-/* store_list() treats a missing folder as empty. For --state-dir it is probably a typing error. */
+/*
+ * store_list() treats a missing folder as empty. But a --state-dir that does not exist is probably
+ * a typing error, so this reports it.
+ */
 static int check_dir(const char *dir, struct error *error)
 {
 	struct stat status;
@@ -79,7 +82,10 @@ static json_t *ask_daemon(const struct invocation *invocation, const char *name)
 	return json_incref(json_object_get(reply, "report"));
 }
 
-/* Whether the argument names a file. What looks like an id is an id, even if such a file exists. */
+/*
+ * Whether the argument names a file. An argument that looks like a report's id is taken as an id,
+ * even if a file has that name.
+ */
 static bool names_file(const char *name)
 {
 	if (name[0] >= '0' && name[0] <= '9' && !name[strspn(name, "0123456789abcdef-")])

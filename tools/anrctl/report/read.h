@@ -25,7 +25,7 @@ enum {
 
 /*
  * Both return a new reference, or print an error and return NULL. report_fetch() loads the report
- * that the verb's first argument names, or the newest report if there is no argument.
+ * that the command's first argument names, or the newest report if there is no argument.
  */
 json_t *report_fetch_list(const struct invocation *invocation);
 json_t *report_fetch(const struct invocation *invocation);
@@ -45,7 +45,10 @@ static inline bool has_text(const json_t *object, const char *key, const char *t
 	return strcmp(jsonx_get_text(object, key), text) == 0;
 }
 
-/* Reads milliseconds, limited to about 3 years either way so that arithmetic cannot overflow. */
+/*
+ * Reads a number of milliseconds, limited to about plus or minus 3 years so that arithmetic cannot
+ * overflow.
+ */
 int64_t get_msec(const json_t *object, const char *key);
 
 /* Returns at_ms + duration_ms of a sample or task. A negative duration counts as 0. */
@@ -54,7 +57,7 @@ int64_t get_end(const json_t *item);
 /* The time of the ANR, in milliseconds since the start of the wait (like at_ms). At least 1. */
 int64_t report_get_anr_time(const json_t *report);
 
-/* Such as "recovered after 8.0s"; "" without an outcome. Returns out. */
+/* Writes a text such as "recovered after 8.0s", or "" if the report has no outcome. Returns out. */
 const char *report_describe_outcome(const json_t *report, char out[LABEL_SIZE]);
 
 /* Returns the element of "threads" that has this tid, or NULL. */

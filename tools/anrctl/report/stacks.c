@@ -38,7 +38,10 @@ json_t *show_find_culprit_stack(const json_t *report, int64_t *msec)
 		json_auto_t *frames = report_get_sample_frames(report, sample);
 		const int64_t duration = get_end(sample) - get_msec(sample, "at_ms");
 
-		/* A sample that passes this test has frames, so its "stack" is a valid index. */
+		/*
+		 * A sample in which the function is found has frames, so its "stack" is a valid
+		 * index.
+		 */
 		if (!times || !show_find_frame(frames, jsonx_get_text(report, "function")))
 			continue;
 		*msec += duration;
@@ -124,7 +127,10 @@ static void print_frames(const json_t *frames)
 	}
 }
 
-/* same_stack lists the other threads that have this stack, each after ", ". It may be empty. */
+/*
+ * Prints a thread's heading. same_stack lists the other threads that have the same stack, with ", "
+ * before each. It may be empty.
+ */
 static void print_title(const json_t *report, const json_t *thread, const char *same_stack)
 {
 	const char *call = jsonx_get_text(thread, "syscall"),

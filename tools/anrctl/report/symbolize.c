@@ -121,8 +121,8 @@ static uint64_t get_address(const json_t *frame, const char *key)
 }
 
 /*
- * Looks the frame up, and fills in draft, whose frames point to *module. Returns true if draft
- * should replace the frame.
+ * Looks the frame up in its module's debug file, and fills in *resolved, whose frames point to
+ * *module. Returns true if those frames should replace `frame`.
  */
 static bool look_up_frame(struct symbolizer *symbolizer, json_t *frame, struct module *module,
 			  struct address_frames *resolved)
@@ -174,8 +174,9 @@ static void remember_label(json_t *labels, const json_t *frame,
 }
 
 /*
- * Replaces the array "frames" of owner. One frame may become several, so for each old frame an
- * array of its new indices is appended to new_indices, unless that is NULL.
+ * Replaces the array "frames" of `owner`, which is a thread or the report. One frame may become
+ * several, so for each old frame an array of its new indices is appended to new_indices, unless
+ * that is NULL.
  */
 static void symbolize_frames(struct symbolizer *symbolizer, json_t *owner, json_t *new_indices)
 {

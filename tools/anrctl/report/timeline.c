@@ -59,8 +59,8 @@ static int get_cell(const struct chart *chart, int64_t time)
 }
 
 /*
- * Finds the row with the prototype's name, tag and activity, or adds it. When the group is full,
- * its last row is renamed "(others)" and takes every further name.
+ * Finds the row with the same name, tag and activity as `prototype`, or adds a copy of `prototype`.
+ * When the group is full, its last row is renamed "(others)" and takes every further name.
  */
 static struct row *get_row(struct row_group *group, const struct row *prototype)
 {
@@ -76,7 +76,10 @@ static struct row *get_row(struct row_group *group, const struct row *prototype)
 	return &group->rows[group->count - 1];
 }
 
-/* Fills the cells from begin to end in the prototype's row, and adds to that row's totals. */
+/*
+ * Fills the cells from time `begin` to time `end` in the row that matches `prototype`, and adds to
+ * that row's totals.
+ */
 static void paint(const struct chart *chart, struct row_group *group, const struct row *prototype,
 		  int64_t begin, int64_t end)
 {
@@ -143,7 +146,8 @@ static void add_samples(struct chart *chart, const json_t *report)
 }
 
 /*
- * If there are over 6 rows, keeps the 5 longest in their order and merges the rest as "(others)".
+ * If the group has more than ROWS_SHOWN (6) rows, keeps the 5 with the most time, in their order,
+ * and merges the rest into one row "(others)".
  */
 static void shorten(struct row_group *group)
 {

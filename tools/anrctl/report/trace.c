@@ -26,7 +26,7 @@ enum {
 /* The events so far, and the track (pid, tid) to which new events are added. */
 struct trace_writer {
 	json_t *events;
-	int64_t origin; /* the at_ms that becomes time 0 of the trace */
+	int64_t origin; /* the report's "at_ms" value that becomes time 0 of the trace */
 	int64_t pid, tid;
 	const char *category;
 
@@ -39,8 +39,9 @@ struct trace_writer {
 };
 
 /*
- * Appends an event and returns it, or NULL. writer->events owns the event. phase is "X" for a
- * slice, "i" for an instant and "M" for metadata. time is an at_ms.
+ * Appends an event and returns it, or NULL. writer->events owns the event. `phase` is "X" for a
+ * slice, "i" for an instant and "M" for metadata. `time` is in milliseconds since the start of the
+ * wait, like a report's "at_ms".
  */
 static json_t *add_event(struct trace_writer *writer, const char *phase, const char *name,
 			 int64_t time)
