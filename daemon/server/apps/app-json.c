@@ -251,7 +251,10 @@ void apps_add_json(json_t *object, struct apps *apps, bool detail)
 	jsonx_set_count(object, "anr_count", apps->anr_count);
 	json_t *array = jsonx_add(object, "apps", json_array());
 
-	/* Checking for a suspension reads /proc, so a result is reused for 0.5 ms per app. */
+	/*
+	 * Checking whether an app is suspended reads /proc. So a result is reused for a time that
+	 * grows with the number of apps: 0.5 ms times that number.
+	 */
 	list_for_each(const struct app, app, &apps->list, link)
 		count++;
 	list_for_each(struct app, app, &apps->list, link)
@@ -281,7 +284,10 @@ static void add_await(json_t *awaits, const struct component_app *provider, cons
 	jsonx_set_msec(item, "age_ms", age);
 }
 
-/* The providers that the app has asked for, and that have not taken the request yet. */
+/*
+ * Adds "awaits": the providers that the app has asked for, and whose own apps have not finished
+ * that request yet.
+ */
 static void put_awaits(json_t *object, const struct app *app)
 {
 	const struct components *components = &app->apps->components;

@@ -1,4 +1,4 @@
-/* Keeps one struct app_stats for each pair of an app's name and its user. */
+/* Keeps one struct app_stats for each pair of app name and UID. */
 #include "app-stats.h"
 
 #include <stdio.h>

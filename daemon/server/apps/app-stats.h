@@ -1,4 +1,7 @@
-/* The counters of each app, for the metrics and the back-off. They outlast the app's restarts. */
+/*
+ * The counters of each app, for the metrics and for the growing delay between repeated kills. They
+ * are kept when the app restarts.
+ */
 #pragma once
 
 #include <sys/types.h>
@@ -29,9 +32,12 @@ struct app_stats {
 	uint64_t response_sum;
 };
 
-/* Finds or creates the counters, and adds a user to them. NULL without memory. */
+/*
+ * Finds or creates the counters for this app name and UID, and increments their reference count,
+ * stats->users. Returns NULL if memory runs out.
+ */
 struct app_stats *app_stats_acquire(struct list *all_stats, const char *name, uid_t uid);
-/* Removes a user from the counters. stats may be NULL. */
+/* Decrements the reference count, stats->users. stats may be NULL. */
 void app_stats_release(struct list *all_stats, struct app_stats *stats);
 void app_stats_free_all(struct list *all_stats);
 

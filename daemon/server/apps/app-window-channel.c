@@ -153,7 +153,7 @@ static void on_channel(struct loop_source *source, uint32_t events)
 	if (!(events & ~(uint32_t)EPOLLOUT) || app_window->app->phase != APP_CONNECTED)
 		return;
 
-	/* Once the wait queue is empty no finish can follow, so save the last recv(). */
+	/* Once the wait queue is empty no finish can follow, so stop without another recv(). */
 	for (int i = 0; i < CHANNEL_MAX_EVENTS && receive(app_window); i++)
 		if (app_window->window.waiting.length == 0)
 			break;
@@ -181,8 +181,9 @@ static int open_channel(struct app_window *app_window)
 }
 
 /*
- * Waits while the control connection has a backlog. Otherwise a client that never reads could make
- * the daemon hold any number of unsent descriptors.
+ * Creates the window's channel and sends the app its end. Does nothing while the control connection
+ * has a backlog; app_windows_send_channels() tries again later. Without that check, a client that
+ * never reads could make the daemon hold any number of unsent descriptors.
  */
 void app_window_send_channel(struct app_window *app_window)
 {

@@ -97,7 +97,10 @@ void app_window_take_state(struct app *app, const struct control_message *messag
 	if (!app_window)
 		return;
 
-	/* A time in the future would keep the window on top for ever, so limit it to now. */
+	/*
+	 * A time in the future would keep the window on top for ever, so limit it to the current
+	 * time.
+	 */
 	const uint64_t now = clock_now();
 	if (state->raised_at != app_window->requested.raised_at)
 		app_window->raised_at = nsec_min(state->raised_at, now);

@@ -12,11 +12,16 @@ struct app_window {
 	char name[NAME_SIZE];
 	/* What the app has asked for, before its rights are applied. */
 	struct window_state requested;
-	uint64_t raised_at, focus_asked_at; /* from requested, but never in the future */
+	/* Copied from `requested`, but limited to the time when they were received. */
+	uint64_t raised_at, focus_asked_at;
 	bool denied;
 
 	bool channel_sent;
-	int channel; /* the daemon's end; -1 before it is sent and after it has broken */
+	/*
+	 * The daemon's end of the socketpair; -1 before the app's end is sent, and after the
+	 * channel has closed.
+	 */
+	int channel;
 	struct loop_source source;
 	/* How much of window.dropped is already in the app's stats. */
 	uint64_t dropped_counted;
@@ -41,7 +46,10 @@ bool app_windows_any_visible(const struct app *app);
 void app_windows_count_drops(struct app *app);
 
 /* app-window-channel.c */
-/* Sends each channel that is not yet sent, until the control connection has a backlog. */
+/*
+ * Creates and sends the channel of each window that has none yet. It sends nothing while the
+ * control connection has a backlog.
+ */
 void app_windows_send_channels(struct app *app);
 void app_window_send_channel(struct app_window *app_window);
 void app_window_close_channel(struct app_window *app_window);

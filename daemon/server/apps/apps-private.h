@@ -25,7 +25,10 @@ struct apps {
 	uint64_t last_hang;        /* the last number that was given to probe_begin() */
 	uint64_t anr_count;
 
-	/* The question that is being asked. dialog and about are NULL while there is none. */
+	/*
+	 * The open prompt: the app `dialog` asks the user about the hung app `about`. Both are NULL
+	 * while there is no prompt.
+	 */
 	struct {
 		struct app *dialog, *about;
 		uint32_t id;
@@ -34,10 +37,10 @@ struct apps {
 	/* The socket to the worker for the [watch] sections. */
 	struct loop_source watcher;
 	uint64_t watcher_start_at; /* when to start or configure that worker, or NEVER */
-	uint64_t watcher_delay;    /* between its restarts; doubles with each failure */
+	uint64_t watcher_delay;    /* the delay before its restart; doubles with each failure */
 };
 
-/* When the present turn of the loop began. */
+/* When the current turn of the main loop began. */
 static inline uint64_t apps_now(const struct apps *apps)
 {
 	return apps->loop->now;

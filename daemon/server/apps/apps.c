@@ -1,4 +1,4 @@
-/* The entry points that concern all apps: setup, input, the settling loop and lookups. */
+/* The entry points that concern all apps: setup, input, apps_settle() and lookups. */
 #include <string.h>
 
 #include "app-window.h"
@@ -126,7 +126,10 @@ size_t apps_count(const struct apps *apps, const struct app_stats *stats, enum e
 	return count;
 }
 
-/* A PID wins over a name, or an app could take another app's PID as its name. */
+/*
+ * A match by PID wins over a match by name. Otherwise an app could use another app's PID as its
+ * name, and be found instead of that app.
+ */
 struct app *apps_find(struct apps *apps, const char *name, struct error *error)
 {
 	const long pid = name[strspn(name, "0123456789")] ? 0 : strtol(name, NULL, 10);

@@ -1,7 +1,7 @@
 /*
- * All that the rest of the server may use of apps/. This folder keeps the connected and the watched
- * apps, and drives dispatch, components, episode and the probe for them. It knows nothing of
- * status/ or of struct server. All calls are made by the dispatcher thread.
+ * The interface of daemon/server/apps/ for the rest of the server. The code in apps/ keeps the
+ * connected and the watched apps, and drives dispatch, components, episode and the probe for them.
+ * It knows nothing of status/ or of struct server. All calls are made by the dispatcher thread.
  */
 #pragma once
 
@@ -25,16 +25,19 @@ struct apps_setup {
 	struct access *access;
 	struct probe *probe;
 	const struct hub *hub;
-	/* Gets a line for `anrctl monitor` when an app comes, goes or changes its state. */
+	/*
+	 * Called with a JSON line for `anrctl monitor` when an app appears, goes away or changes
+	 * state.
+	 */
 	void (*on_change)(void *context, const json_t *line);
 	void *context;
 };
 
 /* For server.c and settings.c. */
 
-/* NULL without memory. Call apps_configure() next. */
+/* Returns NULL if memory runs out. Call apps_configure() next. */
 struct apps *apps_create(const struct apps_setup *setup);
-/* Disconnects every app. Takes NULL. */
+/* Disconnects every app. apps may be NULL. */
 void apps_destroy(struct apps *apps);
 
 /* config must stay valid until the next call. width and height are the display's. */
@@ -49,7 +52,10 @@ void apps_input(struct apps *apps, const struct event *event);
 
 void apps_take_probe_result(struct apps *apps, const struct probe_result *result);
 
-/* The daemon could not run for this long. That time counts against no app. */
+/*
+ * Takes `duration` out of every app's clock. Call it when the daemon itself could not run for that
+ * long, so that the time counts against no app.
+ */
 void apps_skip_time(struct apps *apps, uint64_t duration);
 
 /*
@@ -60,7 +66,7 @@ uint64_t apps_run_watcher(struct apps *apps);
 
 /*
  * Runs dispatch, components and the episodes until nothing changes, and returns the next deadline.
- * Only this function frees apps.
+ * A struct app is freed only here and in apps_destroy().
  */
 uint64_t apps_settle(struct apps *apps);
 
@@ -80,16 +86,22 @@ bool apps_have_pending_report(const struct apps *apps, uint64_t anr_count);
 
 /* Brings the counters up to date, and returns their list of struct app_stats. */
 const struct list *apps_get_stats(struct apps *apps);
-/* How many listed processes with these counters are in this state. */
+/* Counts the apps that use `stats` and are in this state. Only apps that status shows count. */
 size_t apps_count(const struct apps *apps, const struct app_stats *stats, enum episode_state state);
 /* "responsive", "stalled" or "not-responding". */
 const char *describe_state(enum episode_state state);
 
-/* name is an app's name or a PID. NULL, with the error set, unless it means exactly one app. */
+/*
+ * Finds an app by `name`, which is an app's name or a PID. Sets the error and returns NULL if no
+ * app matches, or if several apps have that name.
+ */
 struct app *apps_find(struct apps *apps, const char *name, struct error *error);
 /* Adds "app" and "pid". */
 void app_add_name_json(json_t *object, const struct app *app);
-/* The dialog's Wait and Close. They return 0, or set the error and return a negative errno. */
+/*
+ * These do what the dialog's buttons Wait and Close do. They return 0, or set the error and return
+ * a negative errno.
+ */
 int app_choose_wait(struct app *app, struct error *error);
 int app_choose_close(struct app *app, struct error *error);
 

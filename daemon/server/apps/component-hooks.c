@@ -12,8 +12,9 @@
 #include "episode-hooks.h"
 
 /*
- * A broadcast that has no deadline is not sent to an app with this many bytes of backlog. Otherwise
- * such broadcasts could fill the backlog of a hung app, and so disconnect it.
+ * A broadcast that has no deadline is not sent to an app whose control connection has this many
+ * bytes of unsent messages (its backlog). Otherwise such broadcasts could fill the backlog of a
+ * hung app, and so disconnect it.
  */
 #define UNTIMED_BACKLOG (LINK_MAX_BACKLOG / 4)
 

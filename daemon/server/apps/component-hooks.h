@@ -7,7 +7,10 @@ extern const struct components_hooks app_component_hooks;
 
 void component_hooks_add_app(struct app *app);
 
-/* Returns false if the message's opcode is not one of the components'. */
+/*
+ * Handles a control message about registrations, requests or finished work. Returns false for any
+ * other opcode.
+ */
 bool component_hooks_take_message(struct app *app, const struct control_message *message);
 
 void component_hooks_take_result(struct apps *apps, const struct probe_result *result);

@@ -3,12 +3,16 @@
 
 #include "app.h"
 
-/* Handles now all that the app has sent so far. That may destroy any of the app's windows. */
+/*
+ * Reads and handles the messages that the app has already sent, but at most 512
+ * (MESSAGES_PER_DRAIN). That may destroy any of the app's windows.
+ */
 void connection_drain(struct app *app);
 
 /*
- * Unless fd is -1, it is passed with SCM_RIGHTS; the caller still closes it. A failure drops the
- * app.
+ * Sends a message to the app. Unless fd is -1, it is passed with SCM_RIGHTS, and the caller must
+ * still close it. If sending fails, the app is disconnected with app_drop(). Returns 0 or a
+ * negative errno.
  */
 int connection_send(struct app *app, const struct control_message *message, int fd);
 
@@ -16,11 +20,14 @@ int connection_send(struct app *app, const struct control_message *message, int 
 PRINTF_LIKE(4, 5)
 void connection_deny(struct app *app, uint32_t id, int code, const char *format, ...);
 
-/* Drops the app, and tells it why. libanr tries again a few seconds later. */
+/* Tells the app why it is refused, and disconnects it. libanr connects again 3 s later. */
 void connection_refuse(struct app *app, int code, const struct error *error);
 
-/* Drops an app that has broken the protocol. */
+/* Disconnects an app that has broken the protocol. */
 void connection_reject(struct app *app, const char *why);
 
-/* Applies a new configuration to the app. Drops the app if its name now belongs to another user. */
+/*
+ * Applies a new configuration to the app. Disconnects the app if its name now belongs to another
+ * user.
+ */
 void connection_reconfigure(struct app *app);

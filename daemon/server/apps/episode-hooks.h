@@ -1,4 +1,7 @@
-/* The server's side of daemon/episode: the probe, the journal, the monitors and the signals. */
+/*
+ * The hooks through which daemon/episode/ acts: they call the probe, write to the journal, notify
+ * `anrctl monitor` and send signals.
+ */
 #pragma once
 
 #include "app.h"
@@ -8,11 +11,15 @@
 extern const struct episode_hooks app_episode_hooks;
 
 /*
- * Counts an event that took over SLOW_AFTER. what must be a static string. The log line waits for
- * the end of the hang, so that it can name the function that the samples show most often.
+ * Counts an event that took over SLOW_AFTER. `what` names the kind of event, and must be a static
+ * string. The log line about the event is delayed until the hang ends, so that it can name the
+ * function that the samples show most often.
  */
 void hang_note_slow(struct app *app, const char *window, const char *what, uint64_t duration);
-/* Writes that line now if the app is not sampled, has an ANR, or has waited 10 s for the end. */
+/*
+ * Writes the log line that hang_note_slow() has delayed, if the app is not being sampled, if it has
+ * an ANR, or if the line has been delayed for 10 s.
+ */
 void hang_log_slow(struct app *app);
 
 void hang_app_gone(struct app *app);

@@ -7,14 +7,20 @@
 
 #include "app.h"
 
-/* Opens a pidfd for the peer's PID. Only then it makes the nonce that CONTROL_WELCOME carries. */
+/*
+ * Opens a pidfd for the peer's PID. After that, it makes the nonce (a random number) that
+ * CONTROL_WELCOME carries.
+ */
 void identity_open(struct app *app);
 
-/* The first proof: the hello brings the sender's own pidfd. Also takes the hello's task log. */
+/*
+ * Checks the first proof: CONTROL_HELLO comes with the sender's own pidfd. Also takes the task
+ * log's descriptor from that message.
+ */
 void identity_take_hello(struct app *app, struct link_packet *packet);
 
 /*
- * The second proof: the peer sends the nonce back. So the peer was alive after pidfd_open(), and
- * its PID was not reused. Returns false if the nonce is wrong.
+ * Checks the second proof: the peer sends the nonce back in CONTROL_PROOF. So the peer was alive
+ * after pidfd_open(), and its PID was not reused. Returns false if the nonce is wrong.
  */
 bool identity_take_proof(struct app *app, const struct link_packet *packet);

@@ -5,8 +5,11 @@
 
 #include "app.h"
 
-/* Takes over details, which is an object or NULL, and adds its members to the line. */
+/*
+ * Announces `event` for the app that `about` names. `details` is a JSON object or NULL. Its members
+ * are added to the announcement, and the caller's reference to it is released.
+ */
 void notify(struct apps *apps, const char *event, const struct journal_fields *about,
 	    json_t *details);
-/* The same, with the app's present state as the details. */
+/* Like notify(), with the app's current state as the details. */
 void notify_state(struct app *app, const char *event);

@@ -1,4 +1,7 @@
-/* Parses a request, checks the right to make it, and calls its handler. Also has wait and close. */
+/*
+ * Parses a request, checks the right to make it, and calls its handler. This file also has the
+ * handlers of the commands "wait" and "close".
+ */
 #include <errno.h>
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /*
- * The command inject. A gesture that takes time is sent step by step from the loop, and always
- * reaches its release, even if the connection that asked for it closes.
+ * The status socket's command "inject". A gesture that takes time is sent step by step from the
+ * main loop. Its release is always sent, even if the connection that asked for it closes.
  */
 #include <errno.h>
 #include <libevdev/libevdev.h>
@@ -15,13 +15,16 @@ enum {
 	MAX_INJECTIONS = 64,
 	MAX_DURATION_MS = 60000,
 	DEFAULT_SWIPE_MS = 300,
-	/* A request may choose a touch id up to this. Whole taps and swipes get higher ids. */
+	/*
+	 * The highest touch id that a request with "action" may choose. A tap or swipe without
+	 * "action" gets a higher id, so the two never have the same id.
+	 */
 	MAX_TOUCH_ID = 31,
 };
 
 struct injection {
 	struct list link;
-	struct status_connection *connection; /* NULL once it has closed */
+	struct status_connection *connection; /* NULL once the connection has closed */
 	struct event press;
 	int32_t to_x, to_y;
 	uint64_t start, duration, next;
@@ -143,7 +146,7 @@ static int get_point(const struct status *status, const json_t *request, const c
 
 /*
  * Reads a key code: a number, or a name such as KEY_A, in any case and with or without the prefix.
- * *code is the default, or 0 if the member is required.
+ * On entry, *code is the default, or 0 if the JSON member `key` is required.
  */
 static int get_code(const json_t *request, const char *key, const char *prefix, uint32_t *code,
 		    struct error *error)

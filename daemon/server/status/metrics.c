@@ -1,4 +1,4 @@
-/* The command metrics, which returns the counters in Prometheus's text format. */
+/* The status socket's command "metrics", which returns the counters in Prometheus's text format. */
 #include <inttypes.h>
 #include <string.h>
 
@@ -12,7 +12,9 @@ static void print_header(FILE *out, const char *name, const char *type, const ch
 }
 
 /*
- * Backslashes are doubled first, so that a name with the text \x01 and one with the byte 1 differ.
+ * Prints key="text", escaped for Prometheus. text_escape() writes the byte 0x01 as \x01, so
+ * backslashes are doubled first. A name that contains the four characters \x01 then gets a
+ * different label.
  */
 static void print_label(FILE *out, const char *key, const char *text)
 {

@@ -40,9 +40,10 @@ static void set_passed_over(struct status_connection *connection, bool passed_ov
 }
 
 /*
- * Returns whether the connection may be served now. Each turn of the loop serves one request, and a
- * connection that was passed over goes first. So a flood of requests delays neither input nor the
- * other connections.
+ * Returns whether the connection may be served now. At most one request is served in each turn of
+ * the main loop. A connection that was ready but not served in an earlier turn
+ * (connection->passed_over) goes first. So a flood of requests delays neither input nor the other
+ * connections.
  */
 static bool take_turn(struct status_connection *connection)
 {
@@ -116,7 +117,10 @@ static bool is_done(const struct status_connection *connection)
 	       !connection->waiting && !connection->monitoring;
 }
 
-/* Chooses the epoll events. EPOLLOUT is also used to get another turn for a buffered request. */
+/*
+ * Chooses the epoll events. If a whole request is already in connection->input, it asks for
+ * EPOLLOUT, so that on_ready() runs again without new data.
+ */
 static void watch(struct status_connection *connection)
 {
 	const bool has_work = connection->output.size > 0 || is_done(connection) ||

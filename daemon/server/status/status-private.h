@@ -10,7 +10,10 @@
 enum {
 	STATUS_MAX_PER_USER = 64,
 	STATUS_MAX_REQUEST = 64 * 1024,
-	/* A monitor is disconnected when this many bytes wait for it to read them. */
+	/*
+	 * A connection that has asked for "monitor" is closed when it has this many bytes of unsent
+	 * output.
+	 */
 	STATUS_MAX_UNREAD = 256 * 1024,
 };
 
@@ -34,7 +37,7 @@ struct status {
 	struct list lookups; /* the "list" and "show" requests; only the first can be running */
 };
 
-/* When the present turn of the loop began. */
+/* When the current turn of the main loop began. */
 static inline uint64_t status_now(const struct status *status)
 {
 	return status->loop->now;
@@ -53,13 +56,16 @@ struct status_connection {
 	int fd;
 
 	struct buffer input, output;
-	size_t sent;  /* how many bytes of output are sent */
+	size_t sent;  /* how many bytes of `output` have been sent */
 	bool at_end;  /* no more requests will come */
 	bool waiting; /* a request has no reply yet, so the next is not read */
 	bool monitoring;
 	bool passed_over; /* it was ready, but another connection was served */
 
-	/* For a handler that answers later; cancel runs if the connection closes before that. */
+	/*
+	 * For a handler that returns STATUS_LATER. `deferred` is the handler's own data, and
+	 * cancel() runs if the connection closes before the reply.
+	 */
 	void (*cancel)(struct status_connection *connection);
 	void *deferred;
 };
@@ -78,11 +84,17 @@ enum {
 typedef int status_handler(struct status_connection *connection, const json_t *request,
 			   json_t *reply, struct error *error);
 
-/* The next four never free a connection or start its next request, so they are safe anywhere. */
+/*
+ * The next four functions never free a connection or start its next request, so any code on the
+ * dispatcher thread may call them.
+ */
 json_t *status_new_reply(void);
-/* Takes over reply. If reply is NULL, the peer is told that anrd is out of memory. */
+/*
+ * Sends `reply` and releases the caller's reference to it. If it is NULL, the peer is told that
+ * anrd is out of memory.
+ */
 void status_reply(struct status_connection *connection, json_t *reply);
-/* The same for a reply that is text already, without its newline. */
+/* Like status_reply(), for a reply that is already JSON text. The function adds the newline. */
 void status_reply_line(struct status_connection *connection, const char *line);
 void status_fail(struct status_connection *connection, const char *message);
 
@@ -90,12 +102,16 @@ void status_fail(struct status_connection *connection, const char *message);
 void status_take_request(struct status_connection *connection, const char *line, size_t size);
 
 /*
- * Returns a string member, or fallback if it is absent. NULL, with the error set, if it is no
- * string, or if it is absent and fallback is NULL.
+ * Returns the string in the request's member `key`, or `fallback` if that member is absent. Sets
+ * the error and returns NULL if the member is not a string, or if it is absent and fallback is
+ * NULL.
  */
 const char *status_get_string(const json_t *request, const char *key, const char *fallback,
 			      struct error *error);
-/* Leaves *value alone if the member is absent and not required. */
+/*
+ * Reads the request's member `key`, a number from low to high, into *value. If the member is absent
+ * and not required, *value does not change. Returns 0, or sets the error and returns -EINVAL.
+ */
 int status_get_number(const json_t *request, const char *key, bool required, double low,
 		      double high, double *value, struct error *error);
 

@@ -1,7 +1,8 @@
 /*
- * All that the rest of the server may use of status/. This folder serves the status socket: one
- * JSON object a line, in both directions, as docs/status.md describes. It reaches the apps only
- * through apps/apps.h. All calls are made by the dispatcher thread.
+ * The interface of daemon/server/status/ for the rest of the server. The code in status/ serves the
+ * status socket, which carries one JSON object per line in both directions, as docs/status.md
+ * describes. It reaches the apps only through apps/apps.h. All calls are made by the dispatcher
+ * thread.
  */
 #pragma once
 
@@ -24,9 +25,9 @@ struct status_setup {
 	void *context;
 };
 
-/* NULL without memory. The uptime counts from this call. */
+/* Returns NULL if memory runs out. The uptime counts from this call. */
 struct status *status_create(const struct status_setup *setup);
-/* Closes every connection, and waits for the thread that reads reports. Takes NULL. */
+/* Closes every connection, and waits for the thread that reads reports. status may be NULL. */
 void status_destroy(struct status *status);
 
 /* The listener_handler of the status socket. context is the struct status. */
@@ -38,5 +39,9 @@ uint64_t status_run_injections(struct status *status);
 /* Sends a line to every connection that has asked for "monitor". */
 void status_send_to_monitors(struct status *status, const json_t *line);
 
-/* "list" and "show" wait for the reports of earlier ANRs. Call this after each probe result. */
+/*
+ * Starts the first queued "list" or "show" request, if it need not wait any longer. Such a request
+ * waits until the reports of earlier ANRs are written, so call this after each result from the
+ * probe.
+ */
 void status_resume_report_requests(struct status *status);
