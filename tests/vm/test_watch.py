@@ -49,6 +49,9 @@ def await_devices(client, app, *devices):
 def stall(client, reader, keys):
     keys.key(ecodes.KEY_H, True)
     reader.await_hang()
+    # The watcher may have seen the press unread. It must see the queue empty before the release
+    # comes, or it can count both as waiting.
+    await_sleep(find_watcher())
     keys.key(ecodes.KEY_H, False)
     return client.await_app(reader.pid, state="stalled")
 
