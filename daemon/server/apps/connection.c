@@ -161,8 +161,7 @@ static const char *take_packet(struct app *app, struct link_packet *packet)
 	const struct control_message *message = &packet->message;
 
 	if ((message->opcode == CONTROL_HELLO) != (app->phase == APP_NEW))
-		return app->phase == APP_NEW ? "the first message is no hello (CONTROL_HELLO)"
-					     : "a second hello";
+		return app->phase == APP_NEW ? "the first message is no hello" : "a second hello";
 	if (message->opcode != CONTROL_HELLO && packet->fds.count > 0)
 		return "a message has descriptors that do not belong to it";
 
