@@ -48,10 +48,11 @@ static bool is_plain_two_byte_opcode(uint8_t opcode)
 /* The length of an instruction that moves or computes data; 0 for any other. */
 static size_t get_data_instruction_length(const uint8_t *code)
 {
+	/* fs for the stack protector, the operand's size, and the two of SSE. */
+	static const uint8_t prefixes[] = { 0x64, 0x66, 0xf2, 0xf3 };
 	size_t at = 0, immediate = 4;
 
-	/* The prefixes: fs for the stack protector, the operand's size, and those of SSE. */
-	while (at < 3 && memchr("\x64\x66\xf2\xf3", code[at], 4))
+	while (at < 3 && memchr(prefixes, code[at], sizeof(prefixes)))
 		immediate = code[at++] == 0x66 ? 2 : immediate;
 
 	const uint8_t rex = code[at] >> 4 == 0x4 ? code[at++] : 0;
