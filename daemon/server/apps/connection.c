@@ -186,7 +186,7 @@ static const char *take_packet(struct app *app, struct link_packet *packet)
 	default:
 		return component_hooks_take_message(app, message)
 			       ? NULL
-			       : "a message is the daemon's to send, not a client's";
+			       : "a message is the daemon's to send";
 	}
 }
 
