@@ -129,7 +129,8 @@ static void take_sample(struct sampler *sampler)
 	if (suspension_get(app->pid, getppid()) != SUSPENSION_NONE)
 		thread.activity = ACTIVITY_SUSPENDED;
 	else
-		stacks_take(app, &(struct stack_request){ &state, &thread, &sampler->history }, 1,
+		stacks_take(app,
+			    &(struct stack_request){ &state, &thread, &sampler->history, false }, 1,
 			    CAPTURE_TIMEOUT);
 	record_sample(sampler, &thread, time);
 }

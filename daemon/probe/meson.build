@@ -3,14 +3,16 @@ subdir('proc')
 probe_sources = files(
   'job-on-report.c', 'job-sample.c', 'job-store.c', 'job-unit.c', 'message.c', 'probe.c',
   'supervisor.c', 'worker.c',
-  'stacks/x86-code.c',
-  'waits/chain.c', 'waits/syscalls.c', 'waits/thread-set.c', 'waits/thread-state.c',
-  'waits/wait-fd.c', 'waits/wait-futex.c', 'waits/wait-peer.c',
+  'waits/chain.c', 'waits/locks-glibc.c', 'waits/locks-musl.c',
+  'waits/syscalls.c', 'waits/thread-set.c', 'waits/thread-state.c',
+  'waits/unnumbered.c', 'waits/wait-fd.c', 'waits/wait-futex.c', 'waits/wait-peer.c',
 )
 if have_stacks
   probe_sources += files(
     'stacks/arch.c', 'stacks/capture-perf.c', 'stacks/capture-ptrace.c', 'stacks/frame-cache.c',
-    'stacks/frame-pointer.c', 'stacks/modules.c', 'stacks/stacks.c', 'stacks/unwind.c',
+    'stacks/frames.c', 'stacks/functions.c', 'stacks/modules.c', 'stacks/search-fp.c',
+    'stacks/search-link.c', 'stacks/stacks.c', 'stacks/step-cfi.c', 'stacks/step-code.c',
+    'stacks/unwind.c',
   )
 else
   probe_sources += files('stacks/stacks-none.c')
@@ -22,5 +24,5 @@ probe_dep = declare_dependency(
     dependencies: [libsystemd, proc_dep, protocol_dep, report_dep, symbols_dep, watch_dep],
   ),
   include_directories: '.',
-  dependencies: [common_dep, jansson, watch_dep],
+  dependencies: [code_dep, common_dep, jansson, watch_dep],
 )

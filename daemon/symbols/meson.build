@@ -1,5 +1,5 @@
 symbols_sources = files('symbol-names.c')
-symbols_needs = [report_dep, cc.find_library('dl', required: false)]
+symbols_needs = [code_dep, report_dep, cc.find_library('dl', required: false)]
 if have_stacks
   symbols_sources += files('build-id.c', 'debug-files.c', 'module-tables.c', 'symbols.c')
   symbols_needs += [libdw, dependency('libelf')]

@@ -1,7 +1,9 @@
-/* Reads .eh_frame_hdr and the section headers of a module. Stripping removes neither. */
+/* Reads the parts of a module that stripping leaves: its code, unwind tables and section headers.
+ */
 #include <dwarf.h>
 #include <string.h>
 
+#include "frame-layout.h"
 #include "module-tables.h"
 
 /* The header of .eh_frame_hdr, in the only encoding that linkers write. Sorted rows follow. */
@@ -15,7 +17,7 @@ struct unwind_row {
 	int32_t function, description; /* offsets from the start of .eh_frame_hdr */
 };
 
-static uint64_t search_index(const char *bytes, size_t size, uint64_t base, uint64_t address)
+static uint64_t search_index(const uint8_t *bytes, size_t size, uint64_t base, uint64_t address)
 {
 	struct unwind_index index;
 	struct unwind_row row;
@@ -45,20 +47,92 @@ static uint64_t search_index(const char *bytes, size_t size, uint64_t base, uint
 	return entry;
 }
 
-uint64_t module_find_entry(Dwfl_Module *module, uint64_t address)
+static bool is_in_file(const GElf_Phdr *header, size_t file_size)
+{
+	return header->p_offset <= file_size && header->p_filesz <= file_size - header->p_offset;
+}
+
+/* The first segment of this type, with these flags, that contains the address unless that is 0. */
+static bool find_segment(Dwfl_Module *module, uint32_t type, uint32_t flags, uint64_t address,
+			 struct code *segment)
 {
 	Dwarf_Addr bias;
 	Elf *elf = dwfl_module_getelf(module, &bias);
 	size_t size = 0;
-	const char *image = elf ? elf_rawfile(elf, &size) : NULL;
-	GElf_Phdr segment;
+	const uint8_t *image = elf ? (const uint8_t *)elf_rawfile(elf, &size) : NULL;
+	GElf_Phdr header;
 
-	for (int i = 0; image && gelf_getphdr(elf, i, &segment); i++)
-		if (segment.p_type == PT_GNU_EH_FRAME && segment.p_offset <= size &&
-		    segment.p_filesz <= size - segment.p_offset)
-			return search_index(image + segment.p_offset, (size_t)segment.p_filesz,
-					    segment.p_vaddr + bias, address);
-	return 0;
+	for (int i = 0; image && gelf_getphdr(elf, i, &header); i++) {
+		if (header.p_type != type || (header.p_flags & flags) != flags ||
+		    !is_in_file(&header, size))
+			continue;
+		*segment = (struct code){ image + header.p_offset, header.p_vaddr + bias,
+					  (size_t)header.p_filesz };
+		if (address == 0 || code_contains(segment, address))
+			return true;
+	}
+	return false;
+}
+
+bool module_get_code(Dwfl_Module *module, uint64_t address, struct code *code)
+{
+	return find_segment(module, PT_LOAD, PF_X, address, code);
+}
+
+bool module_is_arm32(Dwfl_Module *module)
+{
+	Dwarf_Addr bias;
+	GElf_Ehdr header;
+
+	return gelf_getehdr(dwfl_module_getelf(module, &bias), &header) &&
+	       header.e_machine == EM_ARM;
+}
+
+uint64_t module_get_start(Dwfl_Module *module)
+{
+	Dwarf_Addr bias;
+	GElf_Ehdr header;
+
+	if (!gelf_getehdr(dwfl_module_getelf(module, &bias), &header) || header.e_entry == 0)
+		return 0;
+	return (header.e_machine == EM_ARM ? header.e_entry & ~UINT64_C(1) : header.e_entry) + bias;
+}
+
+bool module_find_exidx(Dwfl_Module *module, uint64_t address, struct exidx_program *program)
+{
+	struct code index, segment;
+
+	return find_segment(module, PT_ARM_EXIDX, 0, 0, &index) &&
+	       find_segment(module, PT_LOAD, 0, index.start, &segment) &&
+	       exidx_find(&segment, index.start, index.size, address, program);
+}
+
+/*
+ * .ARM.exidx does not give the entry: the linker merges neighbours that have the same opcodes.
+ * Instructions are at even addresses, so an odd address is a return address minus 1.
+ */
+static uint64_t find_arm32_entry(Dwfl_Module *module, uint64_t address)
+{
+	struct code code;
+
+	if (!module_get_code(module, address, &code))
+		return 0;
+
+	const uint64_t even = address + address % 2;
+	const struct code_point point = { &code, instruction_guess_arm_state(&code, even), even,
+					  address != even };
+	return frame_layout_find_prologue(&point);
+}
+
+uint64_t module_find_entry(Dwfl_Module *module, uint64_t address)
+{
+	struct code index;
+
+	if (module_is_arm32(module))
+		return find_arm32_entry(module, address);
+	return find_segment(module, PT_GNU_EH_FRAME, 0, 0, &index)
+		       ? search_index(index.bytes, index.size, index.start, address)
+		       : 0;
 }
 
 bool module_is_stub(Dwfl_Module *module, uint64_t address)

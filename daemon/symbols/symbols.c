@@ -234,6 +234,8 @@ uint64_t symbols_describe(const struct symbol_source *code, uint64_t address, bo
 	const bool named = name && offset < symbol.st_size;
 	const uint64_t entry = named ? address - offset : module_find_entry(module, address);
 
+	described->end = named ? entry + symbol.st_size : 0;
+	described->is_thumb = named && (symbol.st_value & 1) && module_is_arm32(module);
 	frame->offset = address - bias;
 	frame->entry = entry ? entry - bias : 0;
 	frame->function = named ? intern_function(name) : NULL;

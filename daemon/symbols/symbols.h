@@ -23,6 +23,8 @@ struct symbol_source {
 struct address_frames {
 	struct stack_frame frames[SYMBOLS_MAX_FRAMES];
 	size_t count;
+	uint64_t end;  /* of the real function; 0 if it has no symbol */
+	bool is_thumb; /* by that symbol */
 };
 
 /*

@@ -7,6 +7,7 @@ unit_dep = declare_dependency(
 # Each folder adds to unit_tests: name -> [sources, dependencies].
 unit_tests = {}
 subdir('common')
+subdir('code')
 subdir('components')
 subdir('dispatch')
 subdir('episode')

@@ -1,7 +1,6 @@
 /* Checks whether a process may be traced, and reads its memory, threads and descriptors. */
 #include "target.h"
 
-#include <elf.h>
 #include <fcntl.h>
 #include <sys/syscall.h>
 #include <sys/uio.h>
@@ -33,9 +32,8 @@ static void move_to_living_thread(struct target *target)
 
 void target_init(struct target *target, pid_t pid, int dir, const char *why_no_access)
 {
-	const unsigned char native = sizeof(void *) == 8 ? ELFCLASS64 : ELFCLASS32;
 	struct procfs_status status;
-	char text[EI_NIDENT];
+	char text[16];
 
 	*target = (struct target){
 		.pid = pid, .dir = dir, .dir_tid = pid, .why_no_access = why_no_access
@@ -54,10 +52,11 @@ void target_init(struct target *target, pid_t pid, int dir, const char *why_no_a
 		target->why_no_access = errno == EACCES || errno == EPERM
 						? "the probe may not trace the process"
 						: "the kernel has no /proc/PID/syscall";
-	target->other_word_size = file_read(target->dir, text, sizeof(text), "exe") == 0 &&
-				  (unsigned char)text[EI_CLASS] != native;
-	if (target->other_word_size)
-		target->why_no_access = "the process's word size is not the daemon's";
+	target->abi = abi_of_process(target->dir);
+	if (target->abi == ABI_FOREIGN)
+		target->why_no_access = sizeof(void *) == 4
+						? "a 32-bit anrd cannot read a 64-bit process"
+						: "anrd does not know this 32-bit architecture";
 	target->may_ptrace = !target->why_no_access && pid != 1;
 }
 

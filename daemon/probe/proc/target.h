@@ -1,6 +1,7 @@
 /* A process that a worker examines: the app, or another process in the app's wait chain. */
 #pragma once
 
+#include "abi.h"
 #include "evidence.h"
 #include "process.h"
 
@@ -12,8 +13,7 @@ struct target {
 	pid_t dir_tid; /* the main thread or, if that has exited, another thread */
 	/* Why its memory (and so its stacks and locks) cannot be read; NULL if it can be. */
 	const char *why_no_access;
-	/* It is 32-bit and we are 64-bit, or the reverse. Its system call numbers are not ours. */
-	bool other_word_size;
+	enum abi abi;
 	/* Whether ptrace may stop its threads. Never true for PID 1, the daemon or the probe. */
 	bool may_ptrace;
 	bool own_pid_namespace;
@@ -22,6 +22,11 @@ struct target {
 
 /* The target takes ownership of dir. If why_no_access is not NULL, its memory is never read. */
 void target_init(struct target *target, pid_t pid, int dir, const char *why_no_access);
+
+static inline size_t target_word_size(const struct target *target)
+{
+	return target->abi == ABI_COMPAT ? 4 : sizeof(void *);
+}
 
 /* Reads the target's memory. Returns how many bytes were read, which is 0 on failure. */
 size_t target_read(const struct target *target, uint64_t address, void *data, size_t size);

@@ -1,56 +1,129 @@
 /*
- * Reads registers from ptrace and perf, and restarts interrupted calls, on x86-64, arm64 and ARM.
+ * Reads registers from ptrace and perf, and restarts interrupted calls: on x86-64 and arm64, for
+ * their 32-bit processes, and on 32-bit ARM.
  */
 #include "arch.h"
 
 #include <elf.h>
 #include <errno.h>
-#include <string.h>
 #include <sys/ptrace.h>
-#include <sys/syscall.h>
 #include <sys/uio.h>
-#include <sys/user.h>
 
 #include "macros.h"
-#include "x86-code.h"
 
-#define ALL_KNOWN ((UINT64_C(1) << ARCH_REGISTERS) - 1)
+/* NT_PRSTATUS as an array of words. The kernel gives it in the thread's own word size. */
+struct register_set {
+	const struct arch *arch;
+	pid_t tid;
+	size_t size;
+	union {
+		uint64_t wide[34];
+		uint32_t narrow[34];
+	} words;
+};
 
-/*
- * Gets or sets the general registers. Fails if the kernel's register set has another size, as it
- * has for a 32-bit thread under a 64-bit daemon.
- */
-static bool transfer(bool set, pid_t tid, void *data, size_t size)
+/* Where a register set or a perf sample has each register. */
+struct register_order {
+	uint8_t pc;
+	uint8_t by_dwarf_number[ARCH_MAX_REGISTERS];
+};
+
+/* Fails if the set does not have count words, as after an exec of another word size. */
+static bool read_set(struct register_set *set, size_t count)
 {
-	struct iovec buffer = { data, size };
+	struct iovec buffer = { &set->words, sizeof(set->words) };
 
-	return ptrace(set ? PTRACE_SETREGSET : PTRACE_GETREGSET, tid, NT_PRSTATUS, &buffer) == 0 &&
-	       buffer.iov_len == size;
+	set->size = count * set->arch->word_size;
+	return ptrace(PTRACE_GETREGSET, set->tid, NT_PRSTATUS, &buffer) == 0 &&
+	       buffer.iov_len == set->size;
+}
+
+static void write_set(struct register_set *set)
+{
+	ptrace(PTRACE_SETREGSET, set->tid, NT_PRSTATUS, &(struct iovec){ &set->words, set->size });
+}
+
+static uint64_t get_word(const struct register_set *set, size_t index)
+{
+	return set->arch->word_size == 8 ? set->words.wide[index] : set->words.narrow[index];
+}
+
+static int64_t get_signed_word(const struct register_set *set, size_t index)
+{
+	return set->arch->word_size == 8 ? (int64_t)set->words.wide[index]
+					 : (int32_t)set->words.narrow[index];
+}
+
+static void set_word(struct register_set *set, size_t index, uint64_t value)
+{
+	if (set->arch->word_size == 8)
+		set->words.wide[index] = value;
+	else
+		set->words.narrow[index] = (uint32_t)value;
+}
+
+static void take_values(const struct arch *arch, const struct register_order *order,
+			const uint64_t *values, struct registers *registers)
+{
+	const uint64_t mask = arch->word_size == 8 ? UINT64_MAX : UINT32_MAX;
+
+	*registers = (struct registers){ .pc = values[order->pc] & mask };
+	for (unsigned i = 0; i < arch->register_count; i++)
+		registers_set(registers, i, values[order->by_dwarf_number[i]] & mask);
+}
+
+static void take_set(const struct register_set *set, const struct register_order *order,
+		     struct registers *registers)
+{
+	uint64_t values[ARRAY_LENGTH(set->words.wide)] = { 0 };
+
+	for (size_t i = 0; i < set->size / set->arch->word_size; i++)
+		values[i] = get_word(set, i);
+	take_values(set->arch, order, values, registers);
 }
 
 #if defined(__x86_64__)
 
-bool arch_take_stopped(pid_t tid, UNUSED const struct procfs_syscall *blocked_in,
-		       struct registers *registers)
+/* struct user_regs_struct of one word size. */
+struct x86_set {
+	size_t count;  /* of words */
+	size_t number; /* the index of orig_ax, which has the number of the system call */
+	int64_t close; /* the number of close() */
+	struct register_order order;
+};
+
+const struct arch *arch_get(const struct target *target)
+{
+	static const struct arch x86_64 = { 8, 16, .sp = 7, .fp = 6, .isa = ISA_X86_64, true };
+	static const struct arch x86_32 = { 4, 8, .sp = 4, .fp = 5, .isa = ISA_X86_64, false };
+
+	return target->abi == ABI_COMPAT ? &x86_32 : &x86_64;
+}
+
+bool arch_take_stopped(const struct arch *arch, pid_t tid,
+		       UNUSED const struct procfs_syscall *blocked_in, struct registers *registers)
 {
 	/* A kernel-internal errno: restart the call, unless a signal handler runs first. */
 	enum {
 		ERESTARTNOHAND = 514
 	};
-	struct user_regs_struct r;
-
-	if (!transfer(false, tid, &r, sizeof(r)))
-		return false;
-	*registers = (struct registers){
-		.values = { r.rax, r.rdx, r.rcx, r.rbx, r.rsi, r.rdi, r.rbp, r.rsp, r.r8, r.r9,
-			    r.r10, r.r11, r.r12, r.r13, r.r14, r.r15 },
-		.known = ALL_KNOWN,
-		.pc = r.rip,
+	static const struct x86_set wide = {
+		27, 15, 3, { 16, { 10, 12, 11, 5, 13, 14, 4, 19, 9, 8, 7, 6, 3, 2, 1, 0 } }
 	};
+	static const struct x86_set narrow = { 17, 11, 6, { 12, { 6, 1, 2, 0, 15, 5, 3, 4 } } };
+	struct register_set set = { .arch = arch, .tid = tid };
+	const struct x86_set *chosen = arch->word_size == 8 ? &wide : &narrow;
+	const size_t result = chosen->order.by_dwarf_number[0];
+
+	if (!read_set(&set, chosen->count))
+		return false;
+	take_set(&set, &chosen->order, registers);
+
 	/* Never restart close(): it has closed the descriptor even if it returns EINTR. */
-	if ((long)r.rax == -EINTR && (long)r.orig_rax >= 0 && r.orig_rax != SYS_close) {
-		r.rax = (unsigned long long)-ERESTARTNOHAND;
-		transfer(true, tid, &r, sizeof(r));
+	const int64_t number = get_signed_word(&set, chosen->number);
+	if (get_signed_word(&set, result) == -EINTR && number >= 0 && number != chosen->close) {
+		set_word(&set, result, (uint64_t)-ERESTARTNOHAND);
+		write_set(&set);
 	}
 	return true;
 }
@@ -61,88 +134,102 @@ uint64_t arch_get_perf_mask(void)
 	return 0xff01ff;
 }
 
-void arch_take_sampled(const uint64_t *sampled, struct registers *registers)
-{
-	static const uint8_t order[] = { 0, 3, 2, 1, 4, 5, 6, 7, 9, 10, 11, 12, 13, 14, 15, 16 };
-
-	*registers = (struct registers){ .known = ALL_KNOWN, .pc = sampled[8] };
-	for (size_t i = 0; i < ARCH_REGISTERS; i++)
-		registers->values[i] = sampled[order[i]];
-}
-
-uint64_t arch_decode_call(const uint8_t code[ARCH_CALL_BYTES], uint64_t return_address)
-{
-	struct x86_call call;
-
-	return x86_decode_call(code, return_address, &call) ? call.target : 0;
-}
-
-#elif defined(__aarch64__) || defined(__arm__)
-
-/* ptrace and perf both list the registers by DWARF number. On arm64, pc follows them. */
-#ifdef __aarch64__
-enum {
-	PC = 32,
-	REGISTER_SET = 34
-};
-#define SVC_BYTES(set) 4
-#else
-enum {
-	PC = 15,
-	REGISTER_SET = 18
-};
-/* 2 in Thumb state */
-#define SVC_BYTES(set) ((set)[16] & 0x20 ? 2 : 4)
-#endif
-
-bool arch_take_stopped(pid_t tid, const struct procfs_syscall *blocked_in,
+void arch_take_sampled(const struct arch *arch, const uint64_t *sampled,
 		       struct registers *registers)
 {
-	unsigned long set[REGISTER_SET];
-	uint64_t values[PC + 1];
+	static const struct register_order wide = {
+		8, { 0, 3, 2, 1, 4, 5, 6, 7, 9, 10, 11, 12, 13, 14, 15, 16 }
+	};
+	static const struct register_order narrow = { 8, { 0, 2, 3, 1, 7, 6, 4, 5 } };
 
-	if (!transfer(false, tid, set, sizeof(set)))
+	take_values(arch, arch->word_size == 8 ? &wide : &narrow, sampled, registers);
+}
+
+#else
+
+/* ptrace and perf both list the registers by DWARF number. On arm64, pc follows them. */
+static struct register_order get_order(uint8_t pc)
+{
+	struct register_order order = { .pc = pc };
+
+	for (uint8_t i = 0; i < ARCH_MAX_REGISTERS; i++)
+		order.by_dwarf_number[i] = i;
+	return order;
+}
+
+enum {
+	ARM_PC = 15,
+	ARM_CPSR = 16,
+	ARM_SET_COUNT = 18,
+	THUMB_BIT = 0x20,
+	ARM64_PC = 32,
+	ARM64_SET_COUNT = 34,
+	/* A sample has the registers of the daemon's architecture, also for a 32-bit thread. */
+	SAMPLED_PC = sizeof(void *) == 8 ? ARM64_PC : ARM_PC,
+};
+
+const struct arch *arch_get(const struct target *target)
+{
+	static const struct arch arm64 = { 8, 32, .sp = 31, .fp = 29, .link = 30, ISA_ARM64, true };
+	static const struct arch arm32 = { 4, 16, .sp = 13, .fp = 11, .link = 14, ISA_ARM, true };
+
+	return target_word_size(target) == 8 ? &arm64 : &arm32;
+}
+
+bool arch_take_stopped(const struct arch *arch, pid_t tid, const struct procfs_syscall *blocked_in,
+		       struct registers *registers)
+{
+	const bool wide = arch->word_size == 8;
+	const struct register_order order = get_order(wide ? ARM64_PC : ARM_PC);
+	struct register_set set = { .arch = arch, .tid = tid };
+
+	if (!read_set(&set, wide ? ARM64_SET_COUNT : ARM_SET_COUNT))
 		return false;
-	for (size_t i = 0; i <= PC; i++)
-		values[i] = set[i];
-	arch_take_sampled(values, registers);
+	take_set(&set, &order, registers);
 
 	/*
 	 * On ARM the kernel has already decided not to restart the call, and -EINTR has overwritten
 	 * the first argument. So restore the argument, and move pc back to the svc instruction.
 	 */
-	if (blocked_in && (long)set[0] == -EINTR && set[PC] == blocked_in->pc &&
-	    set[ARCH_SP] == blocked_in->sp) {
-		set[0] = (unsigned long)blocked_in->arguments[0];
-		set[PC] -= SVC_BYTES(set);
-		transfer(true, tid, set, sizeof(set));
+	if (blocked_in && get_signed_word(&set, 0) == -EINTR && registers->pc == blocked_in->pc &&
+	    registers->values[arch->sp] == blocked_in->sp) {
+		const bool thumb = !wide && (get_word(&set, ARM_CPSR) & THUMB_BIT);
+
+		set_word(&set, 0, blocked_in->arguments[0]);
+		set_word(&set, order.pc, registers->pc - (thumb ? 2 : 4));
+		write_set(&set);
 	}
 	return true;
 }
 
 uint64_t arch_get_perf_mask(void)
 {
-	return (UINT64_C(1) << (PC + 1)) - 1;
+	return (UINT64_C(1) << (SAMPLED_PC + 1)) - 1;
 }
 
-void arch_take_sampled(const uint64_t *sampled, struct registers *registers)
+void arch_take_sampled(const struct arch *arch, const uint64_t *sampled,
+		       struct registers *registers)
 {
-	*registers = (struct registers){ .known = ALL_KNOWN, .pc = sampled[PC] };
-	memcpy(registers->values, sampled, sizeof(registers->values));
+	const struct register_order order = get_order(SAMPLED_PC);
+
+	take_values(arch, &order, sampled, registers);
 }
 
-uint64_t arch_decode_call(UNUSED const uint8_t code[ARCH_CALL_BYTES],
-			  UNUSED uint64_t return_address)
+#endif
+
+/*
+ * Which bits hold the signature depends on the kernel's address size, and XPACLRI clears exactly
+ * those. It is written as its hint number, and does nothing on a CPU without pointer
+ * authentication.
+ */
+uint64_t arch_strip_signature(uint64_t address)
 {
 #ifdef __aarch64__
-	uint32_t word;
+	register uint64_t link __asm__("x30") = address;
 
-	/* A bl instruction has the signed distance, in 4-byte words, in its low 26 bits. */
-	memcpy(&word, code + ARCH_CALL_BYTES - sizeof(word), sizeof(word));
-	if (word >> 26 == 0x25)
-		return return_address - 4 + (uint64_t)(int64_t)((int32_t)(word << 6) / 16);
+	__asm__("hint #7" : "+r"(link));
+	return link;
+#else
+	return address;
 #endif
-	return 0;
 }
-
-#endif

@@ -79,15 +79,16 @@ static int start(struct perf_capture *event)
  * After its header, a PERF_RECORD_SAMPLE has: the ABI of the registers, the registers, the size of
  * the stack buffer, that buffer, and the number of bytes in it that are valid.
  */
-static void read_sample(const struct perf_event_header *record, struct capture *capture)
+static void read_sample(const struct arch *arch, const struct perf_event_header *record,
+			struct capture *capture)
 {
-	const uint64_t native =
-		sizeof(void *) == 8 ? PERF_SAMPLE_REGS_ABI_64 : PERF_SAMPLE_REGS_ABI_32;
+	const uint64_t expected =
+		arch->word_size == 8 ? PERF_SAMPLE_REGS_ABI_64 : PERF_SAMPLE_REGS_ABI_32;
 	const uint64_t *words = (const uint64_t *)(const void *)(record + 1);
 
-	if (words[0] != native)
+	if (words[0] != expected)
 		return;
-	arch_take_sampled(words + 1, &capture->registers);
+	arch_take_sampled(arch, words + 1, &capture->registers);
 	words += 1 + __builtin_popcountll(arch_get_perf_mask());
 	capture->size = (size_t)MIN(words[0] ? words[1 + words[0] / sizeof(*words)] : 0,
 				    sizeof(capture->stack));
@@ -110,7 +111,7 @@ static bool collect(const struct target *target, const struct perf_capture *even
 		const struct perf_event_header *record = (const void *)(data + at);
 
 		if (record->type == PERF_RECORD_SAMPLE) {
-			read_sample(record, event->capture);
+			read_sample(arch_get(target), record, event->capture);
 			return true;
 		}
 		at += MAX(record->size, sizeof(*record));

@@ -47,9 +47,11 @@ static void interrupt(struct ptrace_job *job, struct capture *capture)
 
 static void copy_stopped(const struct target *target, struct capture *capture)
 {
-	if (!arch_take_stopped(capture->tid, capture->blocked_in, &capture->registers))
+	const struct arch *arch = arch_get(target);
+
+	if (!arch_take_stopped(arch, capture->tid, capture->blocked_in, &capture->registers))
 		return;
-	capture->size = target_read(target, capture->registers.values[ARCH_SP], capture->stack,
+	capture->size = target_read(target, capture->registers.values[arch->sp], capture->stack,
 				    sizeof(capture->stack));
 	capture->state = CAPTURE_TAKEN;
 }

@@ -43,6 +43,8 @@ static const struct cached_address *resolve(struct modules *modules, uint64_t ad
 		return NULL;
 	*cached = key;
 	cached->entry = entry;
+	cached->end = described.end;
+	cached->is_thumb = described.is_thumb;
 	cached->count = described.count;
 	memcpy(cached->frames, described.frames, described.count * sizeof(struct stack_frame));
 	cached->frames[0].tail_call = tail_call;

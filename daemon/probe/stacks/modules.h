@@ -15,18 +15,18 @@ struct modules {
 	char executable[256];
 	char *layout; /* one line of maps for each module, as last read */
 	uint64_t read_at;
-	bool is_static; /* the C library is part of the executable */
-	/* Whether dwfl_attach_state() has succeeded. That call does not use ptrace. */
-	bool attached;
+	bool is_static;    /* the C library is part of the executable */
 	void *frame_cache; /* a tsearch() tree of struct cached_address */
 	size_t cached_count;
-	const struct capture *capture; /* the capture that is being unwound */
+	struct call_sites *call_sites; /* the last result of search-link.c */
 };
 
 /* The frames of one address: first the functions inlined there, and last the real function. */
 struct cached_address {
 	uint64_t address;
 	uint64_t entry; /* the function's start address in the process, or 0 */
+	uint64_t end;   /* 0 if the function has no symbol */
+	bool is_thumb;  /* by that symbol */
 	bool tail_call;
 	size_t count;
 	struct stack_frame frames[];

@@ -1,12 +1,12 @@
 /*
  * How a stack is taken. First the thread's registers and the top 32 KiB of its stack are copied
- * into a struct capture. unwind.c then unwinds the copy with libdw, and names the frames. For each
+ * into a struct capture. unwind.c then unwinds the copy, and names the frames. For each
  * thread, the method is the one that disturbs it least:
  *
  * 1. The thread has not run since its last sample: the last stack is used again (this file).
  * 2. The thread is blocked: /proc/PID/task/TID/syscall gives its stack pointer and program
  *    counter, and process_vm_readv() copies the stack (this file). If unwinding needs another
- *    register, the stack is partial. On x86-64, frame-pointer.c then tries to make it longer.
+ *    register, it searches for the value. The stack is partial unless that search is sure.
  * 3. The thread is running: a perf event makes the kernel take the copy (capture-perf.c).
  * 4. ptrace stops the thread for the time of the copy (capture-ptrace.c). This is used for a
  *    partial stack from method 2, and for a running thread if the kernel refuses perf, or if
@@ -30,7 +30,8 @@
 enum {
 	/*
 	 * A debugger cannot attach to a thread while we trace it. So after each ptrace stop of a
-	 * thread with a history, the next stop waits 20 times as long as that one took.
+	 * thread with a history, the next stop waits 20 times as long as that one took. The stop
+	 * for the report does not wait.
 	 */
 	PTRACE_SPACING = 20,
 	PAGE_BYTES = 4096,
@@ -59,9 +60,8 @@ static bool copy_blocked(const struct target *target, const struct thread_state 
 	struct procfs_syscall after;
 	char text[256];
 
-	capture->registers = (struct registers){ .known = UINT64_C(1) << ARCH_SP,
-						 .values[ARCH_SP] = state->syscall.sp,
-						 .pc = state->syscall.pc };
+	capture->registers = (struct registers){ .pc = state->syscall.pc };
+	registers_set(&capture->registers, arch_get(target)->sp, state->syscall.sp);
 	capture->size =
 		target_read(target, state->syscall.sp, capture->stack, sizeof(capture->stack));
 	file_read(target->dir, text, sizeof(text), "task/%d/syscall", (int)capture->tid);
@@ -77,10 +77,8 @@ static void take_blocked(struct target *target, const struct stack_request *requ
 	if (!request->state->blocked || !copy_blocked(target, request->state, capture))
 		return;
 	unwind(target, capture, &thread->stack);
-	if (!thread->stack.partial)
-		return;
-	unwind_by_search(target, capture, &thread->stack);
-	if (thread_state_allows_stop(target, request->state, &thread->wait)) {
+	if (thread->stack.partial &&
+	    thread_state_allows_stop(target, request->state, &thread->wait)) {
 		capture->state = CAPTURE_WANTED;
 		capture->blocked_in = &request->state->syscall;
 	}
@@ -140,7 +138,7 @@ static void cancel_unsafe_stops(const struct target *target, const struct stack_
 			nanosleep(&quiet, NULL);
 			waited = true;
 		}
-		if ((history && clock_now() < history->next_ptrace_at) ||
+		if ((history && !requests[i].for_report && clock_now() < history->next_ptrace_at) ||
 		    (!captures[i].blocked_in && !may_stop_running(target, &requests[i])))
 			captures[i].state = CAPTURE_MISSED;
 	}
@@ -202,7 +200,8 @@ static void finish_request(struct target *target, const struct stack_request *re
 	 * does not match its wait. The thread then keeps its partial stack.
 	 */
 	if (capture->state == CAPTURE_TAKEN &&
-	    (!capture->blocked_in || capture->registers.values[ARCH_SP] == capture->blocked_in->sp))
+	    (!capture->blocked_in ||
+	     capture->registers.values[arch_get(target)->sp] == capture->blocked_in->sp))
 		unwind(target, capture, &thread->stack);
 	wait_refine_futex(&thread->wait, &thread->stack);
 	thread->polling = is_polling(&thread->stack);

@@ -20,6 +20,7 @@ struct stack_request {
 	struct thread_state *state;
 	struct thread *thread;         /* gets the stack */
 	struct stack_history *history; /* or NULL */
+	bool for_report;               /* this is the stack at the ANR, and not a sample */
 };
 
 /*

@@ -1,173 +1,185 @@
 /*
- * Unwinds a capture with libdw's dwfl_getthread_frames(), and turns the addresses into frames. The
- * callbacks give libdw the registers and the memory, so libdw never uses ptrace itself.
+ * Unwinds a capture, one frame at a time. Each step takes the first of these that covers the frame:
+ *
+ * 1. DWARF call frame information, in .eh_frame or .debug_frame (step-cfi.c).
+ * 2. On 32-bit ARM, .ARM.exidx (step-code.c). It does not describe prologues and epilogues, so for
+ *    the frame in which the thread was interrupted it comes after method 3.
+ * 3. The function's machine code (step-code.c and daemon/code/). C code for 32-bit ARM has no table
+ *    by default, and musl has none on any architecture.
+ * 4. The frame record that the frame pointer leads to, as in JIT-compiled code (step-code.c).
+ *
+ * For a blocked thread, /proc shows only sp and pc. If a step then needs the frame pointer or the
+ * link register, search-fp.c or search-link.c tries to find its value.
+ *
+ * If no method works, the stack stays short and is marked partial. That is better than a wrong
+ * caller.
  */
 #include "unwind.h"
 
 #include <string.h>
 
-#include "cleanup.h"
-#include "unwind-private.h"
+#include "symbol-names.h"
+#include "unwinder.h"
 
-static pid_t next_thread(UNUSED Dwfl *dwfl, UNUSED void *data, UNUSED void **thread)
-{
-	return 0;
-}
+enum {
+	/* A candidate of one search may need a second search, but not a third. */
+	MAX_SEARCH_DEPTH = 2,
+	/* _start makes its call within this many bytes. */
+	START_BYTES = 96,
+};
 
-static bool get_thread(UNUSED Dwfl *dwfl, UNUSED pid_t tid, void *data, void **thread)
+bool unwinder_read_word(const struct unwinder *unwinder, uint64_t address, uint64_t *word)
 {
-	*thread = data;
+	const struct capture *capture = unwinder->capture;
+	const uint64_t offset = address - capture->registers.values[unwinder->arch->sp];
+	const size_t size = unwinder->arch->word_size;
+
+	/* All the architectures with stacks are little-endian. */
+	*word = 0;
+	if (capture->size < size || offset > capture->size - size)
+		return target_read(unwinder->modules->target, address, word, size) == size;
+	memcpy(word, capture->stack + offset, size);
 	return true;
 }
 
-bool unwind_read_word(const struct modules *modules, uint64_t address, uint64_t *result)
+void unwinder_set_return_address(const struct unwinder *unwinder, struct frame_state *frame,
+				 uint64_t address)
 {
-	const struct capture *capture = modules->capture;
-	const uint64_t offset = address - capture->registers.values[ARCH_SP];
-	uintptr_t word;
+	const bool thumb = isa_is_arm32(unwinder->arch->isa) && (address & 1);
 
-	if (capture->size >= sizeof(word) && offset <= capture->size - sizeof(word))
-		memcpy(&word, capture->stack + offset, sizeof(word));
-	else if (target_read(modules->target, address, &word, sizeof(word)) != sizeof(word))
+	frame->registers.pc = arch_strip_signature(address) - thumb;
+	frame->isa = thumb ? ISA_THUMB : unwinder->arch->isa;
+	frame->after_call = true;
+}
+
+/* Neither /proc nor perf gives the Thumb bit of the CPSR. So take it from the symbol or the code.
+ */
+void unwinder_set_interrupted(const struct unwinder *unwinder, struct frame_state *frame,
+			      uint64_t address)
+{
+	frame->registers.pc = address;
+	frame->isa = unwinder->arch->isa;
+	frame->after_call = false;
+	if (!isa_is_arm32(frame->isa))
+		return;
+
+	Dwfl_Module *module = modules_find(unwinder->modules, address);
+	const struct cached_address *cached = frame_cache_get(unwinder->modules, address);
+	struct code code;
+
+	if (cached && cached->end)
+		frame->isa = cached->is_thumb ? ISA_THUMB : ISA_ARM;
+	else if (module && module_get_code(module, address, &code))
+		frame->isa = instruction_guess_arm_state(&code, address);
+}
+
+/* Tries one method and then, unless it has found the caller or the end, the other. */
+static enum step_result step_without_cfi(const struct unwinder *unwinder, Dwfl_Module *module,
+					 const struct frame_state *frame,
+					 struct frame_state *caller)
+{
+	const enum step_result first = frame->after_call
+					       ? step_by_exidx(unwinder, module, frame, caller)
+					       : step_by_code(unwinder, frame, caller);
+
+	if (first != STEP_NO_TABLE && first != STEP_FAILED)
+		return first;
+	return frame->after_call ? step_by_code(unwinder, frame, caller)
+				 : step_by_exidx(unwinder, module, frame, caller);
+}
+
+enum step_result unwinder_step(const struct unwinder *unwinder, const struct frame_state *frame,
+			       struct frame_state *caller)
+{
+	Dwfl_Module *module = modules_find(unwinder->modules, frame_address(frame));
+	enum step_result result =
+		module ? step_by_cfi(unwinder, module, frame, caller) : STEP_FAILED;
+
+	if (result == STEP_NO_TABLE)
+		result = step_without_cfi(unwinder, module, frame, caller);
+	if (result == STEP_NO_TABLE || result == STEP_FAILED)
+		result = step_by_frame_record(unwinder, frame, caller);
+	if (result != STEP_DONE)
+		return result;
+	if (caller->registers.pc == 0)
+		return STEP_END;
+
+	/* Only a signal handler can run on another stack, and only a leaf function has no frame. */
+	const uint64_t sp = frame_sp(unwinder, frame), caller_sp = frame_sp(unwinder, caller);
+	return !caller->after_call || caller_sp > sp || (caller_sp == sp && !frame->after_call)
+		       ? STEP_DONE
+		       : STEP_FAILED;
+}
+
+static bool is_in_c_library(const struct unwinder *unwinder, const struct trace_step *step)
+{
+	Dwfl_Module *module = modules_find(unwinder->modules, step->address);
+
+	return module && name_is_c_library(modules_describe(unwinder->modules, module)->path);
+}
+
+/*
+ * Only DWARF marks the first frame of a thread. Without it, a trace is taken to be whole if it ends
+ * in _start, or in the C library where that has called other code: main() or a thread's function.
+ */
+static bool ends_at_start(const struct unwinder *unwinder, const struct address_trace *trace)
+{
+	const struct trace_step *last = &trace->steps[trace->count - 1];
+	Dwfl_Module *module = modules_find(unwinder->modules, last->address);
+	size_t count = trace->count;
+
+	if (!module || !last->is_call)
 		return false;
-	*result = word;
-	return true;
+	if (last->address - module_get_start(module) < START_BYTES)
+		return true;
+	while (count > 0 && is_in_c_library(unwinder, &trace->steps[count - 1]))
+		count--;
+	return count > 0 && count < trace->count;
 }
 
-static bool read_word(UNUSED Dwfl *dwfl, Dwarf_Addr address, Dwarf_Word *result, void *data)
+static enum step_result step_with_searches(const struct unwinder *unwinder,
+					   const struct frame_state *frame,
+					   struct frame_state *caller, struct address_trace *trace)
 {
-	return unwind_read_word(data, address, result);
+	const enum step_result result = unwinder_step(unwinder, frame, caller);
+	bool exact = false;
+
+	if ((result != STEP_NEEDS_FP && result != STEP_NEEDS_LINK) ||
+	    unwinder->search_depth == MAX_SEARCH_DEPTH ||
+	    !(result == STEP_NEEDS_FP ? search_frame_pointer
+				      : search_link_register)(unwinder, frame, caller, &exact))
+		return result;
+	trace->guessed |= !exact;
+	return STEP_DONE;
 }
 
-static bool set_registers(Dwfl_Thread *thread, void *data)
-{
-	const struct registers *registers = &((const struct modules *)data)->capture->registers;
-
-	for (int i = 0; i < ARCH_REGISTERS; i++)
-		if (registers->known >> i & 1)
-			dwfl_thread_state_registers(thread, i, 1, &registers->values[i]);
-	dwfl_thread_state_register_pc(thread, registers->pc);
-	return true;
-}
-
-static int add_step(Dwfl_Frame *frame, void *data)
-{
-	struct address_trace *trace = data;
-	Dwarf_Addr pc;
-	bool interrupted;
-
-	if (!dwfl_frame_pc(frame, &pc, &interrupted) || pc == 0)
-		return DWARF_CB_ABORT;
-	trace->steps[trace->count++] = (struct trace_step){ pc - !interrupted, !interrupted };
-	return trace->count < EVIDENCE_MAX_FRAMES ? DWARF_CB_OK : DWARF_CB_ABORT;
-}
-
-void unwind_walk(struct modules *modules, const struct capture *capture,
+static void walk(const struct unwinder *unwinder, struct frame_state frame,
 		 struct address_trace *trace)
 {
-	static const Dwfl_Thread_Callbacks callbacks = {
-		.next_thread = next_thread,
-		.get_thread = get_thread,
-		.memory_read = read_word,
-		.set_initial_registers = set_registers,
-	};
+	enum step_result result = STEP_DONE;
 
 	trace->count = 0;
-	modules->capture = capture;
-	if (!modules->attached)
-		modules->attached = dwfl_attach_state(modules->dwfl, NULL, modules->target->pid,
-						      &callbacks, modules);
-	if (modules->attached)
-		dwfl_getthread_frames(modules->dwfl, capture->tid, add_step, trace);
-	if (trace->count == 0)
-		trace->steps[trace->count++] = (struct trace_step){ capture->registers.pc, false };
-}
+	trace->guessed = false;
+	while (result == STEP_DONE && trace->count < ARRAY_LENGTH(trace->steps)) {
+		struct frame_state caller = { 0 };
 
-/*
- * libdw stops in the same way at the start of a thread and at a register that it does not know.
- * Only at the start of a thread does .eh_frame mark the return address as undefined.
- */
-bool unwind_is_whole(const struct modules *modules, const struct address_trace *trace)
-{
-	const uint64_t address = trace->steps[trace->count - 1].address;
-	Dwfl_Module *module = modules_find(modules, address);
-	Dwarf_Addr bias;
-	Dwarf_CFI *table = module ? dwfl_module_eh_cfi(module, &bias) : NULL;
-	AUTO_FREE Dwarf_Frame *rules = NULL;
-	Dwarf_Op room[3], *operations;
-	size_t count;
-
-	return table && dwarf_cfi_addrframe(table, address - bias, &rules) == 0 &&
-	       dwarf_frame_register(rules, dwarf_frame_info(rules, NULL, NULL, NULL), room,
-				    &operations, &count) == 0 &&
-	       count == 0 && operations != NULL;
-}
-
-/* The target of the caller's call instruction, if that is a direct call within its module; or 0. */
-static uint64_t find_callee(const struct modules *modules, const struct trace_step *caller)
-{
-	Dwfl_Module *module = modules_find(modules, caller->address);
-	const uint64_t after = caller->address + 1;
-	uint8_t code[ARCH_CALL_BYTES];
-
-	if (!caller->is_call || !module ||
-	    target_read(modules->target, after - sizeof(code), code, sizeof(code)) != sizeof(code))
-		return 0;
-
-	const uint64_t callee = arch_decode_call(code, after);
-	return callee && modules_find(modules, callee) == module ? callee : 0;
-}
-
-/*
- * A function that ends with a tail call leaves no frame on the stack. But the call instruction of
- * its caller still has its address. Returns a frame for such a function, or NULL.
- */
-static const struct stack_frame *find_tail_caller(struct modules *modules,
-						  const struct trace_step *caller,
-						  const struct cached_address *inner)
-{
-	const uint64_t callee = find_callee(modules, caller);
-	const char *running = inner->frames[inner->count - 1].function;
-
-	if (!callee || callee == inner->entry ||
-	    module_is_stub(modules_find(modules, callee), callee))
-		return NULL;
-
-	/* The .cold part of a function has its own entry but the same name, and is no tail call. */
-	const struct stack_frame *frame = frame_cache_get_tail_caller(modules, callee);
-	return frame && (!running || frame->function != running) ? frame : NULL;
-}
-
-static void push(struct stack *stack, const struct stack_frame *frame)
-{
-	if (stack->count == EVIDENCE_MAX_FRAMES)
-		stack->partial = true;
-	else if (frame)
-		stack->frames[stack->count++] = frame;
-}
-
-void unwind_name_frames(struct modules *modules, const struct address_trace *trace,
-			struct stack *stack)
-{
-	const struct cached_address *inner = NULL;
-
-	stack->count = 0;
-	stack->partial = !unwind_is_whole(modules, trace);
-	for (size_t i = 0; i < trace->count; i++) {
-		const struct cached_address *cached =
-			frame_cache_get(modules, trace->steps[i].address);
-
-		if (!cached) {
-			stack->partial = true;
-			return;
-		}
-		if (inner && cached->frames[0].module &&
-		    cached->frames[0].module->role == MODULE_OWN)
-			push(stack, find_tail_caller(modules, &trace->steps[i], inner));
-		for (size_t j = 0; j < cached->count; j++)
-			push(stack, &cached->frames[j]);
-		inner = cached;
+		trace->steps[trace->count++] =
+			(struct trace_step){ frame_address(&frame), frame.isa, frame.after_call };
+		result = step_with_searches(unwinder, &frame, &caller, trace);
+		frame = caller;
 	}
+	trace->reaches_start =
+		result == STEP_END || (result == STEP_FAILED && ends_at_start(unwinder, trace));
+}
+
+bool unwinder_try(const struct unwinder *unwinder, const struct frame_state *frame,
+		  struct address_trace *trace)
+{
+	struct unwinder nested = *unwinder;
+
+	nested.search_depth++;
+	walk(&nested, *frame, trace);
+	return trace->reaches_start || trace->count == ARRAY_LENGTH(trace->steps);
 }
 
 static bool leaves_known_code(const struct modules *modules, const struct address_trace *trace)
@@ -178,16 +190,25 @@ static bool leaves_known_code(const struct modules *modules, const struct addres
 	return false;
 }
 
+static void walk_capture(const struct unwinder *unwinder, struct address_trace *trace)
+{
+	struct frame_state frame = { .registers = unwinder->capture->registers };
+
+	unwinder_set_interrupted(unwinder, &frame, frame.registers.pc);
+	walk(unwinder, frame, trace);
+}
+
 void unwind(struct target *target, const struct capture *capture, struct stack *stack)
 {
-	struct modules *modules = modules_get(target);
+	const struct unwinder unwinder = { modules_get(target), capture, arch_get(target), 0 };
 	struct address_trace trace;
 
-	if (!modules)
+	if (!unwinder.modules)
 		return;
-	unwind_walk(modules, capture, &trace);
+	walk_capture(&unwinder, &trace);
 	/* An address outside every module may be in a library that was just loaded. */
-	if (leaves_known_code(modules, &trace) && modules_refresh(modules))
-		unwind_walk(modules, capture, &trace);
-	unwind_name_frames(modules, &trace, stack);
+	if ((!trace.reaches_start || leaves_known_code(unwinder.modules, &trace)) &&
+	    modules_refresh(unwinder.modules))
+		walk_capture(&unwinder, &trace);
+	frames_name(unwinder.modules, &trace, stack);
 }

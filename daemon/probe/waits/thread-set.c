@@ -104,8 +104,8 @@ static bool retake_stacks(struct target *target, const struct stack_request *req
 		    (thread.state != 'R' && thread.state != 'S'))
 			continue;
 		if (state.blocked)
-			stacks_take(target, &(struct stack_request){ &state, &thread, NULL }, 1,
-				    timeout);
+			stacks_take(target, &(struct stack_request){ &state, &thread, NULL, true },
+				    1, timeout);
 		if (thread.stack.count > 0)
 			request->thread->stack = thread.stack;
 		else
@@ -140,12 +140,16 @@ void thread_set_take_stacks(struct thread_set *set, struct stack_history *ui_his
 				requests[count++] =
 					(struct stack_request){ &set->states[j],
 								&evidence->threads[j],
-								j == 0 ? ui_history : NULL };
+								j == 0 ? ui_history : NULL, true };
 		take_stacks(&set->targets[i], requests, count, timeout);
 		if (count > 0)
 			note_missing_stacks(evidence, &set->targets[i]);
 	}
 	set->stacks_taken = evidence->thread_count;
+	if (syscall_numbers_are_hidden())
+		evidence_note_missing(evidence, "syscalls",
+				      "a 32-bit ARM kernel before 5.15 does not show them, so "
+				      "waits are told by wchan");
 	/* The stack may have shown what kind of futex a thread waits on. Copy that to its link. */
 	for (size_t i = 0; i < evidence->chain.count; i++) {
 		struct chain_link *link = &evidence->chain.links[i];

@@ -6,7 +6,6 @@
 
 #include <string.h>
 #include <sys/socket.h>
-#include <sys/syscall.h>
 #include <sys/wait.h>
 
 #include "cleanup.h"
@@ -14,7 +13,7 @@
 
 /*
  * Guesses the wait from the kernel function in which the thread sleeps. This serves where the
- * system call does not show the wait, and for a process of another word size.
+ * system call does not show the wait, and for a process with ABI_FOREIGN.
  */
 static enum wait_type guess_from_wchan(const char *wchan)
 {
@@ -51,7 +50,7 @@ static enum wait_type guess_from_wchan(const char *wchan)
 static void describe_open(const struct target *target, const struct thread_state *state,
 			  const char *wchan, struct wait *wait)
 {
-	const uint64_t path = state->syscall.arguments[state->call->number == SYS_openat];
+	const uint64_t path = state->syscall.arguments[state->call->path];
 
 	target_read(target, path, wait->object, sizeof(wait->object) - 1);
 	wait->type = guess_from_wchan(wchan) == WAIT_PIPE     ? WAIT_PIPE
@@ -126,13 +125,46 @@ static void read_usage(const struct target *target, pid_t tid, const struct proc
 		usage->cpu = usage->user + usage->kernel;
 }
 
+/*
+ * A 32-bit ARM kernel keeps the number of a thread's last call after the call has returned. So a
+ * thread in a page fault seems to be in that call. In a real call, pc follows an svc instruction.
+ */
+static bool is_outside_call(const struct target *target, const struct procfs_syscall *syscall)
+{
+	const uint32_t arm_svc = 0xef000000, thumb_svc = 0xdf00;
+	uint32_t before;
+
+	return syscall_get_table(ABI_NATIVE) == TABLE_ARM &&
+	       target_read(target, syscall->pc - sizeof(before), &before, sizeof(before)) ==
+		       sizeof(before) &&
+	       before != arm_svc && before >> 16 != thumb_svc;
+}
+
+static void identify_call(const struct target *target, struct thread_state *state,
+			  const char *wchan)
+{
+	struct procfs_syscall *syscall = &state->syscall;
+	uint32_t arguments[ARRAY_LENGTH(syscall->arguments)] = { 0 };
+
+	if (is_outside_call(target, syscall))
+		syscall->number = PROCFS_NO_CALL;
+	state->call = syscall_of_thread(target->abi, syscall, wchan);
+	if (!state->call || state->call->class != SYSCALL_SOCKETCALL)
+		return;
+	state->call = target_read(target, syscall->arguments[1], arguments, sizeof(arguments)) > 0
+			      ? syscall_identify_socketcall(syscall->arguments[0])
+			      : NULL;
+	for (size_t i = 0; i < ARRAY_LENGTH(arguments); i++)
+		syscall->arguments[i] = arguments[i];
+}
+
 /* Reads syscall and wchan. Returns the state letter, which is 'R' if the thread has just woken. */
 static char read_blocking(const struct target *target, struct thread_state *state,
 			  struct thread *thread)
 {
 	char text[256] = "";
 
-	if (!target->why_no_access || target->other_word_size)
+	if (!target->why_no_access || target->abi == ABI_FOREIGN)
 		file_read(target->dir, text, sizeof(text), "task/%d/syscall", (int)thread->tid);
 	if (strncmp(text, "running", 7) == 0)
 		return 'R';
@@ -141,8 +173,8 @@ static char read_blocking(const struct target *target, struct thread_state *stat
 		  (int)thread->tid);
 	if (strcmp(thread->wchan, "0") == 0)
 		thread->wchan[0] = '\0';
-	if (state->blocked && !target->other_word_size)
-		state->call = syscall_identify(&state->syscall, thread->wchan);
+	if (state->blocked)
+		identify_call(target, state, thread->wchan);
 	return state->status.state;
 }
 
@@ -183,7 +215,7 @@ bool thread_state_read(const struct target *target, pid_t tid, struct loop_hint 
 static bool socket_read_resumes(const struct target *target, const struct thread_state *state)
 {
 	const uint64_t *arguments = state->syscall.arguments;
-	const uint64_t flags = arguments[state->call->number == SYS_recvmsg ? 2 : 3];
+	const uint64_t flags = arguments[state->call->flags];
 	AUTO_CLOSE int socket = target_dup_fd(target, (int)arguments[0]);
 	struct timeval timeout;
 	int low_water;
@@ -200,7 +232,7 @@ static bool socket_read_resumes(const struct target *target, const struct thread
 bool thread_state_allows_stop(const struct target *target, const struct thread_state *state,
 			      const struct wait *wait)
 {
-	if (!target->may_ptrace || !state->call || state->status.state != 'S')
+	if (!target->may_ptrace || !state->call || !state->call->name || state->status.state != 'S')
 		return false;
 	switch (state->call->class) {
 	case SYSCALL_READ:

@@ -167,12 +167,14 @@ static bool leads_outside(const struct target *target, const struct wait *wait, 
 static bool has_short_timeout(const struct target *target, const struct thread_state *state)
 {
 	const struct syscall_info *call = state->call;
-	long seconds = 0; /* the first member of both timeval and timespec */
+	/* The first member of both structs. With a 64-bit time_t on 32 bits, this is its low half.
+	 */
+	long seconds = 0;
 
 	if (call->timeout_msec)
 		return (int32_t)state->syscall.arguments[call->timeout_msec] <= SHORT_TIMEOUT_MSEC;
 	target_read(target, state->syscall.arguments[call->timeout_pointer], &seconds,
-		    sizeof(seconds));
+		    target_word_size(target));
 	return seconds <= SHORT_TIMEOUT_MSEC / 1000;
 }
 

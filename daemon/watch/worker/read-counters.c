@@ -19,7 +19,7 @@ static const struct syscall_info *read_call(int dir, const char *task,
 	    !procfs_parse_syscall(text, syscall))
 		return NULL;
 	file_read(dir, wchan, sizeof(wchan), "%s/wchan", task);
-	return syscall_identify(syscall, wchan);
+	return syscall_of_thread(abi_of_process(dir), syscall, wchan);
 }
 
 bool process_awaits_child(int dir)

@@ -9,7 +9,7 @@ static enum syscall_class restarted(uint64_t first, uint64_t second, const char 
 {
 	const struct procfs_syscall call = { SYS_restart_syscall, { first, second }, 0, 0 };
 
-	return syscall_identify(&call, wchan)->class;
+	return syscall_identify(syscall_get_table(ABI_NATIVE), &call, wchan)->class;
 }
 
 TEST(a_restarted_call_is_known_by_its_arguments)

@@ -1,0 +1,1 @@
+unit_tests += {'code': [files('exidx.c', 'frame-layout.c', 'instruction.c'), code_dep]}
