@@ -24,6 +24,17 @@ SENSITIVE = {
 }
 
 
+def call_of(sample):
+    """The sample's system call, by the name that it has on x86-64."""
+    name = sample.get("syscall", "").replace("_pwait", "_wait").removesuffix("_time64")
+    return "recvfrom" if name == "recv" else name
+
+
+def check_sampled(report, name):
+    assert any("stack" in sample and SENSITIVE[name] in (None, call_of(sample))
+               for sample in report["samples"]), report["samples"]
+
+
 # The unoptimised build has frame pointers, and its daemon has no perf events. Both make the probe
 # stop a thread with ptrace where it otherwise would not.
 @pytest.mark.parametrize("build", ["zoo", "zoo-unoptimised"])
@@ -37,11 +48,7 @@ def test_no_call_fails_no_timer_starves_and_no_signal_is_lost(anrd, folder, name
     app.expect(says="timers run")
     app.send_line()
     app.expect(says="unharmed")
-
-    caught = [sample for sample in report["samples"] if "stack" in sample and
-              (not SENSITIVE[name] or sample.get("syscall", "").replace("_pwait", "_wait") ==
-               SENSITIVE[name])]
-    assert caught, report["samples"]
+    check_sampled(report, name)
 
 
 def test_a_blocked_app_is_not_even_woken(anrd, folder):

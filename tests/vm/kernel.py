@@ -1,4 +1,4 @@
-"""Provides the guest's kernel: Debian's package, unpacked into ~/.cache/anrd and not installed."""
+"""Provides a guest's kernel: Debian's package, unpacked into ~/.cache/anrd and not installed."""
 import fcntl
 import lzma
 import os
@@ -9,8 +9,13 @@ import sys
 import tempfile
 from pathlib import Path
 
-METAPACKAGE = "linux-image-amd64"
-ADVICE = "set ANR_VM_KERNEL to a folder with boot/vmlinuz-VERSION and lib/modules/VERSION"
+CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "anrd"
+METAPACKAGES = {"amd64": "linux-image-amd64", "arm64": "linux-image-arm64",
+                "armhf": "linux-image-armmp"}
+# The environment variables that name another kernel.
+VARIABLES = {"amd64": "ANR_VM_KERNEL", "arm64": "ANR_VM_KERNEL_ARM64",
+             "armhf": "ANR_VM_KERNEL_ARMHF"}
+ADVICE = "set {} to a folder with boot/vmlinuz-VERSION and lib/modules/VERSION"
 XZ_MAGIC = b"\xfd7zXZ\x00"
 
 
@@ -53,45 +58,50 @@ class Kernel:
         return [Path(path) for path in dict.fromkeys(re.findall(r"^insmod (\S+)", plan, re.M))]
 
 
-def unpack_package(destination, work):
+def unpack_package(architecture, destination, work):
     # Give apt its own package lists. It then needs no root, and works even if the machine's lists
     # are old or missing.
     apt = ["-qq", "-o", f"Dir::State::Lists={work}", "-o", f"Dir::Cache={work}",
-           "-o", "APT::Sandbox::User=root"]
+           "-o", "APT::Sandbox::User=root", "-o", "Dir::State::status=/dev/null",
+           "-o", f"APT::Architecture={architecture}", "-o", f"APT::Architectures={architecture}"]
+    metapackage = METAPACKAGES[architecture]
     output_of("apt-get", *apt, "update", check=False)
-    record = output_of("apt-cache", *apt, "depends", METAPACKAGE, check=False)
+    record = output_of("apt-cache", *apt, "depends", metapackage, check=False)
     package = re.search(r"Depends: (linux-image-\S+)", record)
     if not package:
-        raise FileNotFoundError(f"apt does not find {METAPACKAGE}; {ADVICE}")
+        raise FileNotFoundError(f"apt does not find {metapackage}; "
+                                + ADVICE.format(VARIABLES[architecture]))
 
     output_of("apt-get", *apt, "download", package[1], cwd=work)
     output_of("dpkg-deb", "--extract", *Path(work).glob("*.deb"), destination)
 
 
-def download(destination):
+def download(architecture, destination):
     if not shutil.which("apt-get"):
-        raise FileNotFoundError(f"there is no apt-get; {ADVICE}")
+        raise FileNotFoundError("there is no apt-get; " + ADVICE.format(VARIABLES[architecture]))
 
     print(f"Downloading Debian's kernel for the guest, into {destination}", file=sys.stderr)
     partial = destination.with_suffix(".partial")
     shutil.rmtree(partial, ignore_errors=True)
     with tempfile.TemporaryDirectory() as work:
-        unpack_package(partial, work)
+        unpack_package(architecture, partial, work)
 
     kernel = Kernel(partial)
     output_of("depmod", "--basedir", partial, kernel.version)
-    kernel.decompress()
+    # QEMU can boot an uncompressed ELF image only on x86.
+    if architecture == "amd64":
+        kernel.decompress()
     partial.rename(destination)
 
 
-def find():
-    if os.environ.get("ANR_VM_KERNEL"):
-        return Kernel(os.environ["ANR_VM_KERNEL"])
+def find(architecture="amd64"):
+    if os.environ.get(VARIABLES[architecture]):
+        return Kernel(os.environ[VARIABLES[architecture]])
 
-    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "anrd"
-    cache.mkdir(parents=True, exist_ok=True)
-    with open(cache / "kernel.lock", "w") as lock:
+    folder = CACHE / ("kernel" if architecture == "amd64" else f"kernel-{architecture}")
+    CACHE.mkdir(parents=True, exist_ok=True)
+    with open(folder.with_suffix(".lock"), "w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
-        if not (cache / "kernel").exists():
-            download(cache / "kernel")
-    return Kernel(cache / "kernel")
+        if not folder.exists():
+            download(architecture, folder)
+    return Kernel(folder)

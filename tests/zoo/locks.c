@@ -84,6 +84,20 @@ static void lock_robust(void)
 }
 VARIANT(load_prices, "mutex-robust", lock_robust)
 
+static void lock_recursive(void)
+{
+	lock_with(pthread_mutexattr_settype, PTHREAD_MUTEX_RECURSIVE);
+	start_holder(hold_mutex);
+}
+VARIANT(load_prices, "mutex-recursive", lock_recursive)
+
+static void lock_error_checking(void)
+{
+	lock_with(pthread_mutexattr_settype, PTHREAD_MUTEX_ERRORCHECK);
+	start_holder(hold_mutex);
+}
+VARIANT(load_prices, "mutex-error-checking", lock_error_checking)
+
 static void lock_in_child(void)
 {
 	mutex = mmap(NULL, sizeof(pthread_mutex_t), PROT_READ | PROT_WRITE,
@@ -109,6 +123,7 @@ static void lock_and_exit(void)
 }
 VARIANT(load_prices, "mutex-abandoned", lock_and_exit)
 
+#ifdef __GLIBC__
 /*
  * Writes the parent's PID into the mutex as its owner. The parent shares no memory with this
  * process, so the wait chain must not lead there.
@@ -120,6 +135,7 @@ static void forge_owner(void)
 	mutex->__data.__owner = getppid();
 }
 VARIANT(load_prices, "mutex-forged", forge_owner)
+#endif
 
 static NOINLINE void retry(void)
 {

@@ -1,4 +1,4 @@
-# Builds the zoo (see zoo.h) in three ways, and the no-* wrappers of without.c.
+# Builds the zoo (see zoo.h) in several ways, and the no-* wrappers of without.c.
 zoo_sources = files('locks.c', 'old-frames.c', 'side-effects.c', 'waits.c', 'work.c', 'zoo.c')
 zoo_needs = [libanr_dep, threads]
 
@@ -24,6 +24,23 @@ foreach name, how : zoo_builds
     dependencies: zoo_needs,
     override_options: how[0] + ['b_coverage=false'],
     link_args: how[1],
+  )
+endforeach
+
+# Further builds for tests/arm, which asks for them by name. Each entry is the compiler's arguments.
+zoo_arm_builds = {'zoo-no-debug': []}
+if host_machine.cpu_family() == 'arm'
+  zoo_arm_builds += {'zoo-marm': ['-marm']}
+elif host_machine.cpu_family() == 'aarch64'
+  zoo_arm_builds += {'zoo-signed': ['-mbranch-protection=standard']}
+endif
+foreach name, arguments : zoo_arm_builds
+  executable(name, zoo_sources,
+    dependencies: zoo_needs,
+    override_options: ['optimization=2', 'debug=false'],
+    c_args: arguments,
+    cpp_args: arguments,
+    build_by_default: false,
   )
 endforeach
 

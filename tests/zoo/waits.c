@@ -4,12 +4,14 @@
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <sys/ioctl.h>
 #include <sys/select.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/timerfd.h>
 #include <sys/un.h>
 #include <sys/wait.h>
+#include <termios.h>
 #include <unistd.h>
 
 #include "zoo.h"
@@ -85,6 +87,34 @@ static NOINLINE void read_serial(void)
 	zoo_check(read(open(ptsname(terminal), O_RDWR | O_NOCTTY), &(char){ 0 }, 1) > 0, "read");
 }
 ZOO_CASE(read_serial, "device", NULL)
+
+static void print_pages(void)
+{
+	static const char pages[1 << 20];
+
+	zoo_check(write(ends[0], pages, sizeof(pages)) == sizeof(pages), "a short write");
+}
+
+/* Nobody reads the terminal, so a thread stays in write(), and holds the terminal's write lock. */
+static void fill_terminal(void)
+{
+	ends[1] = posix_openpt(O_RDWR | O_NOCTTY);
+	zoo_check(ends[1] >= 0 && unlockpt(ends[1]) == 0, "posix_openpt");
+	ends[0] = open(ptsname(ends[1]), O_RDWR | O_NOCTTY);
+	zoo_start_thread("printer", print_pages);
+	zoo_check(poll(&(struct pollfd){ .fd = ends[1], .events = POLLIN }, 1, -1) > 0, "poll");
+}
+
+/*
+ * Sending the STOP character needs that lock. glibc's ioctl() is a leaf function, so on ARM the
+ * address in this handler is only in the link register. And main() calls the handler through a
+ * pointer, so the call instruction does not name it either.
+ */
+static NOINLINE void pause_printer(void)
+{
+	zoo_check(ioctl(ends[0], TCXONC, TCIOFF) == 0, "ioctl");
+}
+ZOO_CASE(pause_printer, "ioctl", fill_terminal)
 
 /* Connects to a listener that never accepts. */
 static void connect_to_self(struct sockaddr *address, socklen_t size)
