@@ -60,6 +60,43 @@ static json_t *take_report(const struct hang_record *hang, enum cause *cause)
 	return report;
 }
 
+static int find_report(const struct probe_options *options, const char *id,
+		       struct store_entry *entry, struct error *error)
+{
+	const struct store_dirs dirs = { options->state_dir, options->fallback_dir };
+
+	return store_find_any(&dirs, id, entry, error);
+}
+
+/* Every report tries the state directory first, as that may have become writable again. */
+static int add_report(const struct probe_options *options, const struct store_limits *limits,
+		      json_t *report, char *id, struct error *error)
+{
+	/* A failed attempt may make its report brief. */
+	json_auto_t *copy = json_deep_copy(report);
+	struct store_entry newest = { 0 };
+	struct error second;
+
+	find_report(options, NULL, &newest, error);
+
+	const int result =
+		store_add_after(options->state_dir, newest.number, limits, report, id, error);
+	/* A state directory that was removed is not a fault of the disk. It stays an error. */
+	if (result == 0 || !options->fallback_dir ||
+	    (result == -ENOENT && !options->state_dir_failed))
+		return result;
+
+	mkdir(options->fallback_dir, 0700);
+	if (store_add_after(options->fallback_dir, newest.number, limits, copy ? copy : report, id,
+			    &second) < 0) {
+		log_warning("%s", second.message);
+		return result;
+	}
+	log_warning("%s; the report %s is kept in %s until the next reboot", error->message, id,
+		    options->fallback_dir);
+	return 0;
+}
+
 int job_store(int socket, const struct hang_record *hang, const struct probe_options *options,
 	      const struct message *settings)
 {
@@ -73,7 +110,7 @@ int job_store(int socket, const struct hang_record *hang, const struct probe_opt
 		json_auto_t *report = take_report(hang, &result.cause);
 
 		result_from_report(&result, report);
-		status = store_add(options->state_dir, &limits, report, result.report_id, &error);
+		status = add_report(options, &limits, report, result.report_id, &error);
 	}
 	if (status < 0)
 		text_escape(result.error, sizeof(result.error), error.message);
@@ -84,12 +121,15 @@ int job_store_outcome(int socket, const struct hang_record *hang,
 		      const struct probe_options *options)
 {
 	const struct message_header *end = &hang->end.header;
+	struct store_entry entry;
 	struct error error;
 
 	int status = drop_privileges(options, &error);
 	if (status == 0)
-		status = store_set_outcome(options->state_dir, hang->result.report_id,
-					   outcome_name(end->outcome), end->duration, &error);
+		status = find_report(options, hang->result.report_id, &entry, &error);
+	if (status == 0)
+		status = store_set_outcome(entry.dir, entry.id, outcome_name(end->outcome),
+					   end->duration, &error);
 	/* -ENOENT is no error: the store may have deleted the report to make room. */
 	if (status < 0 && status != -ENOENT)
 		log_warning("cannot add the outcome to report %s: %s", hang->result.report_id,
@@ -114,6 +154,7 @@ int job_run_on_report(const char *report_id, const struct probe_options *options
 	AUTO_FREE char **arguments = calloc(settings->size + 2, sizeof(*arguments));
 	AUTO_CLOSE int null = open("/dev/null", O_RDONLY | O_CLOEXEC);
 	char *words = settings->payload, path[PATH_MAX];
+	struct store_entry entry;
 	struct error error;
 	size_t count = 0;
 
@@ -121,8 +162,10 @@ int job_run_on_report(const char *report_id, const struct probe_options *options
 		log_warning("on-report: %s", error.message);
 		return EXIT_FAILURE;
 	}
+	if (find_report(options, report_id, &entry, &error) < 0)
+		entry.dir = options->state_dir;
 	if (!arguments || words[settings->size - 1] != '\0' ||
-	    store_get_path(options->state_dir, report_id, path, sizeof(path)) < 0)
+	    store_get_path(entry.dir, report_id, path, sizeof(path)) < 0)
 		return EXIT_FAILURE;
 	for (size_t at = 0; at < settings->size; at += strlen(words + at) + 1)
 		arguments[count++] = words + at;

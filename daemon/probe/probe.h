@@ -21,6 +21,10 @@ struct probe_options {
 	/* The user that the daemon drops to. This user owns the reports and runs on-report. */
 	uid_t uid;
 	gid_t gid;
+	/* Takes the reports that state_dir cannot take, and is created when needed. May be NULL. */
+	const char *fallback_dir;
+	/* Whether the daemon has failed to create state_dir. */
+	bool state_dir_failed;
 };
 
 /* A process for the probe to examine or signal. The descriptors stay the caller's. */

@@ -18,18 +18,19 @@ static json_t *copy_key_members(const json_t *report)
 	return copy;
 }
 
-int overview_add(json_t *object, const char *dir, struct error *error)
+int overview_add(json_t *object, const struct store_dirs *dirs, struct error *error)
 {
 	json_auto_t *reports = json_array(), *damaged = json_array();
 	AUTO_FREE struct store_entry *entries = NULL;
 	size_t count;
 
-	int result = store_list(dir, &entries, &count, error);
+	int result = store_list_all(dirs, &entries, &count, error);
 	if (result < 0)
 		return result;
 	while (result == 0 && count-- > 0) {
 		json_auto_t *report = NULL;
-		const int loaded = store_load(dir, entries[count].id, &report, error);
+		const int loaded =
+			store_load(entries[count].dir, entries[count].id, &report, error);
 
 		/* -ENOENT is not damage: a writer has just removed that report to make room. */
 		if (loaded == 0)
@@ -41,6 +42,6 @@ int overview_add(json_t *object, const char *dir, struct error *error)
 	}
 	if (result < 0 || json_object_set(object, "reports", reports) < 0 ||
 	    json_object_set(object, "damaged", damaged) < 0)
-		return error_set(error, -ENOMEM, "%s: out of memory", dir);
+		return error_set(error, -ENOMEM, "%s: out of memory", dirs->state);
 	return 0;
 }

@@ -3,11 +3,11 @@
 
 #include <jansson.h>
 
-#include "error.h"
+#include "store.h"
 
 /*
- * Adds two arrays to object. "reports" has the main members of each report in dir, oldest first.
+ * Adds two arrays to object. "reports" has the main members of each report, oldest first.
  * "damaged" has an {id, error} for each report that cannot be read. Every file is parsed, so this
  * is slow. Returns 0 or a negative errno.
  */
-int overview_add(json_t *object, const char *dir, struct error *error);
+int overview_add(json_t *object, const struct store_dirs *dirs, struct error *error);

@@ -69,6 +69,7 @@ int store_list(const char *dir, struct store_entry **entries, size_t *count, str
 				return error_set(error, -ENOMEM, "%s: out of memory", dir);
 			found = grown;
 		}
+		entry.dir = dir;
 		entry.bytes = (uint64_t)status.st_size;
 		found[used++] = entry;
 	}
@@ -79,13 +80,52 @@ int store_list(const char *dir, struct store_entry **entries, size_t *count, str
 	return 0;
 }
 
+int store_list_all(const struct store_dirs *dirs, struct store_entry **entries, size_t *count,
+		   struct error *error)
+{
+	AUTO_FREE struct store_entry *more = NULL;
+	struct error ignored;
+	size_t more_count = 0;
+
+	/* An unreadable state directory must not hide the reports that went to the fallback. */
+	const int result = store_list(dirs->state, entries, count, error);
+	if (dirs->fallback)
+		store_list(dirs->fallback, &more, &more_count, &ignored);
+	if (more_count == 0)
+		return result;
+
+	const size_t total = *count + more_count;
+	struct store_entry *all = reallocarray(*entries, total, sizeof(*all));
+	if (!all) {
+		free(TAKE(*entries));
+		*count = 0;
+		return error_set(error, -ENOMEM, "%s: out of memory", dirs->fallback);
+	}
+	memcpy(all + *count, more, more_count * sizeof(*all));
+	qsort(all, total, sizeof(*all), newest_first);
+
+	/* The two paths may name the same folder. */
+	*entries = all;
+	*count = 1;
+	for (size_t i = 1; i < total; i++)
+		if (strcmp(all[i].id, all[*count - 1].id) != 0)
+			all[(*count)++] = all[i];
+	return 0;
+}
+
 int store_find(const char *dir, const char *name, struct store_entry *entry, struct error *error)
+{
+	return store_find_any(&(struct store_dirs){ .state = dir }, name, entry, error);
+}
+
+int store_find_any(const struct store_dirs *dirs, const char *name, struct store_entry *entry,
+		   struct error *error)
 {
 	AUTO_FREE struct store_entry *entries = NULL;
 	const bool is_number = name && name[0] && name[strspn(name, DIGITS)] == '\0';
 	size_t count;
 
-	const int result = store_list(dir, &entries, &count, error);
+	const int result = store_list_all(dirs, &entries, &count, error);
 	if (result < 0)
 		return result;
 	for (size_t i = 0; i < count; i++) {

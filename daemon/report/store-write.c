@@ -7,6 +7,8 @@
  * Reports with the same signature are repeats of one hang. The first 3 are stored in full. Later
  * repeats are stored in brief (make_brief()), and each replaces the previous brief report. Once the
  * newest full report is a day old, the next repeat is stored in full and replaces it.
+ *
+ * On a full file system, a new report replaces old reports. See write_in_place_of_old().
  */
 #include <fcntl.h>
 #include <inttypes.h>
@@ -14,6 +16,8 @@
 #include <stdbool.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/stat.h>
+#include <sys/statvfs.h>
 
 #include "cleanup.h"
 #include "jsonx.h"
@@ -30,6 +34,8 @@ enum {
 	FULL_REPORTS = 3,
 	FULL_REPORT_INTERVAL_SECONDS = 24 * 60 * 60,
 	BRIEF_FRAMES = 12,
+	/* The unit of st_blocks. */
+	STAT_BLOCK_BYTES = 512,
 };
 
 struct folder {
@@ -37,6 +43,7 @@ struct folder {
 	int fd;
 	struct store_entry *entries; /* newest first; a removed entry has an empty id */
 	size_t count;
+	const char *signature; /* of the report that is being written */
 };
 
 /*
@@ -55,21 +62,78 @@ static void folder_close(struct folder *folder)
 	free(folder->entries);
 }
 
+/* Locks the folder, and lists its reports. */
 static int folder_lock(struct folder *folder, const char *path, struct error *error)
 {
 	folder->path = path;
 	folder->fd = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 	if (folder->fd < 0 || flock(folder->fd, LOCK_EX) < 0)
 		return error_set(error, -errno, "%s: %s", path, strerror(errno));
-	return 0;
+	return store_list(path, &folder->entries, &folder->count, error);
 }
 
-static int write_temporary(const struct folder *folder, const char *text, size_t size)
+static void remove_report(const struct folder *folder, struct store_entry *entry)
 {
-	unlinkat(folder->fd, TEMPORARY, 0);
+	char path[PATH_MAX];
 
+	if (!entry)
+		return;
+	if (store_get_path(folder->path, entry->id, path, sizeof(path)) == 0)
+		unlink(path);
+	entry->id[0] = '\0';
+}
+
+/* Whether a newer report, or the one that is being written, has the same signature. */
+static bool has_newer_repeat(const struct folder *folder, size_t index)
+{
+	const char *signature = folder->entries[index].signature;
+
+	for (size_t i = 0; i < index; i++)
+		if (folder->entries[i].id[0] &&
+		    strcmp(folder->entries[i].signature, signature) == 0)
+			return true;
+	return strcmp(folder->signature, signature) == 0;
+}
+
+/* The bytes that removing the report would free. A file with a second hard link frees none. */
+static uint64_t get_allocated(const struct folder *folder, const struct store_entry *entry)
+{
+	char path[PATH_MAX];
+	struct stat status;
+
+	if (store_get_path(folder->path, entry->id, path, sizeof(path)) < 0 ||
+	    lstat(path, &status) < 0 || status.st_nlink > 1)
+		return 0;
+	return (uint64_t)status.st_blocks * STAT_BLOCK_BYTES;
+}
+
+/*
+ * Returns the report to remove next among those that free at least `least` bytes, or NULL. That is
+ * the oldest report that has a newer repeat, so that a frequent hang does not push out the only
+ * report of a rare hang. If none has a newer repeat, it is the oldest.
+ */
+static struct store_entry *choose_old_report(const struct folder *folder, uint64_t least)
+{
+	struct store_entry *oldest = NULL;
+
+	for (size_t i = folder->count; i-- > 0;) {
+		struct store_entry *entry = &folder->entries[i];
+
+		if (!entry->id[0] || (least > 0 && get_allocated(folder, entry) < least))
+			continue;
+		if (has_newer_repeat(folder, i))
+			return entry;
+		oldest = oldest ? oldest : entry;
+	}
+	return oldest;
+}
+
+/* flags is O_CREAT | O_EXCL for a new temporary file, or 0 to overwrite the one that exists. */
+static int write_temporary(const struct folder *folder, int flags, const char *text, size_t size)
+{
 	AUTO_CLOSE int fd =
-		openat(folder->fd, TEMPORARY, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0640);
+		openat(folder->fd, TEMPORARY, O_WRONLY | O_NOFOLLOW | O_CLOEXEC | flags, 0640);
+
 	if (fd < 0)
 		return -errno;
 	for (size_t done = 0; done < size;) {
@@ -79,12 +143,90 @@ static int write_temporary(const struct folder *folder, const char *text, size_t
 			return -errno;
 		done += (size_t)written;
 	}
-	return fsync(fd) < 0 ? -errno : 0;
+	return ftruncate(fd, (off_t)size) < 0 || fsync(fd) < 0 ? -errno : 0;
 }
 
-/* Returns the file's size, or a negative errno: -EFBIG if it would exceed max_bytes. */
+static int write_new(const struct folder *folder, const char *text, size_t size)
+{
+	unlinkat(folder->fd, TEMPORARY, 0);
+
+	const int result = write_temporary(folder, O_CREAT | O_EXCL, text, size);
+	if (result < 0)
+		unlinkat(folder->fd, TEMPORARY, 0);
+	return result;
+}
+
+static bool means_full(int result)
+{
+	return result == -ENOSPC || result == -EDQUOT;
+}
+
+/* Makes an old report that is large enough the temporary file, and overwrites its blocks. */
+static int overwrite_old(const struct folder *folder, const char *text, size_t size, int failure)
+{
+	struct store_entry *entry = choose_old_report(folder, size);
+	char path[PATH_MAX];
+
+	if (!entry || store_get_path(folder->path, entry->id, path, sizeof(path)) < 0 ||
+	    renameat(AT_FDCWD, path, folder->fd, TEMPORARY) < 0)
+		return failure;
+	entry->id[0] = '\0';
+	/* After a power cut, the old name must not be on a file that is half overwritten. */
+	fsync(folder->fd);
+	/* A copy-on-write file system cannot overwrite blocks. There the file must go first. */
+	return write_temporary(folder, 0, text, size) == 0 ? 0 : write_new(folder, text, size);
+}
+
+/* Removes one report at a time until the write succeeds, or until a removal frees nothing. */
+static int remove_old(const struct folder *folder, const char *text, size_t size,
+		      struct statvfs before)
+{
+	struct store_entry *entry;
+	struct statvfs after;
+	int result = -ENOSPC;
+
+	while (means_full(result) && (entry = choose_old_report(folder, 1))) {
+		remove_report(folder, entry);
+		/* Some file systems free the blocks only when the removal is on the disk. */
+		fsync(folder->fd);
+		result = write_new(folder, text, size);
+		if (fstatvfs(folder->fd, &after) < 0 || after.f_bavail <= before.f_bavail)
+			break;
+		before = after;
+	}
+	return result;
+}
+
+/*
+ * Writes the temporary file after write_new() has failed with `failure`, ENOSPC or EDQUOT. Removes
+ * nothing if all old reports together are too small.
+ *
+ * A freed block is not always ours to use. It may go to the blocks that are reserved for root, or
+ * the user may be far over a quota, and statvfs() does not tell by how much. In these cases no file
+ * is removed. With may_overwrite, the new report takes over the blocks of one old report instead.
+ */
+static int write_in_place_of_old(const struct folder *folder, const char *text, size_t size,
+				 int failure, bool may_overwrite)
+{
+	struct statvfs disk;
+
+	if (fstatvfs(folder->fd, &disk) < 0)
+		return failure;
+	if (failure == -EDQUOT || (disk.f_bavail == 0 && disk.f_bfree > 0))
+		return may_overwrite ? overwrite_old(folder, text, size, failure) : failure;
+
+	uint64_t room = (uint64_t)disk.f_bavail * disk.f_frsize;
+	for (size_t i = 0; i < folder->count; i++)
+		room += get_allocated(folder, &folder->entries[i]);
+	return room < size ? failure : remove_old(folder, text, size, disk);
+}
+
+/*
+ * Returns the file's size, or a negative errno: -EFBIG if it would exceed max_bytes. is_new is
+ * false if the file replaces an earlier version of itself.
+ */
 static int write_report(const struct folder *folder, const char *id, const json_t *report,
-			uint64_t max_bytes, struct error *error)
+			uint64_t max_bytes, bool is_new, struct error *error)
 {
 	AUTO_FREE char *text = jsonx_dump_checked(report, JSON_COMPACT | JSON_REAL_PRECISION(6));
 	const size_t size = text ? strlen(text) + 1 : 0;
@@ -97,8 +239,11 @@ static int write_report(const struct folder *folder, const char *id, const json_
 		result = -EFBIG;
 	if (result == 0) {
 		text[size - 1] = '\n';
-		result = write_temporary(folder, text, size);
+		result = write_new(folder, text, size);
 	}
+	/* Overwriting for an outcome would lose one report for good with each ANR. */
+	if (means_full(result))
+		result = write_in_place_of_old(folder, text, size, result, is_new);
 	if (result == 0 && renameat(folder->fd, TEMPORARY, AT_FDCWD, path) < 0)
 		result = -errno;
 	if (result < 0) {
@@ -108,16 +253,6 @@ static int write_report(const struct folder *folder, const char *id, const json_
 	}
 	fsync(folder->fd);
 	return (int)size;
-}
-
-static void remove_report(const struct folder *folder, struct store_entry *entry)
-{
-	char path[PATH_MAX];
-
-	if (entry && store_get_path(folder->path, entry->id, path, sizeof(path)) == 0) {
-		unlink(path);
-		entry->id[0] = '\0';
-	}
 }
 
 static struct history read_history(const struct folder *folder, const char *signature)
@@ -209,27 +344,15 @@ static void make_brief(json_t *report)
 	json_object_set_new(report, "brief", json_true());
 }
 
-/* Whether a newer report has the same signature. `added` is that of the report just written. */
-static bool has_newer_repeat(const struct folder *folder, size_t index, const char *added)
-{
-	const char *signature = folder->entries[index].signature;
-
-	for (size_t i = 0; i < index; i++)
-		if (folder->entries[i].id[0] &&
-		    strcmp(folder->entries[i].signature, signature) == 0)
-			return true;
-	return strcmp(added, signature) == 0;
-}
-
 /*
- * Removes reports, oldest first, until the limits hold. Pass 0 removes only reports that have a
- * newer repeat, so that a frequent hang does not push out the only report of a rare hang. Pass 1
- * removes any. The report just written is not in folder->entries, so it always stays.
+ * Removes reports until the limits hold. The report just written is not in folder->entries, so it
+ * always stays.
  */
 static void trim(const struct folder *folder, const struct store_limits *limits,
-		 const char *added_signature, uint64_t added_bytes)
+		 uint64_t added_bytes)
 {
 	uint64_t count = 1, bytes = added_bytes;
+	struct store_entry *entry;
 
 	for (size_t i = 0; i < folder->count; i++) {
 		if (folder->entries[i].id[0]) {
@@ -237,19 +360,11 @@ static void trim(const struct folder *folder, const struct store_limits *limits,
 			bytes += folder->entries[i].bytes;
 		}
 	}
-	for (int pass = 0; pass < 2; pass++) {
-		for (size_t i = folder->count; i-- > 0;) {
-			struct store_entry *entry = &folder->entries[i];
-
-			if (count <= limits->max_count && bytes <= limits->max_bytes)
-				return;
-			if (!entry->id[0] ||
-			    (pass == 0 && !has_newer_repeat(folder, i, added_signature)))
-				continue;
-			count--;
-			bytes -= entry->bytes;
-			remove_report(folder, entry);
-		}
+	while ((count > limits->max_count || bytes > limits->max_bytes) &&
+	       (entry = choose_old_report(folder, 0))) {
+		count--;
+		bytes -= entry->bytes;
+		remove_report(folder, entry);
 	}
 }
 
@@ -265,18 +380,22 @@ static bool needs_full_report(const json_t *report, const struct history *histor
 int store_add(const char *dir, const struct store_limits *limits, json_t *report,
 	      char id[REPORT_ID_SIZE], struct error *error)
 {
-	CLEANUP(folder_close) struct folder folder = { .fd = -1 };
+	return store_add_after(dir, 0, limits, report, id, error);
+}
+
+int store_add_after(const char *dir, uint64_t last, const struct store_limits *limits,
+		    json_t *report, char id[REPORT_ID_SIZE], struct error *error)
+{
 	const char *signature = jsonx_get_text(report, "signature");
+	CLEANUP(folder_close) struct folder folder = { .fd = -1, .signature = signature };
 	char name[REPORT_ID_SIZE];
 
 	id[0] = '\0';
-	int result = folder_lock(&folder, dir, error);
-	if (result == 0)
-		result = store_list(dir, &folder.entries, &folder.count, error);
+	const int result = folder_lock(&folder, dir, error);
 	if (result < 0)
 		return result;
 	snprintf(name, sizeof(name), "%06" PRIu64 "-%s",
-		 folder.count > 0 ? folder.entries[0].number + 1 : 1, signature);
+		 MAX(folder.count > 0 ? folder.entries[0].number : 0, last) + 1, signature);
 
 	const struct history history = read_history(&folder, signature);
 	jsonx_set_text(report, "id", name);
@@ -285,18 +404,18 @@ int store_add(const char *dir, const struct store_limits *limits, json_t *report
 
 	/* If the full report exceeds the size limit or the free space, the brief one may fit. */
 	int size = needs_full_report(report, &history)
-			   ? write_report(&folder, name, report, limits->max_bytes, error)
+			   ? write_report(&folder, name, report, limits->max_bytes, true, error)
 			   : -1;
 	if (size >= 0 && history.full_count >= FULL_REPORTS)
 		remove_report(&folder, history.last_full);
 	if (size < 0) {
 		make_brief(report);
-		size = write_report(&folder, name, report, REPORT_MAX_BYTES, error);
+		size = write_report(&folder, name, report, REPORT_MAX_BYTES, true, error);
 	}
 	if (size < 0)
 		return size;
 	remove_report(&folder, history.brief);
-	trim(&folder, limits, signature, (uint64_t)size);
+	trim(&folder, limits, (uint64_t)size);
 	memcpy(id, name, sizeof(name));
 	return 0;
 }
@@ -304,7 +423,7 @@ int store_add(const char *dir, const struct store_limits *limits, json_t *report
 int store_set_outcome(const char *dir, const char *id, const char *result, uint64_t duration,
 		      struct error *error)
 {
-	CLEANUP(folder_close) struct folder folder = { .fd = -1 };
+	CLEANUP(folder_close) struct folder folder = { .fd = -1, .signature = "" };
 	json_auto_t *report = NULL;
 
 	int status = folder_lock(&folder, dir, error);
@@ -315,6 +434,13 @@ int store_set_outcome(const char *dir, const char *id, const char *result, uint6
 	json_object_set_new(report, "outcome",
 			    json_pack("{sssI}", "result", result, "duration_ms",
 				      (json_int_t)(duration / MSEC)));
-	status = write_report(&folder, id, report, REPORT_MAX_BYTES, error);
+	/* The report must not be removed to make room for itself. */
+	for (size_t i = 0; i < folder.count; i++) {
+		if (strcmp(folder.entries[i].id, id) == 0) {
+			folder.signature = folder.entries[i].signature;
+			folder.entries[i].id[0] = '\0';
+		}
+	}
+	status = write_report(&folder, id, report, REPORT_MAX_BYTES, false, error);
 	return MIN(status, 0);
 }

@@ -18,7 +18,17 @@ enum {
 	REPORT_MAX_BYTES = 8 << 20,
 };
 
+/*
+ * The daemon's two folders. A report goes to `fallback`, which is usually in memory, if `state`
+ * cannot take it. The reports of both are numbered in one series.
+ */
+struct store_dirs {
+	const char *state;
+	const char *fallback; /* or NULL */
+};
+
 struct store_entry {
+	const char *dir;         /* the caller's string that names the report's folder */
 	char id[REPORT_ID_SIZE]; /* "<number>-<signature>" */
 	char signature[REPORT_SIGNATURE_SIZE];
 	uint64_t number; /* grows with each report, even if the wall clock is set back */
@@ -41,6 +51,12 @@ int store_list(const char *dir, struct store_entry **entries, size_t *count, str
  */
 int store_find(const char *dir, const char *name, struct store_entry *entry, struct error *error);
 
+/* Like store_list() and store_find(), for the reports of both folders together. */
+int store_list_all(const struct store_dirs *dirs, struct store_entry **entries, size_t *count,
+		   struct error *error);
+int store_find_any(const struct store_dirs *dirs, const char *name, struct store_entry *entry,
+		   struct error *error);
+
 /*
  * Writes the path of a report's file. Returns -EINVAL if id is not a well-formed id, so that a
  * client's request cannot name any other file.
@@ -61,12 +77,19 @@ int store_parse(const char *name, const void *data, size_t size, json_t **report
 
 /*
  * Sets the report's "id" and "repeats", and writes it, in brief if necessary (which changes
- * `report`). Only then are old reports removed to meet the limits. On failure the stored reports
- * are unchanged, and id is "".
+ * `report`). Only then are old reports removed to meet the limits. If the file system is full, old
+ * reports are removed first, but only if that is expected to make enough room. On failure id is "".
  */
 int store_add(const char *dir, const struct store_limits *limits, json_t *report,
 	      char id[REPORT_ID_SIZE], struct error *error);
 
-/* Rewrites a stored report with the outcome of its hang. duration is in nanoseconds. */
+/* Like store_add(), but the report's number is higher than `last` too. */
+int store_add_after(const char *dir, uint64_t last, const struct store_limits *limits,
+		    json_t *report, char id[REPORT_ID_SIZE], struct error *error);
+
+/*
+ * Rewrites a stored report with the outcome of its hang. duration is in nanoseconds. If the file
+ * system is full, other reports may be removed, as in store_add().
+ */
 int store_set_outcome(const char *dir, const char *id, const char *result, uint64_t duration,
 		      struct error *error);

@@ -5,7 +5,7 @@ server_needs = [
 server_dep = declare_dependency(
   link_with: static_library('server',
     'access.c', 'journal.c', 'listener.c', 'loop.c', 'options.c', 'privileges.c', 'realtime.c',
-    'server.c', 'settings.c', 'systemd.c',
+    'server.c', 'settings.c', 'storage.c', 'systemd.c',
     'apps/app-json.c', 'apps/app-stats.c', 'apps/app-window-channel.c', 'apps/app-window.c',
     'apps/app.c', 'apps/apps.c', 'apps/component-hooks.c', 'apps/connection.c', 'apps/describe.c',
     'apps/dialog.c', 'apps/episode-hooks.c', 'apps/identity.c', 'apps/notify.c',

@@ -194,17 +194,17 @@ static int start_loop(struct server *server)
 
 static int start_probe(struct server *server, struct error *error)
 {
-	const struct options *options = server->options;
+	const struct storage *storage = &server->storage;
+
+	storage_init(&server->storage, server->options, &server->account);
+
 	const struct probe_options probe_options = {
-		.state_dir = options->state_dir,
+		.state_dir = storage->dirs.state,
+		.fallback_dir = storage->dirs.fallback,
+		.state_dir_failed = storage->fault.message[0],
 		.uid = server->account.uid,
 		.gid = server->account.gid,
 	};
-
-	/* Input matters more than reports, so the daemon also starts with a read-only disk. */
-	if (account_make_dir(&server->account, options->state_dir, 0700, error) < 0)
-		log_warning("%s; reports cannot be stored", error->message);
-
 	const int result = probe_create(&probe_options, &server->probe);
 	return result < 0
 		       ? error_set(error, result, "cannot start the probe: %s", strerror(-result))
@@ -263,6 +263,7 @@ static int create_apps_and_status(struct server *server, struct error *error)
 		.apps = server->apps,
 		.hub = server->hub,
 		.options = server->options,
+		.storage = &server->storage,
 		.uid = server->account.uid,
 		.probe_pid = probe_get_pid(server->probe),
 		.input = take_input,
@@ -303,6 +304,7 @@ int server_init(struct server *server, struct error *error)
 		result = privileges_drop(&server->account, error);
 	if (result < 0)
 		return result;
+	storage_check(&server->storage);
 
 	result = hub_start(server->hub);
 	if (result < 0)

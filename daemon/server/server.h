@@ -11,6 +11,7 @@
 #include "probe.h"
 #include "realtime.h"
 #include "status/status.h"
+#include "storage.h"
 
 struct server {
 	const struct options *options;
@@ -18,6 +19,7 @@ struct server {
 	struct config *config;
 	struct access access;
 	struct realtime realtime;
+	struct storage storage;
 
 	struct loop loop;
 	struct listener client_listener, status_listener;

@@ -29,7 +29,7 @@ struct lookup {
 	uint64_t anr_count; /* the ANRs before the request; it waits for their reports */
 
 	/* Only the thread uses these, until it is joined. */
-	const char *dir;
+	const struct store_dirs *dirs;
 	bool lists, newest;
 	char name[2 * REPORT_ID_SIZE];
 	char *line; /* NULL on failure */
@@ -41,10 +41,10 @@ static int add_report(json_t *reply, struct lookup *lookup)
 	struct store_entry entry;
 	json_t *report = NULL;
 
-	int result = store_find(lookup->dir, lookup->newest ? NULL : lookup->name, &entry,
-				&lookup->error);
+	int result = store_find_any(lookup->dirs, lookup->newest ? NULL : lookup->name, &entry,
+				    &lookup->error);
 	if (result == 0)
-		result = store_load(lookup->dir, entry.id, &report, &lookup->error);
+		result = store_load(entry.dir, entry.id, &report, &lookup->error);
 	return result < 0 ? result : json_object_set_new(reply, "report", report);
 }
 
@@ -53,7 +53,7 @@ static void *look_up(void *argument)
 	struct lookup *lookup = argument;
 	json_t *reply = status_new_reply();
 
-	if ((lookup->lists ? overview_add(reply, lookup->dir, &lookup->error)
+	if ((lookup->lists ? overview_add(reply, lookup->dirs, &lookup->error)
 			   : add_report(reply, lookup)) == 0)
 		lookup->line = jsonx_dump_checked(reply, STATUS_JSON_FLAGS);
 	json_decref(reply);
@@ -109,10 +109,12 @@ static int start(struct lookup *lookup)
 	pthread_attr_setstacksize(&attributes, STACK_SIZE);
 	/*
 	 * With the dispatcher's SCHED_FIFO priority, this thread would keep the dispatcher from
-	 * running.
+	 * running. The priority must be set too: glibc would pass on the dispatcher's, which
+	 * SCHED_OTHER refuses with EINVAL.
 	 */
 	pthread_attr_setinheritsched(&attributes, PTHREAD_EXPLICIT_SCHED);
 	pthread_attr_setschedpolicy(&attributes, SCHED_OTHER);
+	pthread_attr_setschedparam(&attributes, &(struct sched_param){ .sched_priority = 0 });
 	result = -pthread_create(&lookup->thread, &attributes, look_up, lookup);
 	pthread_attr_destroy(&attributes);
 	lookup->running = result == 0;
@@ -167,7 +169,7 @@ static int enqueue(struct status_connection *connection, bool lists, const char 
 		.connection = connection,
 		.done.fd = -1,
 		.anr_count = apps_get_anr_count(status->apps),
-		.dir = status->options->state_dir,
+		.dirs = &status->storage->dirs,
 		.lists = lists,
 		.newest = !name,
 		.error = { "anrd is out of memory" },

@@ -326,6 +326,7 @@ struct status *status_create(const struct status_setup *setup)
 		.apps = setup->apps,
 		.hub = setup->hub,
 		.options = setup->options,
+		.storage = setup->storage,
 		.uid = setup->uid,
 		.probe_pid = setup->probe_pid,
 		.input = setup->input,

@@ -87,6 +87,8 @@ static void put_daemon(json_t *object, const struct status *status)
 	jsonx_set_count(object, "probe_pid", (uint64_t)status->probe_pid);
 	set_path(object, "config", status->options->config);
 	set_path(object, "state_dir", status->options->state_dir);
+	set_path(object, "fallback_dir", status->storage->dirs.fallback);
+	jsonx_set_text(object, "state_dir_error", status->storage->fault.message);
 	jsonx_set_bool(object, "reads_devices", !status->options->no_devices);
 }
 

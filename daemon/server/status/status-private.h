@@ -24,6 +24,7 @@ struct status {
 	struct apps *apps;
 	struct hub *hub;
 	const struct options *options;
+	const struct storage *storage;
 	uid_t uid;
 	pid_t probe_pid;
 	void (*input)(void *context, struct event *event);

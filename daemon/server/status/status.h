@@ -8,6 +8,7 @@
 
 #include "apps/apps.h"
 #include "options.h"
+#include "storage.h"
 
 struct status;
 
@@ -18,6 +19,7 @@ struct status_setup {
 	struct apps *apps;
 	struct hub *hub;
 	const struct options *options;
+	const struct storage *storage;
 	uid_t uid; /* the daemon's, after it has dropped its privileges */
 	pid_t probe_pid;
 	/* Takes an injected event, as if it came from a device. */

@@ -40,7 +40,10 @@ static void start(void)
 		ck_assert(process_read_stat(folder, 0, &stat));
 	}
 	app.pidfd = (int)syscall(SYS_pidfd_open, app.pid, 0);
-	ck_assert_int_eq(probe_create(&(struct probe_options){ dir, geteuid(), getegid() }, &probe),
+	ck_assert_int_eq(probe_create(&(struct probe_options){ .state_dir = dir,
+							       .uid = geteuid(),
+							       .gid = getegid() },
+				      &probe),
 			 0);
 }
 

@@ -11,6 +11,7 @@
 
 #include "cleanup.h"
 #include "config.h"
+#include "control.h"
 #include "defaults.h"
 #include "doctor.h"
 #include "jsonx.h"
@@ -50,16 +51,35 @@ static uint64_t get_stored_bytes(const char *dir)
 	return bytes;
 }
 
+/*
+ * Notes that the folder cannot take reports. anrd then keeps them in its runtime directory, so this
+ * is only a warning, unless the user has asked about this very folder with --state-dir.
+ */
+static void note_unusable(struct doctor *doctor, const char *fix, const char *fault)
+{
+	const char *fallback = jsonx_get_text(doctor->daemon, "fallback_dir");
+
+	if (invocation_get(doctor->invocation, "state-dir"))
+		doctor_note(doctor, NAME, FINDING_FAILURE, fix, "%s.", fault);
+	else
+		doctor_note(doctor, NAME, FINDING_WARNING, fix,
+			    "%s. Reports that cannot be stored there are kept in %s until the next "
+			    "reboot.",
+			    fault, fallback[0] ? fallback : DEFAULT_RUNTIME_DIR "/reports");
+}
+
 static void check_free_space(struct doctor *doctor, const char *dir, const struct statfs *disk)
 {
 	const uint64_t free_bytes = (uint64_t)disk->f_bavail * (uint64_t)disk->f_bsize;
 	const uint64_t limit = doctor->config ? doctor->config->reports.max_bytes : 0;
 	const bool reports_size = disk->f_blocks > 0; /* ramfs reports 0 blocks */
+	char fault[PATH_MAX + 64];
 
+	snprintf(fault, sizeof(fault),
+		 "The file system of %s is full, so new reports replace old ones", dir);
 	if (reports_size &&
 	    (free_bytes < MIN_FREE_BYTES || (disk->f_files > 0 && disk->f_ffree == 0)))
-		doctor_note(doctor, NAME, FINDING_FAILURE, "Free some space there.",
-			    "The file system of %s is full.", dir);
+		note_unusable(doctor, "Free some space there.", fault);
 	else if (reports_size && free_bytes + get_stored_bytes(dir) < limit)
 		doctor_note(doctor, NAME, FINDING_WARNING,
 			    "Free some space there, or lower max-size under [reports].",
@@ -74,13 +94,48 @@ static void check_free_space(struct doctor *doctor, const char *dir, const struc
 			    (double)free_bytes / MIB, dir);
 }
 
+/* path is dir or, if that is missing, its nearest ancestor. */
+static void check_writable(struct doctor *doctor, const char *dir, const char *path,
+			   const struct stat *status, const struct statfs *disk)
+{
+	char fault[PATH_MAX + 64];
+
+	if (disk->f_flags & ST_RDONLY) {
+		snprintf(fault, sizeof(fault), "%s is on a read-only file system", dir);
+		note_unusable(doctor,
+			      "Mount writable storage there, or give anrd another --state-dir.",
+			      fault);
+	} else if (!doctor->daemon_unreachable && !may_write(doctor, path, status)) {
+		snprintf(fault, sizeof(fault), "anrd's user may not %s %s",
+			 strcmp(path, dir) != 0 ? "create" : "write to", dir);
+		note_unusable(
+			doctor,
+			"Make anrd's user the owner with chown, or give anrd another --state-dir.",
+			fault);
+	} else {
+		check_free_space(doctor, dir, disk);
+	}
+}
+
 void doctor_check_store(struct doctor *doctor)
 {
 	const char *dir = doctor_get_path(doctor, "state-dir", "state_dir", DEFAULT_STATE_DIR);
-	char copy[PATH_MAX], *path = copy;
+	const char *at_start = jsonx_get_text(doctor->daemon, "state_dir_error");
+	const bool is_daemons = doctor->daemon && !invocation_get(doctor->invocation, "state-dir");
+	char copy[PATH_MAX], *path = copy, fault[PATH_MAX + 64];
 	struct stat status;
 	struct statfs disk;
 	int levels = 0, result;
+
+	/* The daemon may have other mounts than anrctl, so its own finding comes first. */
+	if (is_daemons && at_start[0]) {
+		snprintf(fault, sizeof(fault), "anrd said at its start: %s", at_start);
+		note_unusable(doctor,
+			      "Mount writable storage there, or give anrd another --state-dir. "
+			      "Then restart anrd.",
+			      fault);
+		return;
+	}
 
 	/* anrd creates the folder when it starts. If it is missing, check its nearest ancestor. */
 	snprintf(copy, sizeof(copy), "%s", dir);
@@ -95,19 +150,10 @@ void doctor_check_store(struct doctor *doctor)
 	else if (!S_ISDIR(status.st_mode))
 		doctor_note(doctor, NAME, FINDING_FAILURE, "Move or remove that file.",
 			    "%s is not a folder.", dir);
-	else if (levels > 0 && doctor->daemon && !invocation_get(doctor->invocation, "state-dir"))
+	else if (levels > 0 && is_daemons)
 		doctor_note(doctor, NAME, FINDING_FAILURE,
 			    "Restart anrd, which creates the folder or logs why it cannot.",
 			    "%s is missing.", dir);
-	else if (disk.f_flags & ST_RDONLY)
-		doctor_note(doctor, NAME, FINDING_FAILURE,
-			    "Mount writable storage there, or give anrd another --state-dir.",
-			    "%s is on a read-only file system.", dir);
-	else if (!doctor->daemon_unreachable && !may_write(doctor, path, &status))
-		doctor_note(
-			doctor, NAME, FINDING_FAILURE,
-			"Make anrd's user the owner with chown, or give anrd another --state-dir.",
-			"anrd's user may not %s %s.", levels > 0 ? "create" : "write to", dir);
 	else
-		check_free_space(doctor, dir, &disk);
+		check_writable(doctor, dir, path, &status, &disk);
 }

@@ -32,7 +32,8 @@ json_t *report_fetch_list(const struct invocation *invocation)
 		return query(invocation, query_new("list"), QUERY_WITH_TIMEOUT);
 
 	json_auto_t *list = json_pack("{sb}", "ok", true);
-	if (check_dir(dir, &error) == 0 && overview_add(list, dir, &error) == 0)
+	if (check_dir(dir, &error) == 0 &&
+	    overview_add(list, &(struct store_dirs){ .state = dir }, &error) == 0)
 		return json_incref(list);
 	fail(invocation, "%s", error.message);
 	return NULL;
