@@ -15,8 +15,8 @@ SUPPORT = ["bench", "examples", "scripts", "tests"]
 # The folders that are linked into each program. anrctl takes only parts of daemon/.
 PROGRAMS = {
     "anrd": ["common", "protocol", "daemon"],
-    "anrctl": ["common", "protocol", "daemon/config", "daemon/input", "daemon/probe/proc",
-               "daemon/report", "daemon/symbols", "tools/anrctl"],
+    "anrctl": ["common", "protocol", "daemon/config", "daemon/input", "daemon/probe",
+               "daemon/report", "daemon/symbols", "daemon/watch", "tools/anrctl"],
     "anr-dialog": ["common", "tools/anr-dialog"],
     "libanr": ["common", "protocol", "client-lib"],
 }

@@ -53,6 +53,16 @@ void episode_close(struct episode *episode)
 		episode->kill = EPISODE_KILL_WANTED;
 }
 
+void episode_kill_failed(struct episode *episode)
+{
+	if (episode->hang.in_streak && episode->kills->streak > 0)
+		episode->kills->streak--;
+	episode->hang.in_streak = false;
+	episode->hang.unkillable = episode->hang.open;
+	episode->kill = EPISODE_KILL_NONE;
+	episode->kill_step_at = NEVER;
+}
+
 static enum action choose_action(const struct episode *episode, const struct episode_facts *facts)
 {
 	if (facts->fatal)
@@ -93,7 +103,7 @@ static uint64_t decide_action(struct episode *episode, const struct episode_fact
 	const uint64_t app_now = app_clock_read(&episode->clock, now);
 	uint64_t at = episode->hang.postponed_until;
 
-	if (action == ACTION_REPORT || episode->hang.survived)
+	if (action == ACTION_REPORT || episode->hang.survived || episode->hang.unkillable)
 		return NEVER;
 	if (action == ACTION_KILL) {
 		at = MAX(at,
@@ -107,6 +117,7 @@ static uint64_t decide_action(struct episode *episode, const struct episode_fact
 		episode->hang.asking = true;
 	} else {
 		*episode->kills = (struct episode_kills){ current_streak(episode) + 1, now };
+		episode->hang.in_streak = true;
 		episode->kill = EPISODE_KILL_WANTED;
 	}
 	return NEVER;

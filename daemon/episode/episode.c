@@ -20,6 +20,7 @@
  *   WANTED          SIGNALLED       no report is awaited (hang.report_due); sends `kill-signal`
  *   SIGNALLED       FORCED          `kill-grace` (3 s by default) later; sends SIGKILL
  *   FORCED          NONE            5 s later, if the process still exists
+ *   any             NONE            episode_kill_failed(): `kill-signal` could not be sent
  *
  * hang.lateness is the value that facts->lateness had at the last advance(). episode_update()
  * compares the two to notice that the lateness has risen.
@@ -38,6 +39,10 @@
  *                  about this app         question is due               before it decides again
  *   hang.survived  SIGKILL failed, so no  FORCED -> NONE, if a hang is  -
  *                  more automatic action  open
+ *   hang.          the same, as no signal episode_kill_failed(), if a   -
+ *   unkillable     could be sent          hang is open
+ *   hang.in_streak the kill is counted in decide_action(), when the     by episode_kill_failed()
+ *                  kills->streak          kill is due
  *   suspended      stopped, frozen or     is_suspended() returns true;  it returns false, or no
  *                  traced                 polled only in an open hang   hang is open
  *

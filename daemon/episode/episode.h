@@ -51,7 +51,8 @@ struct episode_facts {
 
 struct episode;
 
-/* A hook must not call any function of the episode except episode_report_done(). */
+/* A hook must not call any function of the episode except episode_report_done() and
+ * episode_kill_failed(). */
 struct episode_hooks {
 	/* Whether the process is stopped, frozen or traced at this moment. */
 	bool (*is_suspended)(struct episode *episode);
@@ -113,13 +114,15 @@ struct episode {
 		bool starved;
 		bool asking;
 		bool survived;
+		bool unkillable;
+		bool in_streak;
 		uint64_t kill_at; /* 0 if no kill is planned */
 	} hang;
 };
 
 /*
  * Advances the state machine, and returns the next deadline or NEVER. Call it at that deadline,
- * when the facts may have changed, and after any of the next four functions.
+ * when the facts may have changed, and after any of the next five functions.
  */
 uint64_t episode_update(struct episode *episode, const struct episode_facts *facts, uint64_t now);
 
@@ -141,6 +144,8 @@ void episode_report_done(struct episode *episode, bool starved);
 bool episode_wait(struct episode *episode, uint64_t now);
 /* The answer "Close": kills the app, whether or not it hangs. */
 void episode_close(struct episode *episode);
+/* `kill-signal` could not be sent. The kill ends, and does not count as one. */
+void episode_kill_failed(struct episode *episode);
 
 static inline bool episode_has_killed(const struct episode *episode)
 {

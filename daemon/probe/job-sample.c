@@ -311,6 +311,7 @@ static int send_report(struct sampler *sampler, int socket, const struct message
 		evidence_set_wait(evidence, message->header.behind_since, message->header.sent);
 		read_provider(&sampler->set, context);
 		gather(sampler);
+		kernel_log_read(message->header.log_anchor, evidence);
 
 		struct classification classified = classify(evidence);
 		follow_main_wait(sampler, &classified);
@@ -354,7 +355,7 @@ static void open_app(struct sampler *sampler, const struct hang_record *hang)
 	if (dir < 0) {
 		error_set(&sampler->open_error, dir, "the app was not traced: %.200s", why.message);
 		set->why_no_access = sampler->open_error.message;
-		dir = dir == -ESRCH ? dir : process_open(begin->pid);
+		dir = dir == -EPERM ? process_open(begin->pid) : dir;
 	} else if (hang->skip_memory) {
 		set->why_no_access = hang->failure;
 	}

@@ -1,8 +1,8 @@
 subdir('proc')
 
 probe_sources = files(
-  'job-on-report.c', 'job-sample.c', 'job-store.c', 'job-unit.c', 'message.c', 'probe.c',
-  'supervisor.c', 'worker.c',
+  'examine.c', 'job-on-report.c', 'job-sample.c', 'job-store.c', 'job-unit.c', 'message.c',
+  'probe.c', 'supervisor.c', 'worker.c',
   'waits/chain.c', 'waits/locks-glibc.c', 'waits/locks-musl.c',
   'waits/syscalls.c', 'waits/thread-set.c', 'waits/thread-state.c',
   'waits/unnumbered.c', 'waits/wait-fd.c', 'waits/wait-futex.c', 'waits/wait-peer.c',
@@ -24,5 +24,5 @@ probe_dep = declare_dependency(
     dependencies: [libsystemd, proc_dep, protocol_dep, report_dep, symbols_dep, watch_dep],
   ),
   include_directories: '.',
-  dependencies: [code_dep, common_dep, jansson, watch_dep],
+  dependencies: [code_dep, common_dep, jansson, report_dep, watch_dep],
 )

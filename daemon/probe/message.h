@@ -5,6 +5,7 @@
 #pragma once
 
 #include "probe.h"
+#include "proc/kernel-log.h"
 
 enum {
 	MESSAGE_MAX_PAYLOAD = 96 << 10,
@@ -16,17 +17,22 @@ enum message_type {
 	MESSAGE_BEGIN,     /* descriptors: pidfd, task log */
 	MESSAGE_REPORT,    /* payload: the context as JSON */
 	MESSAGE_END,
-	MESSAGE_SIGNAL,  /* descriptor: pidfd */
+	MESSAGE_SIGNAL, /* descriptor: pidfd */
+	MESSAGE_OPEN_FILES,
 	MESSAGE_UNIT,    /* payload: the unit's name */
 	MESSAGE_WATCHER, /* descriptor: the socket for the new watcher */
 	MESSAGE_WATCH,   /* only on the watcher's socket; see watcher.h */
-	/* Payload: struct probe_result. A sampler adds a memfd with the report. */
+	/*
+	 * Payload: struct probe_result. A sampler adds a memfd with the report, and
+	 * PROBE_RESULT_FILES has its two descriptors.
+	 */
 	MESSAGE_RESULT,
 };
 
 struct message_header {
 	enum message_type type;
 	uint64_t hang;
+	uint64_t target; /* probe_target.id */
 	pid_t pid;
 	uid_t uid;
 	uint64_t behind_since, sent;
@@ -35,6 +41,7 @@ struct message_header {
 	int signal;
 	uint32_t max_count;
 	uint64_t max_bytes;
+	struct kernel_log_anchor log_anchor; /* the probe adds it to MESSAGE_REPORT */
 };
 
 struct message {

@@ -57,9 +57,12 @@ void probe_destroy(struct probe *probe)
 	int result;
 
 	shutdown(probe->socket, SHUT_WR);
-	while ((result = probe_next_result(probe, &ignored)) >= 0 && clock_now() < deadline)
+	while ((result = probe_next_result(probe, &ignored)) >= 0 && clock_now() < deadline) {
 		if (result == 0)
 			poll(&socket, 1, (int)(nsec_since(clock_now(), deadline) / MSEC) + 1);
+		else
+			suspension_files_close(&ignored.files);
+	}
 	waitpid(probe->pid, NULL, result < 0 ? 0 : WNOHANG);
 	close(probe->socket);
 	free(probe);
@@ -98,7 +101,13 @@ int probe_next_result(struct probe *probe, struct probe_result *result)
 	CLEANUP(message_finish) struct message message;
 	const int status = message_receive(probe->socket, &message);
 
-	return status <= 0 ? status : message_get_result(&message, result);
+	if (status <= 0 || !message_get_result(&message, result))
+		return MIN(status, 0);
+	result->files = (struct suspension_files){ -1, -1 };
+	if (result->type == PROBE_RESULT_FILES)
+		result->files = (struct suspension_files){ take_fd(&message.fds[0]),
+							   take_fd(&message.fds[1]) };
+	return 1;
 }
 
 int probe_begin(struct probe *probe, uint64_t hang, const struct probe_target *target,
@@ -149,6 +158,7 @@ int probe_signal(struct probe *probe, const struct probe_target *target, int sig
 {
 	const struct message message = {
 		.header = { .type = MESSAGE_SIGNAL,
+			    .target = target->id,
 			    .pid = target->pid,
 			    .uid = target->uid,
 			    .signal = signal },
@@ -167,7 +177,10 @@ int probe_start_unit(struct probe *probe, const char *unit)
 	return message.payload ? message_send(probe->socket, &message) : -ENOMEM;
 }
 
-enum suspension probe_get_suspension(struct probe *probe, const struct probe_target *target)
+int probe_open_files(struct probe *probe, const struct probe_target *target)
 {
-	return suspension_get(target->pid, probe->pid);
+	const struct message message =
+		MESSAGE_INIT(.type = MESSAGE_OPEN_FILES, .target = target->id, .pid = target->pid);
+
+	return message_send(probe->socket, &message);
 }

@@ -34,6 +34,7 @@ struct probe_target {
 	pid_t pid;
 	uid_t uid;
 	int tasklog_fd; /* or -1 */
+	uint64_t id;    /* the caller's number for the process; results repeat it */
 };
 
 struct probe_store_settings {
@@ -52,6 +53,11 @@ enum probe_result_type {
 	PROBE_RESULT_REPORT,
 	/* Follows probe_start_unit(). unit is set, and error too if the unit could not start. */
 	PROBE_RESULT_UNIT,
+	/* Follows each probe_signal(). It has target, signal and code, and error if code is not 0.
+	 */
+	PROBE_RESULT_SIGNAL,
+	/* Follows each probe_open_files(). It has target, code and files. */
+	PROBE_RESULT_FILES,
 };
 
 struct probe_result {
@@ -63,7 +69,11 @@ struct probe_result {
 	char signature[32];
 	char summary[1024];
 	char unit[256];
-	char error[256]; /* why no report was stored, or why the unit did not start */
+	char error[256]; /* why no report was stored, no unit started or no signal sent */
+	uint64_t target; /* probe_target.id */
+	int signal;
+	int code; /* 0 or a negative errno */
+	struct suspension_files files;
 };
 
 /* Forks the probe. Call it before any thread starts and before privileges are dropped. */
@@ -76,7 +86,10 @@ pid_t probe_get_pid(const struct probe *probe);
 
 /* Readable when probe_next_result() has work. */
 int probe_get_fd(const struct probe *probe);
-/* 1 with a result, 0 with none, -EPIPE when the probe has died. */
+/*
+ * 1 with a result, 0 with none, -EPIPE when the probe has died. The caller owns the files of a
+ * PROBE_RESULT_FILES.
+ */
 int probe_next_result(struct probe *probe, struct probe_result *result);
 
 /*
@@ -102,14 +115,10 @@ int probe_report(struct probe *probe, uint64_t hang, uint64_t behind_since, cons
  */
 int probe_end(struct probe *probe, uint64_t hang, enum outcome outcome, uint64_t duration);
 
-/* Signals the target through its pidfd, if its UID is unchanged. The probe logs failures. */
+/* Signals the target through its pidfd, if its UID is unchanged. */
 int probe_signal(struct probe *probe, const struct probe_target *target, int signal);
 
 int probe_start_unit(struct probe *probe, const char *unit);
 
-/*
- * Whether the app is stopped by a signal, frozen in its cgroup or traced by a debugger. The probe's
- * own use of ptrace does not count. This reads a few small files of /proc and /sys in the caller's
- * thread. It needs no privilege and does not disturb the app.
- */
-enum suspension probe_get_suspension(struct probe *probe, const struct probe_target *target);
+/* Asks for the target's struct suspension_files, for a caller from whom /proc hides the target. */
+int probe_open_files(struct probe *probe, const struct probe_target *target);

@@ -86,6 +86,7 @@ struct supervisor {
 	struct list hangs; /* oldest first */
 	struct on_report_queue on_report;
 	struct units units;
+	struct kernel_log_follower kernel_log;
 };
 
 static struct hang *find_hang(struct supervisor *supervisor, uint64_t number)
@@ -329,12 +330,44 @@ static void handle_report(struct supervisor *supervisor, struct hang *hang, stru
 		snprintf(result.error, sizeof(result.error), "the probe is out of memory");
 		message_send_result(supervisor->socket, &result, -1);
 	} else if (hang->phase == PHASE_SAMPLING && !hang->record.ended) {
+		message->header.log_anchor = supervisor->kernel_log.anchor;
 		forward_to_sampler(hang, message);
 		keep_message(&hang->record.report, message);
 		hang->record.reported = true;
 		hang->record.result = blank;
 		set_phase(hang, PHASE_GATHERING);
 	}
+}
+
+static void send_signal(const struct supervisor *supervisor, const struct message *request)
+{
+	const struct message_header *header = &request->header;
+	struct probe_result result = {
+		.type = PROBE_RESULT_SIGNAL,
+		.target = header->target,
+		.signal = header->signal,
+	};
+	struct error error;
+
+	result.code =
+		process_signal(request->fds[0], header->pid, header->uid, header->signal, &error);
+	if (result.code < 0)
+		snprintf(result.error, sizeof(result.error), "%.255s", error.message);
+	message_send_result(supervisor->socket, &result, -1);
+}
+
+static void open_files(const struct supervisor *supervisor, const struct message_header *request)
+{
+	CLEANUP(suspension_files_close) struct suspension_files files;
+	struct probe_result result = { .type = PROBE_RESULT_FILES, .target = request->target };
+
+	result.code = suspension_files_open(&files, request->pid);
+	message_send(supervisor->socket, &(struct message){
+						 .header.type = MESSAGE_RESULT,
+						 .fds = { files.status, files.cgroup },
+						 .payload = &result,
+						 .size = sizeof(result),
+					 });
 }
 
 static void handle_message(struct supervisor *supervisor, struct message *message)
@@ -374,7 +407,10 @@ static void handle_message(struct supervisor *supervisor, struct message *messag
 		watcher_start(message->fds[0], supervisor->daemon);
 		break;
 	case MESSAGE_SIGNAL:
-		process_signal(message->fds[0], header.pid, header.uid, header.signal);
+		send_signal(supervisor, message);
+		break;
+	case MESSAGE_OPEN_FILES:
+		open_files(supervisor, &header);
 		break;
 	default:
 		break;
@@ -418,14 +454,18 @@ static void reap(struct supervisor *supervisor)
 static void wait_and_read(struct supervisor *supervisor, uint64_t deadline)
 {
 	enum {
-		FIXED = 2,
+		FIXED = 3,
 		SLOTS = FIXED + MAX_WORKERS + 1
 	};
+	struct kernel_log_follower *log = &supervisor->kernel_log;
+	const bool log_rests = clock_now() < log->rest_until;
+	const uint64_t wake_at = log_rests ? nsec_min(deadline, log->rest_until) : deadline;
 	struct pollfd fds[SLOTS] = {
 		{ .fd = supervisor->exit_at == NEVER ? supervisor->socket : -1, .events = POLLIN },
 		{ .fd = supervisor->signals, .events = POLLIN },
+		{ .fd = log_rests ? -1 : log->fd, .events = POLLIN },
 	};
-	const struct timespec timeout = clock_timespec(nsec_since(clock_now(), deadline));
+	const struct timespec timeout = clock_timespec(nsec_since(clock_now(), wake_at));
 	struct hang *owners[SLOTS];
 	nfds_t count = FIXED;
 
@@ -436,10 +476,12 @@ static void wait_and_read(struct supervisor *supervisor, uint64_t deadline)
 				(struct pollfd){ .fd = hang->worker.socket, .events = POLLIN };
 		}
 	}
-	if (ppoll(fds, count, deadline == NEVER ? NULL : &timeout, NULL) <= 0)
+	if (ppoll(fds, count, wake_at == NEVER ? NULL : &timeout, NULL) <= 0)
 		return;
 	if (fds[1].revents)
 		reap(supervisor);
+	if (fds[2].revents)
+		kernel_log_follow(log);
 	for (nfds_t i = FIXED; i < count; i++)
 		if (fds[i].revents)
 			read_worker_result(supervisor, owners[i]);
@@ -510,6 +552,7 @@ int supervisor_run(const struct probe_options *options, int socket)
 	list_init(&supervisor.hangs);
 	on_report_init(&supervisor.on_report);
 	supervisor.signals = take_over_signals();
+	kernel_log_follower_init(&supervisor.kernel_log);
 	if (supervisor.signals < 0) {
 		log_error("the probe cannot create a signalfd: %s", strerror(errno));
 		return EXIT_FAILURE;

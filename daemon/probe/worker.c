@@ -81,6 +81,7 @@ int worker_start(struct worker *worker, const char *name, const int *keep, size_
 	die_with_parent(probe);
 	setpgid(0, 0);
 	prctl(PR_SET_NAME, name);
+	/* Under hidepid, suspension.c tells a worker from a debugger by this policy. */
 	sched_setscheduler(0, SCHED_BATCH, &(struct sched_param){ 0 });
 	setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + WORKER_NICE);
 	worker->socket = take_fd(&theirs);

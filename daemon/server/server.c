@@ -19,6 +19,7 @@
 #include "cleanup.h"
 #include "journal.h"
 #include "jsonx.h"
+#include "proc/kernel-support.h"
 #include "settings.h"
 #include "systemd.h"
 
@@ -272,6 +273,18 @@ static int create_apps_and_status(struct server *server, struct error *error)
 	return server->status ? 0 : error_set(error, -ENOMEM, "out of memory");
 }
 
+/* Input works on any kernel, so these are only warnings. */
+static void check_kernel(void)
+{
+	struct error why;
+
+	if (kernel_check_calls(&why) < 0)
+		log_warning("%s", why.message);
+	if (kernel_check_proc(&why) < 0)
+		log_warning("%s, so apps cannot be examined, killed or seen to be stopped",
+			    why.message);
+}
+
 int server_init(struct server *server, struct error *error)
 {
 	const struct hub_settings hub_settings = settings_for_hub(server->config);
@@ -305,6 +318,7 @@ int server_init(struct server *server, struct error *error)
 	if (result < 0)
 		return result;
 	storage_check(&server->storage);
+	check_kernel();
 
 	result = hub_start(server->hub);
 	if (result < 0)

@@ -8,4 +8,5 @@ shared_module('allocations', 'allocations.c',
   override_options: ['b_sanitize=none', 'optimization=2'],
   dependencies: [threads, cc.find_library('dl', required: false)],
 )
+executable('old-kernel', 'old-kernel.c', override_options: ['b_sanitize=none'])
 subdir('toolkits')

@@ -6,12 +6,13 @@ import subprocess
 
 import pytest
 
-from harness import ANRCTL, BUILD, MAX_WAIT, has_sanitizer_report
+from harness import ANRCTL, BUILD, MAX_WAIT, has_sanitizer_report, list_processes
 from nobody import AS_NOBODY
 from skips import needs_root, skip_without_mount_namespace
 
 CHECKS = ["daemon", "groups", "configuration", "devices", "display", "keymap", "state-dir",
-          "stacks", "ptrace", "pidfd", "threads", "unix_diag", "psi", "cgroup2", "kernel-log"]
+          "stacks", "ptrace", "pidfd", "threads", "unix_diag", "psi", "cgroup2", "kernel-log",
+          "perf", "pid-namespace"]
 
 
 def parse_checks(result):
@@ -89,10 +90,44 @@ def test_a_bad_configuration_state_dir_or_keymap_is_found(doctor, folder):
     ("pidfd", "pidfd", "failure"),
     ("getfd", "pidfd", "warning"),
     ("readv", "threads", "CONFIG_CROSS_MEMORY_ATTACH"),
+    ("perf", "perf", "warning: A running thread must be stopped with ptrace"),
+    ("pidfd", "stacks", "has no stack: the app was not traced: the kernel lacks"),
     ("socket", "unix_diag", "modprobe unix_diag"),
 ])
 def test_a_missing_system_call_is_found(doctor, call, name, expected):
     assert expected in doctor(wrapper=f"{BUILD}/tests/zoo/no-{call}")[name]
+
+
+def test_a_stack_of_one_frame_is_found(doctor):
+    # Without process_vm_readv, only the program counter of a blocked thread is known.
+    found = doctor(wrapper=f"{BUILD}/tests/zoo/no-readv")["stacks"]
+    assert found.startswith("warning: A child that waits for a mutex has a stack of 1 frame, "
+                            "with 0 of its 3 known callers")
+
+
+def test_stacks_pass_in_a_stripped_anrctl_and_without_perf(doctor, folder):
+    subprocess.run(["strip", folder / "anrctl"], check=True)
+    assert doctor(wrapper=f"{BUILD}/tests/zoo/no-perf")["stacks"].startswith("ok")
+
+
+@needs_root
+def test_the_stacks_check_works_for_any_user_and_names_the_rights(doctor):
+    found = doctor()["stacks"]
+    assert found.startswith("ok") and "as user 0, with CAP_SYS_PTRACE" in found
+    found = doctor(wrapper=AS_NOBODY)["stacks"]
+    assert found.startswith("ok") and "as user 65534, without CAP_SYS_PTRACE" in found
+
+
+def test_the_test_hangs_disturb_no_daemon_and_leave_no_process(anrd):
+    daemon = anrd("timeout = 100ms\ntrigger = deadline")
+    daemon.puppet("kiosk", window=None)
+    log = daemon.log()
+    with subprocess.Popen([ANRCTL, "doctor", "--json"], env=daemon.env, stdout=subprocess.PIPE,
+                          start_new_session=True) as process:
+        checks = json.load(process.stdout)["checks"]
+    assert checks[CHECKS.index("stacks")]["detail"].startswith("Two test hangs")
+    assert [each for each in list_processes() if each.session == process.pid] == []
+    assert (daemon.status()["anr_count"], daemon.reports(), daemon.log()) == (0, [], log)
 
 
 def test_missing_devices_and_groups_are_found_and_pass_once_added(doctor):

@@ -105,6 +105,12 @@ static void answer_as_the_probe(void)
 			REQUIRE(json_is_object(context));
 			result.type = PROBE_RESULT_REPORT;
 			message_send_result(probe_socket, &result, -1);
+		} else if (message.header.type == MESSAGE_SIGNAL) {
+			result.type = PROBE_RESULT_SIGNAL;
+			result.target = message.header.target;
+			result.signal = message.header.signal;
+			result.code = message.fds[0] < 0 ? -EPERM : 0;
+			message_send_result(probe_socket, &result, -1);
 		} else if (message.header.type == MESSAGE_UNIT) {
 			result.type = PROBE_RESULT_UNIT;
 			memcpy(result.unit, message.payload, message.size);

@@ -12,6 +12,7 @@ UNIT = "anrd.service"
 SOCKET = "anrd.socket"
 CONFIG = Path("/etc/anrd/anrd.conf")
 STATE_DIR = Path("/var/lib/anrd")
+FALLBACK = Path("/run/anrd/reports")
 CATALOG = Path("/usr/lib/systemd/catalog/anrd.catalog")
 DROP_IN = Path(f"/run/systemd/system/{UNIT}.d/test.conf")
 
@@ -80,7 +81,7 @@ class Service(Client):
     def clean(self):
         self.close()
         systemctl("stop", SOCKET, UNIT)
-        for folder in CONFIG.parent, STATE_DIR:
+        for folder in CONFIG.parent, STATE_DIR, FALLBACK:
             shutil.rmtree(folder, ignore_errors=True)
         if DROP_IN.exists():
             DROP_IN.unlink()

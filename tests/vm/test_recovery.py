@@ -1,8 +1,6 @@
 """Recovery from a hang, and pauses that must not count as a hang, with the installed service."""
-import os
 import shutil
 import signal
-import subprocess
 import time
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,6 +12,7 @@ import uinput
 from harness import BUILD, wait_for
 from prompt import find_buttons, is_asking
 from service import run, systemctl
+from suspend import debugged, frozen, stopped
 
 DIALOG_UNIT = "anr-dialog.service"
 MATCHA, PAY = (470, 150), (690, 430)
@@ -102,37 +101,6 @@ def test_a_tap_on_close_ends_the_app_and_restores_the_picture(service, users, pl
     assert kiosk.process.wait(harness.MAX_WAIT) == -signal.SIGTERM
     wait_for(lambda: qmp.screenshot().rgb == picture.rgb, "the kiosk's picture")
     assert await_report(service, result="killed")["culprit"] == "load_prices"
-
-
-@contextmanager
-def frozen(pid):
-    group = Path("/sys/fs/cgroup/frozen-by-test")
-    group.mkdir()
-    try:
-        (group / "cgroup.procs").write_text(str(pid))
-        (group / "cgroup.freeze").write_text("1")
-        yield
-    finally:
-        # Leaving the group thaws it.
-        (group.parent / "cgroup.procs").write_text(str(pid))
-        group.rmdir()
-
-
-@contextmanager
-def debugged(pid):
-    """gdb detaches at the end of its input."""
-    with subprocess.Popen(["gdb", "-nx", "--readnever", "-iex", "set auto-solib-add off", "-p",
-                           str(pid)], stdin=subprocess.PIPE, stdout=subprocess.DEVNULL):
-        yield
-
-
-@contextmanager
-def stopped(pid):
-    os.kill(pid, signal.SIGSTOP)
-    try:
-        yield
-    finally:
-        os.kill(pid, signal.SIGCONT)
 
 
 @contextmanager

@@ -4,11 +4,12 @@
 #include <ctype.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <poll.h>
 #include <string.h>
 #include <sys/syscall.h>
 
 #include "cleanup.h"
-#include "log.h"
+#include "kernel-support.h"
 
 enum {
 	LONG_FILE_START = 16 << 10,
@@ -111,6 +112,11 @@ int process_open(pid_t pid)
 	return dir < 0 ? -errno : dir;
 }
 
+static bool has_exited(int pidfd)
+{
+	return poll(&(struct pollfd){ .fd = pidfd, .events = POLLIN }, 1, 0) > 0;
+}
+
 pid_t process_get_pidfd_pid(int pidfd)
 {
 	char info[512];
@@ -119,23 +125,32 @@ pid_t process_get_pidfd_pid(int pidfd)
 		return 0;
 
 	const char *value = procfs_find(info, "Pid:");
-	return value ? (pid_t)strtol(value, NULL, 10) : 0;
+	if (!value)
+		return 0;
+	/* Before Linux 5.5, "Pid:" keeps its number even when another process has reused it. */
+	return has_exited(pidfd) ? -1 : (pid_t)strtol(value, NULL, 10);
 }
 
 int process_open_proven(int pidfd, pid_t pid, uid_t uid, struct error *error)
 {
 	struct procfs_status status;
+	const int result = kernel_check_reach(pidfd, pid, error);
 
-	if (pidfd < 0)
-		return error_set(error, -EPERM, "anrd has no pidfd that is proven to be the app's");
+	if (result < 0)
+		return result;
 
 	/*
 	 * Open the folder first and check the pidfd second. If the pidfd still refers to this PID,
 	 * the PID had not been reused when the folder was opened.
 	 */
 	AUTO_CLOSE int dir = process_open(pid);
-	if (dir < 0 || process_get_pidfd_pid(pidfd) != pid || !process_read_status(dir, 0, &status))
+	const bool readable = dir >= 0 && process_read_status(dir, 0, &status);
+	if (process_get_pidfd_pid(pidfd) != pid)
 		return error_set(error, -ESRCH, "it has exited");
+	if (!readable)
+		return error_set(error, -EACCES,
+				 "/proc/%d cannot be read; with hidepid, that needs CAP_SYS_PTRACE",
+				 (int)pid);
 	if (status.uid != uid)
 		return error_set(error, -EPERM, "its user has changed from %u to %u", (unsigned)uid,
 				 (unsigned)status.uid);
@@ -167,10 +182,19 @@ bool process_read_stat(int dir, pid_t tid, struct procfs_stat *stat)
 int process_read_cgroup_file(int dir, const char *controller, const char *name, char *text,
 			     size_t size)
 {
-	char groups[4096], group[1024];
+	char groups[4096];
 
-	if (file_read(dir, groups, sizeof(groups), "cgroup") < 0 ||
-	    !procfs_parse_cgroup(groups, controller, group, sizeof(group)))
+	if (file_read(dir, groups, sizeof(groups), "cgroup") < 0)
+		return -ENOENT;
+	return cgroup_read_file(groups, controller, name, text, size);
+}
+
+int cgroup_read_file(const char *groups, const char *controller, const char *name, char *text,
+		     size_t size)
+{
+	char group[1024];
+
+	if (!procfs_parse_cgroup(groups, controller, group, sizeof(group)))
 		return -ENOENT;
 
 	const int result =
@@ -180,15 +204,14 @@ int process_read_cgroup_file(int dir, const char *controller, const char *name, 
 	return file_read(AT_FDCWD, text, size, "/sys/fs/cgroup/unified%s/%s", group, name);
 }
 
-void process_signal(int pidfd, pid_t pid, uid_t uid, int signal)
+int process_signal(int pidfd, pid_t pid, uid_t uid, int signal, struct error *error)
 {
-	struct error error;
-	AUTO_CLOSE int dir = pid == 1 ? error_set(&error, -EPERM, "it is init")
-				      : process_open_proven(pidfd, pid, uid, &error);
-	int result = MIN(dir, 0);
+	const int result = kernel_check_signal(pidfd, pid, error);
+	AUTO_CLOSE int dir = result < 0 ? result : process_open_proven(pidfd, pid, uid, error);
 
-	if (result == 0 && syscall(SYS_pidfd_send_signal, pidfd, signal, NULL, 0) < 0)
-		result = error_set(&error, -errno, "%s", strerror(errno));
-	if (result < 0 && result != -ESRCH)
-		log_warning("cannot send signal %d to pid %d: %s", signal, (int)pid, error.message);
+	if (dir < 0)
+		return dir;
+	if (syscall(SYS_pidfd_send_signal, pidfd, signal, NULL, 0) < 0)
+		return error_set(error, -errno, "pidfd_send_signal: %s", strerror(errno));
+	return 0;
 }

@@ -1,4 +1,4 @@
-/* Reads pressure (PSI), CPU use by process, memory figures and the kernel log for a report. */
+/* Reads pressure (PSI), CPU use by process and memory figures for a report. */
 #include "system.h"
 
 #include <fcntl.h>
@@ -7,9 +7,6 @@
 
 #include "cleanup.h"
 #include "clock.h"
-
-/* A report has the kernel's log from this long before the hang. */
-#define KERNEL_LOG_LEAD (5 * SEC)
 
 static void read_stalls(const struct target *app, struct system_counters *counters)
 {
@@ -129,44 +126,6 @@ static void read_memory(const struct target *app, struct system *system)
 	system->memory_kb.app_swap = procfs_get_number(text, "VmSwap:");
 }
 
-/*
- * Keeps the last 32 lines. Their timestamps come from the scheduler's clock, which stays close to
- * CLOCK_MONOTONIC. Lines that programs wrote have a priority of 8 or more, and are left out.
- */
-static void read_kernel_log(struct evidence *evidence)
-{
-	enum {
-		LEVELS = 8,
-		MAX_RECORDS = 1 << 16
-	};
-	AUTO_CLOSE int fd = open("/dev/kmsg", O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-	struct system *system = &evidence->system;
-	struct kernel_line line;
-	char record[8192];
-
-	if (fd < 0) {
-		snprintf(record, sizeof(record), "/dev/kmsg: %s", strerror(errno));
-		evidence_note_missing(evidence, "kernel_log", record);
-		return;
-	}
-	for (int i = 0; i < MAX_RECORDS; i++) {
-		const ssize_t length = read(fd, record, sizeof(record) - 1);
-
-		if (length <= 0 && errno != EPIPE)
-			break;
-		record[MAX(length, 0)] = '\0';
-		if (!procfs_parse_kmsg(record, &line.level, &line.time, line.text,
-				       sizeof(line.text)) ||
-		    line.level >= LEVELS ||
-		    line.time < nsec_since(KERNEL_LOG_LEAD, evidence->since))
-			continue;
-		if (system->kernel_line_count == EVIDENCE_MAX_KERNEL_LINES)
-			memmove(system->kernel_log, system->kernel_log + 1,
-				--system->kernel_line_count * sizeof(line));
-		system->kernel_log[system->kernel_line_count++] = line;
-	}
-}
-
 void system_describe(const struct target *app, const struct system_counters *start,
 		     struct evidence *evidence)
 {
@@ -189,5 +148,4 @@ void system_describe(const struct target *app, const struct system_counters *sta
 	system->cpus = sysconf(_SC_NPROCESSORS_ONLN);
 	getloadavg(system->load, ARRAY_LENGTH(system->load));
 	read_memory(app, system);
-	read_kernel_log(evidence);
 }

@@ -14,6 +14,7 @@
 #include "dialog.h"
 #include "episode-hooks.h"
 #include "notify.h"
+#include "proc/kernel-support.h"
 #include "verbose.h"
 #include "watched-app.h"
 
@@ -27,7 +28,9 @@ struct app *app_create(struct apps *apps, const struct credentials *peer)
 	if (!app)
 		return NULL;
 	app->apps = apps;
+	app->id = ++apps->last_app;
 	app->peer = *peer;
+	app->suspension.files = (struct suspension_files){ -1, -1 };
 	app->pidfd = app->tasklog_fd = -1;
 	app->episode.hooks = &app_episode_hooks;
 	app->dispatch = (struct dispatch_app){ .clock = &app->episode.clock, .uid = peer->uid };
@@ -83,6 +86,18 @@ int app_configure(struct app *app, struct error *error)
 			  : access_get_rights(config, &app->peer, app->name, &app->rights, error);
 }
 
+static void warn_of_namespace(const struct app *app)
+{
+	static struct log_limit limit;
+	struct error why;
+
+	if (app->peer.pid == 0 && kernel_check_reach(-1, 0, &why) < 0 &&
+	    log_limit_allows(&limit, apps_now(app->apps)))
+		log_warning("%s gets input and ANRs, but cannot be examined, killed or seen to be "
+			    "stopped: %s",
+			    app->name, why.message);
+}
+
 int app_admit(struct app *app, const char *name, struct error *error)
 {
 	snprintf(app->name, sizeof(app->name), "%s", name);
@@ -103,6 +118,10 @@ int app_admit(struct app *app, const char *name, struct error *error)
 	const struct journal_fields fields = app_get_fields(app);
 	journal_write(JOURNAL_CONNECTED, &fields, "%s, as user %u",
 		      app->watch ? "is watched" : "has connected", (unsigned)app->peer.uid);
+	warn_of_namespace(app);
+	/* Under hidepid, this asks the probe for the app's files before they are needed. */
+	app_get_suspension(app, 0);
+	app->suspension.read_at = 0;
 	notify_state(app, "connected");
 	return 0;
 }
@@ -191,6 +210,7 @@ struct probe_target app_get_target(const struct app *app)
 		.pid = app->peer.pid,
 		.uid = app->peer.uid,
 		.tasklog_fd = app->tasklog_fd,
+		.id = app->id,
 	};
 }
 
@@ -200,19 +220,6 @@ struct journal_fields app_get_fields(const struct app *app)
 		.app = app->name[0] ? app->name : "a client",
 		.pid = app->peer.pid,
 	};
-}
-
-enum suspension app_get_suspension(struct app *app, uint64_t max_age)
-{
-	const uint64_t now = apps_now(app->apps);
-
-	if (now - app->suspension_at >= max_age) {
-		const struct probe_target target = app_get_target(app);
-
-		app->suspension = probe_get_suspension(app->apps->probe, &target);
-		app->suspension_at = now;
-	}
-	return app->suspension;
 }
 
 static void disconnect(struct app *app)
@@ -240,6 +247,7 @@ static void destroy(struct app *app)
 	app_stats_release(&app->apps->all_stats, app->stats);
 	app_set_pidfd(app, -1);
 	close_fd(&app->tasklog_fd);
+	suspension_files_close(&app->suspension.files);
 	free(app->watch);
 	free(app);
 }
@@ -289,6 +297,9 @@ static uint64_t update_leaving(struct app *app)
 	const uint64_t now = apps_now(app->apps);
 	const struct episode_facts unchanged = { .lateness = app->episode.hang.lateness };
 
+	/* The process can be gone before the probe says whether our signal has killed it. */
+	if (app->awaited_signals.count > 0)
+		return NEVER;
 	if (app->exited || app->pidfd < 0 || !app->stats)
 		return 0;
 	if (app->episode.kill == EPISODE_KILL_NONE)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "app-stats.h"
+#include "app-suspension.h"
 #include "apps-private.h"
 #include "episode.h"
 #include "journal.h"
@@ -39,6 +40,7 @@ struct logged_state {
 struct app {
 	struct list link, active_link;
 	struct apps *apps;
+	uint64_t id; /* identifies the app in the probe's results */
 	enum app_phase phase;
 	char name[NAME_SIZE];
 	struct credentials peer;
@@ -67,8 +69,12 @@ struct app {
 	struct component_app component;
 
 	struct episode episode;
-	enum suspension suspension;
-	uint64_t suspension_at; /* when suspension was read */
+	struct app_suspension suspension;
+	/* The signals that the probe has not answered yet. It answers them in order. */
+	struct {
+		uint32_t count;
+		uint64_t forced; /* bit N: the Nth is the SIGKILL that follows `kill-signal` */
+	} awaited_signals;
 	struct {
 		/* Identifies the hang to the probe; 0 until it is sampled. */
 		uint64_t number;
@@ -126,11 +132,6 @@ void app_drop(struct app *app);
 struct app_wait app_get_wait(const struct app *app);
 struct probe_target app_get_target(const struct app *app);
 struct journal_fields app_get_fields(const struct app *app);
-/*
- * Whether the app is stopped, frozen or debugged. Reads /proc unless the last result is younger
- * than max_age.
- */
-enum suspension app_get_suspension(struct app *app, uint64_t max_age);
 
 /*
  * Whether status lists the app. An app that is being killed stays listed until its process is gone.

@@ -23,6 +23,7 @@ struct apps {
 
 	struct list pending_lines; /* the log lines that wait for a result of the probe */
 	uint64_t last_hang;        /* the last number that was given to probe_begin() */
+	uint64_t last_app;         /* the id of the newest app */
 	uint64_t anr_count;
 
 	/*

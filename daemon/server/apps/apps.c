@@ -67,10 +67,28 @@ void apps_input(struct apps *apps, const struct event *event)
 	dispatch_input(&apps->dispatcher, event, apps_now(apps));
 }
 
+static void take_result_for_app(struct apps *apps, const struct probe_result *result)
+{
+	struct suspension_files unused = result->files;
+
+	list_for_each(struct app, app, &apps->list, link) {
+		if (app->id != result->target)
+			continue;
+		if (result->type == PROBE_RESULT_SIGNAL)
+			hang_take_signal_result(app, result);
+		else
+			app_take_suspension_files(app, result);
+		return;
+	}
+	suspension_files_close(&unused);
+}
+
 void apps_take_probe_result(struct apps *apps, const struct probe_result *result)
 {
 	if (result->type == PROBE_RESULT_UNIT)
 		component_hooks_take_result(apps, result);
+	else if (result->type == PROBE_RESULT_SIGNAL || result->type == PROBE_RESULT_FILES)
+		take_result_for_app(apps, result);
 	else
 		hangs_take_result(apps, result);
 }

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "connection.h"
+#include "proc/kernel-support.h"
 
 static struct app *find_dialog(const struct apps *apps)
 {
@@ -82,8 +83,12 @@ int app_choose_wait(struct app *app, struct error *error)
 
 int app_choose_close(struct app *app, struct error *error)
 {
-	if (!app->proven)
-		return error_set(error, -EPERM, "%s has not proven which process it is", app->name);
+	const struct probe_target target = app_get_target(app);
+	struct error why;
+	const int result = kernel_check_signal(target.pidfd, target.pid, &why);
+
+	if (result < 0)
+		return error_set(error, result, "cannot kill %s: %.400s", app->name, why.message);
 	episode_close(&app->episode);
 	app_mark_dirty(app);
 	return 0;

@@ -20,6 +20,11 @@
  */
 #define SLOW_LOG_LIMIT (10 * SEC)
 
+enum {
+	/* The bits of awaited_signals.forced. Only a probe that does not run leaves so many. */
+	MAX_AWAITED_SIGNALS = 64,
+};
+
 /* A log line that waits for a result of the probe. It has copies, as the app may be freed first. */
 struct pending_line {
 	struct list link;
@@ -97,7 +102,7 @@ void hang_log_slow(struct app *app)
 
 static bool is_suspended(struct episode *episode)
 {
-	return app_get_suspension(app_of(episode), 0) != SUSPENSION_NONE;
+	return app_may_be_suspended(app_of(episode));
 }
 
 static void clock_changed(struct episode *episode)
@@ -192,22 +197,51 @@ static void ended(struct episode *episode, enum outcome outcome, uint64_t durati
 	memset(&app->hang, 0, sizeof(app->hang));
 }
 
+/* why is NULL if the process had already exited. */
+static void note_failed_signal(struct app *app, bool force, const char *why)
+{
+	if (why)
+		log_warning("cannot kill %s (pid %d): %s", app->name, (int)app->peer.pid, why);
+	if (!force)
+		episode_kill_failed(&app->episode);
+	app_mark_dirty(app);
+}
+
 static void kill_app(struct episode *episode, bool force)
 {
 	struct app *app = app_of(episode);
 	const struct probe_target target = app_get_target(app);
-	struct journal_fields fields = app_get_fields(app);
 	const int number = force ? SIGKILL : app_get_policy(app)->kill_signal;
+	const int result = app->awaited_signals.count < MAX_AWAITED_SIGNALS
+				   ? probe_signal(app->apps->probe, &target, number)
+				   : -EBUSY;
+
+	if (result < 0)
+		note_failed_signal(app, force, strerror(-result));
+	else
+		app->awaited_signals.forced |= (uint64_t)force << app->awaited_signals.count++;
+}
+
+void hang_take_signal_result(struct app *app, const struct probe_result *result)
+{
+	struct journal_fields fields = app_get_fields(app);
+	const bool force = app->awaited_signals.forced & 1;
+
+	if (app->awaited_signals.count == 0)
+		return;
+	app->awaited_signals.count--;
+	app->awaited_signals.forced >>= 1;
+	if (result->code < 0) {
+		note_failed_signal(app, force, result->code == -ESRCH ? NULL : result->error);
+		return;
+	}
 
 	app->stats->kills += !force;
 	fields.report = app->hang.report;
-	journal_write(JOURNAL_KILL, &fields, "is being killed with signal %d (%s)", number,
-		      strsignal(number));
-	notify(app->apps, "kill", &fields, json_pack("{si}", "signal", number));
-
-	const int result = probe_signal(app->apps->probe, &target, number);
-	if (result < 0)
-		log_warning("cannot kill %s: %s", app->name, strerror(-result));
+	journal_write(JOURNAL_KILL, &fields, "is being killed with signal %d (%s)", result->signal,
+		      strsignal(result->signal));
+	notify(app->apps, "kill", &fields, json_pack("{si}", "signal", result->signal));
+	app_mark_dirty(app);
 }
 
 const struct episode_hooks app_episode_hooks = {

@@ -22,6 +22,9 @@ void hang_note_slow(struct app *app, const char *window, const char *what, uint6
  */
 void hang_log_slow(struct app *app);
 
+/* Logs, counts and announces a kill only if the PROBE_RESULT_SIGNAL says that it was sent. */
+void hang_take_signal_result(struct app *app, const struct probe_result *result);
+
 void hang_app_gone(struct app *app);
 
 void hangs_take_result(struct apps *apps, const struct probe_result *result);

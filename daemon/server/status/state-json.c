@@ -4,6 +4,7 @@
 
 #include "cleanup.h"
 #include "jsonx.h"
+#include "proc/kernel-support.h"
 #include "status-private.h"
 
 static void add_status(json_t *object, struct status *status, bool detail)
@@ -82,7 +83,15 @@ static void set_path(json_t *object, const char *key, const char *path)
 /* How the daemon was started, so that `anrctl doctor` checks the same paths and processes. */
 static void put_daemon(json_t *object, const struct status *status)
 {
+	char name[PID_NAMESPACE_SIZE];
+	struct error why;
+
 	jsonx_set_count(object, "pid", (uint64_t)getpid());
+	jsonx_set_text(object, "pid_namespace", kernel_get_pid_namespace(name));
+	if (kernel_check_proc(&why) < 0)
+		jsonx_set_text(object, "proc_error", why.message);
+	if (kernel_check_calls(&why) < 0)
+		jsonx_set_text(object, "kernel_error", why.message);
 	jsonx_set_count(object, "uid", status->uid);
 	jsonx_set_count(object, "probe_pid", (uint64_t)status->probe_pid);
 	set_path(object, "config", status->options->config);

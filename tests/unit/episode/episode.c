@@ -205,6 +205,21 @@ TEST(an_app_that_cannot_be_killed_may_still_recover)
 	CALLED("recovered responsive");
 }
 
+TEST(a_kill_whose_signal_fails_is_given_up_and_is_not_counted)
+{
+	reach_anr(ACTION_KILL, false);
+	called_after(10000, "signal");
+	episode_kill_failed(&episode);
+	update();
+	advance(60000);
+	CALLED("");
+	die();
+	CALLED("died");
+	/* No back-off. */
+	reach_anr(ACTION_KILL, false);
+	called_after(10000, "signal");
+}
+
 TEST(a_kill_waits_at_most_20_s_for_the_report)
 {
 	episode.policy.action = ACTION_KILL;

@@ -121,15 +121,15 @@ TEST(a_signal_needs_a_matching_pidfd_pid_and_uid)
 TEST(a_stop_and_a_debugger_are_suspensions)
 {
 	start();
-	ck_assert_int_eq(probe_get_suspension(probe, &app), SUSPENSION_NONE);
+	ck_assert_int_eq(suspension_get(app.pid, probe_get_pid(probe)), SUSPENSION_NONE);
 	kill(app.pid, SIGSTOP);
 	waitpid(app.pid, NULL, WUNTRACED);
-	ck_assert_int_eq(probe_get_suspension(probe, &app), SUSPENSION_STOPPED);
+	ck_assert_int_eq(suspension_get(app.pid, probe_get_pid(probe)), SUSPENSION_STOPPED);
 	kill(app.pid, SIGCONT);
 	waitpid(app.pid, NULL, WCONTINUED);
-	ck_assert_int_eq(probe_get_suspension(probe, &app), SUSPENSION_NONE);
+	ck_assert_int_eq(suspension_get(app.pid, probe_get_pid(probe)), SUSPENSION_NONE);
 	ck_assert_int_eq(ptrace(PTRACE_SEIZE, app.pid, NULL, NULL), 0);
-	ck_assert_int_eq(probe_get_suspension(probe, &app), SUSPENSION_DEBUGGED);
+	ck_assert_int_eq(suspension_get(app.pid, probe_get_pid(probe)), SUSPENSION_DEBUGGED);
 	probe_destroy(probe);
 }
 

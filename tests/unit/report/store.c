@@ -83,6 +83,26 @@ TEST(the_order_does_not_follow_the_wall_clock)
 	ck_assert_int_eq(store_find(dir, "3", &entry, &error), -ENOENT);
 }
 
+TEST(two_folders_are_listed_as_one_series)
+{
+	const struct store_dirs dirs = { strdup(scratch_create()), strdup(scratch_create()) };
+	json_auto_t *report = report_create(NULL);
+	AUTO_FREE struct store_entry *both = NULL, *same = NULL;
+	size_t count;
+
+	dir = dirs.state;
+	add_each("ab");
+	ck_assert_int_eq(store_add_after(dirs.fallback, 2, &limits, report, id, &error), 0);
+	ck_assert_int_eq(store_list_all(&dirs, &both, &count, &error), 0);
+	ck_assert(count == 3 && both[0].number == 3 && both[0].dir == dirs.fallback);
+	ck_assert(both[1].number == 2 && both[1].dir == dirs.state);
+
+	/* --state-dir may name the fallback folder itself. */
+	ck_assert_int_eq(store_list_all(&(struct store_dirs){ dir, dir }, &same, &count, &error),
+			 0);
+	ck_assert_uint_eq(count, 2);
+}
+
 TEST(a_path_is_rejected_as_an_id)
 {
 	json_t *report;

@@ -82,7 +82,9 @@ static int run(const struct invocation *invocation)
 	doctor_check_daemon(&doctor);
 	doctor_check_setup(&doctor);
 	doctor_check_store(&doctor);
+	doctor_check_stacks(&doctor);
 	doctor_check_kernel(&doctor);
+	doctor_check_namespace(&doctor);
 	config_destroy(doctor.config);
 	json_decref(doctor.dump);
 
@@ -107,7 +109,7 @@ const struct verb verb_doctor = {
 	.help = "Checks what the running anrd needs. If anrd is not running, the checks assume\n"
 		"that the current user will start it. A warning means that a feature is missing\n"
 		"or limited. A failure means that input or reports do not work, and makes the\n"
-		"exit status 1.\n\n"
+		"exit status 1. To test stacks, it examines two children of its own that hang.\n\n"
 		"  --config FILE     check this configuration file\n"
 		"  --state-dir DIR   check this folder as the place to store reports\n",
 	.flags = { "config=", "state-dir=" },

@@ -37,7 +37,18 @@ void doctor_note(struct doctor *doctor, const char *name, enum finding finding, 
 void doctor_check_daemon(struct doctor *doctor);
 void doctor_check_setup(struct doctor *doctor);
 void doctor_check_store(struct doctor *doctor);
+void doctor_check_stacks(struct doctor *doctor);
 void doctor_check_kernel(struct doctor *doctor);
+void doctor_check_namespace(struct doctor *doctor);
+
+/* Whether the PIDs in anrd's reply mean the same processes to anrctl. */
+bool doctor_shares_pids(const struct doctor *doctor);
+
+/*
+ * Gets the capabilities of anrd's probe process or, if anrd is not running, those of anrctl.
+ * Returns false if they cannot be found out.
+ */
+bool doctor_get_capabilities(const struct doctor *doctor, uint64_t *capabilities);
 
 /*
  * Returns the value of `flag` if it was given, otherwise `member` of doctor->daemon if anrd has

@@ -1,25 +1,31 @@
 /*
  * The doctor's checks of what anrd's probe process needs: kernel features, which anrctl tries out
- * itself, capabilities, and a build with libdw.
+ * itself, and capabilities.
  */
 #include <fcntl.h>
 #include <linux/capability.h>
 #include <linux/magic.h>
+#include <linux/perf_event.h>
 #include <string.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 #include <sys/uio.h>
 #include <sys/vfs.h>
+#include <sys/wait.h>
 
 #include "capabilities.h"
 #include "cleanup.h"
 #include "doctor.h"
 #include "jsonx.h"
 #include "process.h"
-#include "stack-support.h"
 #include "terminal.h"
 #include "unix-diag.h"
+#include "worker.h"
+
+#ifndef CAP_PERFMON
+#define CAP_PERFMON 38
+#endif
 
 #define FIX_CAPABILITIES                                                                       \
 	"Start anrd as root with --user, as anrd.service does, and allow it the capabilities " \
@@ -31,16 +37,27 @@ static void check_pidfd(struct doctor *doctor)
 	AUTO_CLOSE int copy = self < 0 ? -1 : (int)syscall(SYS_pidfd_getfd, self, self, 0);
 	const char *fix =
 		"Use Linux 5.6 or later, and allow this system call in any seccomp filter.";
+	const char *daemons = jsonx_get_text(doctor->daemon, "kernel_error");
+	/* A seccomp filter may restrict only the daemon. Its own text names the calls it lacks. */
+	const bool daemon_cannot_kill =
+		strstr(daemons, "pidfd_open") || strstr(daemons, "pidfd_send_signal");
 
-	if (self < 0)
+	if (strstr(daemons, "pidfd_"))
+		doctor_note(doctor, "pidfd", daemon_cannot_kill ? FINDING_FAILURE : FINDING_WARNING,
+			    fix, "anrd says: %s.", daemons);
+	else if (self < 0)
 		doctor_note(doctor, "pidfd", FINDING_FAILURE, fix,
 			    "No app can be traced or killed: pidfd_open: %s.", strerror(errno));
+	else if (syscall(SYS_pidfd_send_signal, self, 0, NULL, 0) < 0)
+		doctor_note(doctor, "pidfd", FINDING_FAILURE, fix,
+			    "No app can be killed: pidfd_send_signal: %s.", strerror(errno));
 	else if (copy < 0)
 		doctor_note(doctor, "pidfd", FINDING_WARNING, fix,
 			    "An app's file descriptors cannot be inspected: pidfd_getfd: %s.",
 			    strerror(errno));
 	else
-		doctor_note(doctor, "pidfd", FINDING_OK, NULL, "pidfd_open and pidfd_getfd work.");
+		doctor_note(doctor, "pidfd", FINDING_OK, NULL,
+			    "pidfd_open, pidfd_send_signal and pidfd_getfd work.");
 }
 
 static void check_unix_diag(struct doctor *doctor)
@@ -121,15 +138,14 @@ static void check_cgroups(struct doctor *doctor)
 			    "Reports will not show the pressure in an app's own cgroup.");
 }
 
-/*
- * Gets the capabilities of anrd's probe process or, if anrd is not running, those of anrctl (the
- * PID is then 0). Returns false if they cannot be found out.
- */
-static bool get_capabilities(const struct doctor *doctor, uint64_t *capabilities)
+bool doctor_get_capabilities(const struct doctor *doctor, uint64_t *capabilities)
 {
+	/* Without a daemon the PID is 0, which means anrctl itself. */
 	const pid_t pid = (pid_t)jsonx_get_number(doctor->daemon, "probe_pid");
 
-	return capabilities_get_effective(pid, capabilities) == 0 && !doctor->daemon_unreachable;
+	*capabilities = 0;
+	return !doctor->daemon_unreachable && doctor_shares_pids(doctor) &&
+	       capabilities_get_effective(pid, capabilities) == 0;
 }
 
 static bool has(uint64_t capabilities, int capability)
@@ -198,24 +214,69 @@ static void check_kernel_log(struct doctor *doctor, bool known, uint64_t capabil
 			    "kernel.dmesg_restrict is set, so reading /dev/kmsg needs CAP_SYSLOG.");
 }
 
-static void check_stacks(struct doctor *doctor)
+/* Opens the kind of event that the sampler uses, on anrctl itself. Returns 0 or an errno. */
+static int try_perf(void)
 {
-	const char *reason = stacks_why_unsupported();
+	struct perf_event_attr attributes = {
+		.type = PERF_TYPE_SOFTWARE,
+		.size = sizeof(attributes),
+		.config = PERF_COUNT_SW_CPU_CLOCK,
+		.sample_period = 1000000,
+		.sample_type = PERF_SAMPLE_STACK_USER,
+		.sample_stack_user = 4096,
+		.disabled = true,
+		.exclude_kernel = true,
+	};
+	AUTO_CLOSE int fd =
+		(int)syscall(SYS_perf_event_open, &attributes, 0, -1, -1, PERF_FLAG_FD_CLOEXEC);
 
-	if (reason)
-		doctor_note(doctor, "stacks", FINDING_WARNING,
-			    "Build anrd with -Dlibdw=enabled, for x86-64, arm64 or arm.",
-			    "Reports will have no stacks: %s.", reason);
+	return fd < 0 ? errno : 0;
+}
+
+/* Calls try_perf() in a child that has only a sampler's capabilities, and only those in `mask`. */
+static int try_perf_as_sampler(uint64_t mask)
+{
+	const pid_t pid = fork();
+	int status;
+
+	if (pid == 0) {
+		worker_limit_caps_to_tracing();
+		capabilities_keep_only(mask);
+		_exit(try_perf());
+	}
+	if (pid < 0 || waitpid(pid, &status, 0) < 0)
+		return errno;
+	return WIFEXITED(status) ? WEXITSTATUS(status) : EPERM;
+}
+
+static void check_perf(struct doctor *doctor, bool known, uint64_t capabilities)
+{
+	const int error = try_perf_as_sampler(known ? capabilities : 0);
+	const bool denied = error == EACCES || error == EPERM;
+	uint64_t own = 0;
+
+	capabilities_get_effective(0, &own);
+	if (error == 0)
+		doctor_note(doctor, "perf", FINDING_OK, NULL,
+			    "A running thread's stack can be taken without stopping it.");
+	else if (denied && (!known || has(capabilities & ~own, CAP_PERFMON)))
+		doctor_note(doctor, "perf", FINDING_UNKNOWN, "Run `anrctl doctor` as root.",
+			    "perf_event_open is denied without CAP_PERFMON, which anrd may have.");
 	else
-		doctor_note(doctor, "stacks", FINDING_OK, NULL, "This build has libdw.");
+		doctor_note(doctor, "perf", FINDING_WARNING,
+			    denied ? "Set kernel.perf_event_paranoid to 2 or less, and allow this "
+				     "system call in any seccomp filter."
+				   : "Build the kernel with CONFIG_PERF_EVENTS.",
+			    "A running thread must be stopped with ptrace for each sample: "
+			    "perf_event_open: %s.",
+			    strerror(error));
 }
 
 void doctor_check_kernel(struct doctor *doctor)
 {
 	uint64_t capabilities;
-	const bool known = get_capabilities(doctor, &capabilities);
+	const bool known = doctor_get_capabilities(doctor, &capabilities);
 
-	check_stacks(doctor);
 	check_ptrace(doctor, known, capabilities);
 	check_pidfd(doctor);
 	check_threads(doctor);
@@ -223,4 +284,5 @@ void doctor_check_kernel(struct doctor *doctor)
 	check_pressure(doctor);
 	check_cgroups(doctor);
 	check_kernel_log(doctor, known, capabilities);
+	check_perf(doctor, known, capabilities);
 }
