@@ -25,11 +25,21 @@ strict = cc.get_supported_arguments(
 threads = dependency('threads')
 libm = cc.find_library('m', required: false)
 with_daemon = get_option('daemon')
+
+# For each feature option: why its part is left out, or '' if it is built.
+left_out = {}
+# For an option whose part is built: what it lacks.
+remarks = {}
+subdir('features')
+
 if with_daemon
   jansson = dependency('jansson', version: '>= 2.12')
-  libsystemd = dependency('libsystemd', required: get_option('systemd'))
-  libdw = dependency('libdw', required: get_option('libdw'))
+  libsystemd = libraries['libsystemd']
+  libdw = libraries['libdw']
   have_stacks = libdw.found() and host_machine.cpu_family() in ['x86_64', 'aarch64', 'arm']
+  if libdw.found() and not have_stacks
+    remarks += {'libdw': 'but reports have no stacks on ' + host_machine.cpu_family()}
+  endif
   add_project_arguments(
     '-DHAVE_STACKS=@0@'.format(have_stacks.to_int()),
     '-DHAVE_SYSTEMD=@0@'.format(libsystemd.found().to_int()),
@@ -69,7 +79,7 @@ if get_option('examples')
   subdir('examples')
 endif
 
-check = dependency('check', required: get_option('tests'))
+check = libraries['check']
 if check.found()
   subdir('tests')
   # Tests use these programs too. piped.c wraps stat() by the name that it has on 64 bits.
@@ -77,3 +87,11 @@ if check.found()
     subdir('bench')
   endif
 endif
+
+foreach option, reason : left_out
+  if reason != '' and get_option(option).enabled()
+    error('The option @0@ is enabled, but @1@.'.format(option, reason))
+  endif
+  built = option in remarks ? 'built, ' + remarks[option] : 'built'
+  summary(option, reason == '' ? built : 'left out: ' + reason, section: 'Optional parts')
+endforeach

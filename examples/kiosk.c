@@ -2,6 +2,9 @@
  * An example app with a common bug. A tap on the lower half of the screen makes the UI thread wait
  * for a mutex, which the thread "sync" holds while it waits 8 s for a slow server.
  */
+#ifndef _GNU_SOURCE
+#define _GNU_SOURCE /* for pthread_setname_np() */
+#endif
 #include <anr.h>
 #include <poll.h>
 #include <pthread.h>
@@ -11,10 +14,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum {
-	SERVER_DELAY_SECONDS = 8
-};
-
+static const unsigned SERVER_DELAY_SECONDS = 8;
 static pthread_mutex_t prices_lock = PTHREAD_MUTEX_INITIALIZER;
 static sem_t sync_started;
 

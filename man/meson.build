@@ -1,4 +1,9 @@
-scdoc = find_program('scdoc', required: get_option('man'), native: true)
+if get_option('man').disabled()
+  left_out += {'man': 'disabled'}
+  subdir_done()
+endif
+scdoc = find_program('scdoc', required: false, native: true)
+left_out += {'man': scdoc.found() ? '' : 'there is no program scdoc'}
 if not scdoc.found()
   subdir_done()
 endif

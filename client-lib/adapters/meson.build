@@ -1,14 +1,9 @@
 adapter_dep = declare_dependency(include_directories: '.', dependencies: libanr_dep)
 
-glib = dependency('glib-2.0', version: '>= 2.36', required: get_option('glib'),
-                  include_type: 'system')
-sdl2 = dependency('sdl2', version: '>= 2.0.18', required: get_option('sdl2'),
-                  include_type: 'system')
-
 adapter_deps = {}
 foreach name, adapter : {
-  'glib': ['GLib', glib, files('glib/anr-glib.c')],
-  'sdl2': ['SDL2', sdl2, files('sdl2/anr-sdl2.c', 'sdl2/keys.c', 'sdl2/pointers.c')],
+  'glib': ['GLib', libraries['glib-2.0'], files('glib/anr-glib.c')],
+  'sdl2': ['SDL2', libraries['sdl2'], files('sdl2/anr-sdl2.c', 'sdl2/keys.c', 'sdl2/pointers.c')],
 }
   if not adapter[1].found()
     continue
@@ -32,7 +27,10 @@ foreach name, adapter : {
   )
 endforeach
 
-subdir('qt6')
+subdir('qt')
+foreach qt : qt_plugins.keys()
+  subdir(qt)
+endforeach
 
 # Each app configures and compiles LVGL itself, so the LVGL adapter is installed as source code.
 install_data('lvgl/anr-lvgl.c', 'lvgl/anr-lvgl.h', install_dir: get_option('datadir') / 'anrd/lvgl')

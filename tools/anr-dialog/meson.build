@@ -1,6 +1,5 @@
-# Include these as system headers, so that the project's strict warnings do not apply to them.
-freetype = dependency('freetype2', required: get_option('dialog'), include_type: 'system')
-fontconfig = dependency('fontconfig', required: get_option('dialog'), include_type: 'system')
+freetype = libraries['freetype2']
+fontconfig = libraries['fontconfig']
 have_dialog = freetype.found() and fontconfig.found()
 if not have_dialog
   subdir_done()

@@ -3,9 +3,11 @@ foreach name, adapter : adapter_deps
   executable(name + '-app', name + '-app.c', dependencies: adapter)
 endforeach
 
-if have_qt6
-  executable('qt-app', 'qt-app.cpp',
-    cpp_args: ['-fPIC', '-O0', '-g0'],
-    override_options: qt6_options,
-    dependencies: dependency('Qt6Widgets', include_type: 'system'))
-endif
+foreach qt, found : qt_builds
+  if found['widgets'].found()
+    executable(qt == 'qt6' ? 'qt-app' : qt + '-app', 'qt-app.cpp',
+      cpp_args: ['-fPIC', '-O0', '-g0'],
+      override_options: qt_options,
+      dependencies: found['widgets'])
+  endif
+endforeach

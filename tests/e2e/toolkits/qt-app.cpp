@@ -54,8 +54,12 @@ private:
 	{
 		if (event->type() == QEvent::MouseButtonPress ||
 		    event->type() == QEvent::MouseButtonDblClick) {
+#if QT_VERSION_MAJOR >= 6
 			const QPoint at =
 				static_cast<QMouseEvent *>(event)->globalPosition().toPoint();
+#else
+			const QPoint at = static_cast<QMouseEvent *>(event)->globalPos();
+#endif
 
 			SAY("press", "\"x\":%d,\"y\":%d", at.x(), at.y());
 		} else if (event->type() == QEvent::Wheel) {

@@ -10,18 +10,30 @@
 #include <QtGui/private/qguiapplication_p.h>
 #include <QtGui/private/qhighdpiscaling_p.h>
 #include <QtGui/private/qinputdevicemanager_p_p.h>
-#include <QtGui/private/qxkbcommon_p.h>
 #include <linux/input-event-codes.h>
 #include <qpa/qplatformscreen.h>
+#include <xkbcommon/xkbcommon.h>
+
+#include "keysyms.h"
 
 using Qpa = QWindowSystemInterface;
 using Gui = QGuiApplicationPrivate;
 
 /* The position at which a cancelled mouse button is released, so that it clicks nothing. */
 static constexpr QPointF FAR_OUTSIDE(-10000, -10000);
-static constexpr qint64 TOUCHSCREEN_ID = 0x616e72;
 static constexpr int MAX_FINGERS = 32;
 static constexpr quint32 XKB_CODE_OFFSET = 8;
+static constexpr quint32 LAST_LATIN_1_KEYSYM = 0xff;
+/* Qt measures a wheel's turn in eighths of a degree, and one notch is 15 degrees. */
+static constexpr int ANGLE_PER_NOTCH = 120;
+/* Qt 6 gives its touch states the values of Qt 5's. */
+static constexpr auto TOUCH_PRESSED = TouchState(Qt::TouchPointPressed);
+static constexpr auto TOUCH_MOVED = TouchState(Qt::TouchPointMoved);
+static constexpr auto TOUCH_STATIONARY = TouchState(Qt::TouchPointStationary);
+static constexpr auto TOUCH_RELEASED = TouchState(Qt::TouchPointReleased);
+
+#if QT_VERSION_MAJOR >= 6
+static constexpr qint64 TOUCHSCREEN_ID = 0x616e72;
 
 Translator::Translator()
 	: touchscreen(QStringLiteral("anrd"), TOUCHSCREEN_ID, QInputDevice::DeviceType::TouchScreen,
@@ -33,6 +45,26 @@ Translator::Translator()
 	Qpa::registerInputDevice(&touchscreen);
 	qApp->installEventFilter(this);
 }
+
+/* QPointingDevice unregisters itself. */
+Translator::~Translator() = default;
+#else
+Translator::Translator()
+{
+	touchscreen.setName(QStringLiteral("anrd"));
+	touchscreen.setType(QTouchDevice::TouchScreen);
+	touchscreen.setCapabilities(QTouchDevice::Position | QTouchDevice::Pressure |
+				    QTouchDevice::NormalizedPosition);
+	touchscreen.setMaximumTouchPoints(MAX_FINGERS);
+	Qpa::registerTouchDevice(&touchscreen);
+	qApp->installEventFilter(this);
+}
+
+Translator::~Translator()
+{
+	Qpa::unregisterTouchDevice(&touchscreen);
+}
+#endif
 
 /*
  * Corrects how QDial and QAbstractButton react to a release at FAR_OUTSIDE. The classes are
@@ -93,15 +125,10 @@ static int getKey(const anr_event *event, Qt::KeyboardModifiers modifiers)
 	const uint32_t keysym = anr_event_get_keysym(event);
 	const uint32_t index = anr_event_get_code(event) - KEY_Q;
 
-	if (modifiers & Qt::ControlModifier && !QXkbCommon::isLatin1(keysym) &&
+	if (modifiers & Qt::ControlModifier && keysym > LAST_LATIN_1_KEYSYM &&
 	    index < sizeof(letters) - 1 && letters[index] != ' ')
 		return letters[index];
-	/*
-	 * Leave Control out. With it, keysymToQtKey() would look up a Latin key in the xkb state,
-	 * which only the daemon has.
-	 */
-	return QXkbCommon::keysymToQtKey(keysym, modifiers & ~Qt::ControlModifier, nullptr, 0, true,
-					 true);
+	return keysymToKey(keysym, modifiers);
 }
 
 void Translator::postKey(const anr_event *event)
@@ -118,10 +145,11 @@ void Translator::postKey(const anr_event *event)
 	QString text = QString::fromUtf8(anr_event_get_text(event));
 	QWindow *window = nullptr;
 
-	state.setFlag(Qt::KeypadModifier, QXkbCommon::isKeypad(keysym));
+	state.setFlag(Qt::KeypadModifier, keysym >= XKB_KEY_KP_Space && keysym <= XKB_KEY_KP_9);
 	/* anrd gives no text for keys such as Enter and Tab, but Qt expects control characters. */
-	if (text.isEmpty() && key >= Qt::Key_Escape && key <= Qt::Key_Delete)
-		text = QXkbCommon::lookupStringNoKeysymTransformations(keysym);
+	if (text.isEmpty() && key >= Qt::Key_Escape && key <= Qt::Key_Delete &&
+	    xkb_keysym_to_utf32(keysym))
+		text = QChar(xkb_keysym_to_utf32(keysym));
 
 	const auto send = [&](QEvent::Type type) {
 		Qpa::handleExtendedKeyEvent(window, timestamp, type, key, state,
@@ -167,7 +195,11 @@ void Translator::postButton(const anr_event *event)
 		 * If the position differs from lastCursorPosition, Qt sends a mouse move before the
 		 * release. That move would drag a slider to its end.
 		 */
+#if QT_VERSION_MAJOR >= 6
 		Gui::lastCursorPosition = QHighDpi::fromNativeGlobalPosition(FAR_OUTSIDE, window);
+#else
+		Gui::lastCursorPosition = QHighDpi::fromNativePixels(FAR_OUTSIDE, window);
+#endif
 	}
 	Qpa::handleMouseEvent(window, timestamp, position, position, buttons, button,
 			      pressed ? QEvent::MouseButtonPress : QEvent::MouseButtonRelease,
@@ -188,7 +220,7 @@ void Translator::postMotion()
 void Translator::postScroll(const anr_event *event)
 {
 	const QPointF notches(anr_event_get_dx(event), anr_event_get_dy(event));
-	const QPoint angle = (notches * -QWheelEvent::DefaultDeltasPerStep).toPoint();
+	const QPoint angle = (notches * -ANGLE_PER_NOTCH).toPoint();
 
 	if (!angle.isNull())
 		Qpa::handleWheelEvent(nullptr, timestamp, position, position, QPoint(), angle,
@@ -202,12 +234,14 @@ static auto findFinger(QList<Qpa::TouchPoint> &fingers, const anr_event *event)
 	});
 }
 
-void Translator::postTouch(const anr_event *event, QEventPoint::State state)
+void Translator::postTouch(const anr_event *event, TouchState state)
 {
 	const int32_t pressure = anr_event_get_value(event);
 
-	if (state == QEventPoint::Pressed)
-		fingers.emplaceBack().id = anr_event_get_touch_id(event);
+	if (state == TOUCH_PRESSED) {
+		fingers.append(Qpa::TouchPoint());
+		fingers.last().id = anr_event_get_touch_id(event);
+	}
 
 	const auto finger = findFinger(fingers, event);
 	if (finger == fingers.end())
@@ -216,12 +250,12 @@ void Translator::postTouch(const anr_event *event, QEventPoint::State state)
 	finger->normalPosition = fraction;
 	finger->area = QRectF(position, QSizeF(0, 0));
 	finger->pressure = pressure > 0 ? qreal(pressure) / INT16_MAX : 1;
-	if (state == QEventPoint::Released)
+	if (state == TOUCH_RELEASED)
 		finger->pressure = 0;
 	Qpa::handleTouchEvent(nullptr, timestamp, &touchscreen, fingers, modifiers);
 
-	finger->state = QEventPoint::Stationary;
-	if (state == QEventPoint::Released)
+	finger->state = TOUCH_STATIONARY;
+	if (state == TOUCH_RELEASED)
 		fingers.erase(finger);
 }
 
@@ -284,11 +318,11 @@ void Translator::post(const anr_client *client, const anr_event *event)
 	case ANR_EVENT_SCROLL:
 		return postScroll(event);
 	case ANR_EVENT_TOUCH_DOWN:
-		return postTouch(event, QEventPoint::Pressed);
+		return postTouch(event, TOUCH_PRESSED);
 	case ANR_EVENT_TOUCH_MOVE:
-		return postTouch(event, QEventPoint::Updated);
+		return postTouch(event, TOUCH_MOVED);
 	case ANR_EVENT_TOUCH_UP:
-		return postTouch(event, QEventPoint::Released);
+		return postTouch(event, TOUCH_RELEASED);
 	case ANR_EVENT_TOUCH_CANCEL:
 		return postTouchCancel(event);
 	case ANR_EVENT_FOCUS:

@@ -6,11 +6,20 @@
 #include <anr.h>
 #include <qpa/qwindowsysteminterface.h>
 
+#if QT_VERSION_MAJOR >= 6
+using TouchDevice = QPointingDevice;
+using TouchState = QEventPoint::State;
+#else
+using TouchDevice = QTouchDevice;
+using TouchState = Qt::TouchPointState;
+#endif
+
 /* Puts the Qt events for an event from anrd into Qt's queue of window system events. */
 class Translator : public QObject
 {
 public:
 	Translator();
+	~Translator() override;
 
 	void post(const anr_client *client, const anr_event *event);
 
@@ -27,11 +36,11 @@ private:
 	void postButton(const anr_event *event);
 	void postMotion();
 	void postScroll(const anr_event *event);
-	void postTouch(const anr_event *event, QEventPoint::State state);
+	void postTouch(const anr_event *event, TouchState state);
 	void postTouchCancel(const anr_event *event);
 	void postFocus(bool gained);
 
-	QPointingDevice touchscreen;
+	TouchDevice touchscreen;
 	QList<QWindowSystemInterface::TouchPoint> fingers;
 	/*
 	 * The event's position: from 0 to 1 across the screen, and in the screen's native pixels.

@@ -7,6 +7,8 @@
 #include <QtCore/private/qthread_p.h>
 #include <QtGui/QGenericPlugin>
 #include <QtGui/QGuiApplication>
+#include <chrono>
+#include <optional>
 #include <qpa/qwindowsysteminterface_p.h>
 
 #include "adapter.h"
