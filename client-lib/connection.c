@@ -12,12 +12,12 @@
 #include <sys/epoll.h>
 #include <sys/prctl.h>
 #include <sys/socket.h>
-#include <sys/syscall.h>
 #include <sys/timerfd.h>
 
 #include "cleanup.h"
 #include "clock.h"
 #include "private.h"
+#include "syscall-numbers.h"
 
 /*
  * The delay before reconnecting starts at RETRY_FIRST and doubles up to RETRY_MAX. After

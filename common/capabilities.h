@@ -1,8 +1,14 @@
 /* Linux capabilities, through capget(2) and capset(2). A mask has bit N set for capability N. */
 #pragma once
 
+#include <linux/capability.h>
 #include <stdint.h>
 #include <sys/types.h>
+
+/* The kernel's headers have it from Linux 5.8 on. */
+#ifndef CAP_PERFMON
+#define CAP_PERFMON 38
+#endif
 
 #define CAPABILITY_BIT(capability) (UINT64_C(1) << (capability))
 

@@ -18,10 +18,6 @@
 #include "macros.h"
 #include "nsec.h"
 
-#ifndef CAP_PERFMON
-#define CAP_PERFMON 38
-#endif
-
 enum {
 	/*
 	 * Added to the nice value. A worker yields to the apps, but still gets enough CPU time to

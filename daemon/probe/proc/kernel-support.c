@@ -4,10 +4,10 @@
 #include <fcntl.h>
 #include <string.h>
 #include <sys/socket.h>
-#include <sys/syscall.h>
 
 #include "cleanup.h"
 #include "process.h"
+#include "syscall-numbers.h"
 
 /*
  * Makes the call with arguments that are invalid or ask for nothing, so it has no effect. A seccomp

@@ -6,10 +6,10 @@
 #include <limits.h>
 #include <poll.h>
 #include <string.h>
-#include <sys/syscall.h>
 
 #include "cleanup.h"
 #include "kernel-support.h"
+#include "syscall-numbers.h"
 
 enum {
 	LONG_FILE_START = 16 << 10,

@@ -2,10 +2,10 @@
 #include "target.h"
 
 #include <fcntl.h>
-#include <sys/syscall.h>
 #include <sys/uio.h>
 
 #include "cleanup.h"
+#include "syscall-numbers.h"
 
 /*
  * If the main thread exits before the other threads, /proc/PID no longer shows the memory and the

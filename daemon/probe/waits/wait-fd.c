@@ -6,7 +6,12 @@
 #include <string.h>
 #include <sys/select.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 #include <sys/xattr.h>
+/* musl declares struct statx only from 1.2.5 on. */
+#ifndef STATX_TYPE
+#include <linux/stat.h>
+#endif
 
 #include "cleanup.h"
 #include "proc/unix-diag.h"
@@ -65,7 +70,8 @@ void wait_describe_fd(const struct target *target, int fd, struct wait *wait)
 	}
 	/* This file system may be the one that hangs. AT_STATX_DONT_SYNC uses cached data only. */
 	wait->type = WAIT_FILE;
-	if (statx(target->dir, path, AT_STATX_DONT_SYNC, STATX_TYPE | STATX_INO, &status) < 0)
+	if (syscall(SYS_statx, target->dir, path, AT_STATX_DONT_SYNC, STATX_TYPE | STATX_INO,
+		    &status) < 0)
 		return;
 	wait->key = status.stx_ino;
 	if (S_ISSOCK(status.stx_mode))

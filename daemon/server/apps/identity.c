@@ -3,10 +3,10 @@
 
 #include <fcntl.h>
 #include <sys/random.h>
-#include <sys/syscall.h>
 
 #include "cleanup.h"
 #include "proc/process.h"
+#include "syscall-numbers.h"
 
 void identity_open(struct app *app)
 {

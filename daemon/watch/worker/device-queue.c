@@ -8,11 +8,11 @@
 #include <sys/epoll.h>
 #include <sys/inotify.h>
 #include <sys/stat.h>
-#include <sys/syscall.h>
 #include <sys/sysmacros.h>
 
 #include "cleanup.h"
 #include "proc/process.h"
+#include "syscall-numbers.h"
 #include "watcher-private.h"
 
 /*

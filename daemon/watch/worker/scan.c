@@ -6,11 +6,11 @@
 #include <fcntl.h>
 #include <string.h>
 #include <sys/epoll.h>
-#include <sys/syscall.h>
 
 #include "cleanup.h"
 #include "message.h"
 #include "proc/process.h"
+#include "syscall-numbers.h"
 #include "watcher-private.h"
 
 void watched_send_update(const struct watcher *watcher, struct watched *watched)

@@ -9,7 +9,6 @@
 #include <string.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
-#include <sys/syscall.h>
 #include <sys/uio.h>
 #include <sys/vfs.h>
 #include <sys/wait.h>
@@ -19,13 +18,10 @@
 #include "doctor.h"
 #include "jsonx.h"
 #include "process.h"
+#include "syscall-numbers.h"
 #include "terminal.h"
 #include "unix-diag.h"
 #include "worker.h"
-
-#ifndef CAP_PERFMON
-#define CAP_PERFMON 38
-#endif
 
 #define FIX_CAPABILITIES                                                                       \
 	"Start anrd as root with --user, as anrd.service does, and allow it the capabilities " \

@@ -4,7 +4,6 @@
  */
 #include <linux/capability.h>
 #include <string.h>
-#include <sys/syscall.h>
 
 #include "capabilities.h"
 #include "cleanup.h"
@@ -13,6 +12,7 @@
 #include "jsonx.h"
 #include "nsec.h"
 #include "stack-support.h"
+#include "syscall-numbers.h"
 #include "test-hang.h"
 
 #define NAME "stacks"
