@@ -42,7 +42,8 @@ the status commands. Any user may run *doctor*.
 	Print metrics in the Prometheus format.
 
 *doctor* [*--config* _file_] [*--state-dir* _dir_]
-	Check this system and suggest fixes.
+	Check this system and suggest fixes. To test stacks, anrctl examines two
+	children of its own that hang.
 
 ## Reports
 

@@ -82,6 +82,10 @@ _/run/anrd/status_
 _/var/lib/anrd_
 	The reports.
 
+_/run/anrd/reports_
+	The reports that could not be stored in /var/lib/anrd, because that was
+	read-only or full. They are lost at a reboot.
+
 # EXIT STATUS
 
 0 after SIGTERM or SIGINT, or if *--check-config* finds no error. 1 on a

@@ -71,8 +71,7 @@ bool exidx_find(const struct code *segment, uint64_t table, size_t size, uint64_
 		more_words = get_bits(word, 16, 8);
 		append(program, word, 2);
 	} else if (!(word >> 31) && read_word(segment, at += 4, &word)) {
-		/* The first word was a personality routine. Those of GCC and LLVM use this format.
-		 */
+		/* The first word was a personality routine. GCC's and LLVM's use this format. */
 		more_words = word >> 24;
 		append(program, word, 3);
 	} else {

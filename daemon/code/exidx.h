@@ -37,6 +37,5 @@ enum exidx_result {
 	EXIDX_FAILED,
 };
 
-/* Changes the registers to those of the caller. The return address is in pc if popped, else in lr.
- */
+/* Sets the registers to the caller's. The return address is in pc if popped, and else in lr. */
 enum exidx_result exidx_run(const struct exidx_program *program, struct exidx_machine *machine);

@@ -11,8 +11,7 @@ enum {
 	MAX_PROLOGUE_TRIES = 8,
 	/* The first push is at most this far before the store of lr. */
 	MAX_PUSH_DISTANCE = 48,
-	/* lr is saved at the top of a frame. Only 4 arguments of a variadic function are above it.
-	 */
+	/* lr is at the top of a frame. Only 4 arguments of a variadic function are above it. */
 	MAX_LINK_DEPTH = 20,
 };
 

@@ -38,8 +38,7 @@ struct instruction instruction_decode(const struct code *code, enum isa isa, uin
 bool instruction_find_call(const struct code *code, enum isa isa, uint64_t return_address,
 			   struct instruction *call)
 {
-	/* The forms with a known target come first, as their last bytes can look like a call too.
-	 */
+	/* Forms with a known target come first, as their last bytes can look like a call too. */
 	static const uint8_t lengths[][6] = {
 		[ISA_X86_64] = { 6, 5, 2, 3, 4, 7 },
 		[ISA_ARM64] = { 4 },

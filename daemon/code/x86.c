@@ -1,5 +1,4 @@
-/* Decodes x86-64: the length of every instruction, and the meaning of those that unwinding needs.
- */
+/* Decodes x86-64: the length of every instruction, and the meaning of those needed to unwind. */
 #include <string.h>
 
 #include "decoders.h"

@@ -58,7 +58,7 @@ void episode_kill_failed(struct episode *episode)
 	if (episode->hang.in_streak && episode->kills->streak > 0)
 		episode->kills->streak--;
 	episode->hang.in_streak = false;
-	episode->hang.unkillable = episode->hang.open;
+	episode->hang.no_signal = episode->hang.open;
 	episode->kill = EPISODE_KILL_NONE;
 	episode->kill_step_at = NEVER;
 }
@@ -103,7 +103,7 @@ static uint64_t decide_action(struct episode *episode, const struct episode_fact
 	const uint64_t app_now = app_clock_read(&episode->clock, now);
 	uint64_t at = episode->hang.postponed_until;
 
-	if (action == ACTION_REPORT || episode->hang.survived || episode->hang.unkillable)
+	if (action == ACTION_REPORT || episode->hang.survived || episode->hang.no_signal)
 		return NEVER;
 	if (action == ACTION_KILL) {
 		at = MAX(at,

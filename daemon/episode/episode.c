@@ -39,8 +39,8 @@
  *                  about this app         question is due               before it decides again
  *   hang.survived  SIGKILL failed, so no  FORCED -> NONE, if a hang is  -
  *                  more automatic action  open
- *   hang.          the same, as no signal episode_kill_failed(), if a   -
- *   unkillable     could be sent          hang is open
+ *   hang.no_signal no signal can be sent, episode_kill_failed(), if a   -
+ *                  so the same holds      hang is open
  *   hang.in_streak the kill is counted in decide_action(), when the     by episode_kill_failed()
  *                  kills->streak          kill is due
  *   suspended      stopped, frozen or     is_suspended() returns true;  it returns false, or no

@@ -51,8 +51,7 @@ struct episode_facts {
 
 struct episode;
 
-/* A hook must not call any function of the episode except episode_report_done() and
- * episode_kill_failed(). */
+/* Of the episode's functions, a hook may call only episode_report_done() and _kill_failed(). */
 struct episode_hooks {
 	/* Whether the process is stopped, frozen or traced at this moment. */
 	bool (*is_suspended)(struct episode *episode);
@@ -114,7 +113,7 @@ struct episode {
 		bool starved;
 		bool asking;
 		bool survived;
-		bool unkillable;
+		bool no_signal;
 		bool in_streak;
 		uint64_t kill_at; /* 0 if no kill is planned */
 	} hang;

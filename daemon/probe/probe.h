@@ -53,8 +53,7 @@ enum probe_result_type {
 	PROBE_RESULT_REPORT,
 	/* Follows probe_start_unit(). unit is set, and error too if the unit could not start. */
 	PROBE_RESULT_UNIT,
-	/* Follows each probe_signal(). It has target, signal and code, and error if code is not 0.
-	 */
+	/* Answers probe_signal(). Has target, signal and code, and error if code is not 0. */
 	PROBE_RESULT_SIGNAL,
 	/* Follows each probe_open_files(). It has target, code and files. */
 	PROBE_RESULT_FILES,

@@ -1,5 +1,4 @@
-/* The daemon's two folders for reports, and whether the state directory could be used at the start.
- */
+/* The daemon's two folders for reports, and whether the state directory worked at the start. */
 #pragma once
 
 #include <limits.h>

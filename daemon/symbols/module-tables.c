@@ -1,5 +1,4 @@
-/* Reads the parts of a module that stripping leaves: its code, unwind tables and section headers.
- */
+/* Reads what stripping leaves of a module: its code, unwind tables and section headers. */
 #include <dwarf.h>
 #include <string.h>
 

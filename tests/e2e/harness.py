@@ -297,10 +297,19 @@ class Daemon(Client):
                         "--state-dir", self.state_dir, "--no-devices", *map(str, arguments)]
         self.options = options
         self.process = None
+        self.display = "800x480"
         self.write_config(config)
 
     def write_config(self, text):
-        self.config_path.write_text("[display]\nsize = 800x480\n[defaults]\n" + text + "\n")
+        self.config = text
+        self.config_path.write_text(f"[display]\nsize = {self.display}\n[defaults]\n{text}\n")
+
+    def set_display(self, size):
+        self.display = size
+        if self.process:
+            self.reload(self.config)
+        else:
+            self.write_config(self.config)
 
     def start(self):
         # No test may reach the machine's own service manager.

@@ -10,18 +10,20 @@ import pytest
 
 from harness import BUILD, MAX_WAIT, SOURCE, has_sanitizer_report, wait_for
 
-# Qt is slow to compile, so ./run builds the Qt app only in the release build.
+# Qt is slow to compile, so ./run builds the Qt apps only in the release build.
 QT_BUILD = Path(os.environ.get("ANR_QT_BUILD_DIR", BUILD))
 APPS = {
     "glib": BUILD / "tests/e2e/toolkits/glib-app",
     "sdl2": BUILD / "tests/e2e/toolkits/sdl2-app",
     "qt": QT_BUILD / "tests/e2e/toolkits/qt-app",
+    "qt5": QT_BUILD / "tests/e2e/toolkits/qt5-app",
     "lvgl": Path(os.environ.get("ANR_LVGL_DIR", "/nonexistent")) / "lvgl-app",
 }
 OK, HANG, MODAL, EXTRA = range(4)
 QT_SHIFT, QT_CONTROL, QT_KEY_SHIFT, QT_KEY_RETURN = 0x2000000, 0x4000000, 0x1000020, 0x1000004
 
 each_toolkit = pytest.mark.parametrize("toolkit", APPS)
+each_qt = pytest.mark.parametrize("toolkit", ["qt", "qt5"])
 
 
 @pytest.fixture
@@ -33,18 +35,23 @@ def launch(folder):
     screen = {"name": "main", "x": 0, "y": 0, "width": 800, "height": 480,
               "logicalDpi": 96, "logicalBaseDpi": 96, "dpr": 1}
     (folder / "screens.json").write_text(json.dumps({"screens": [screen]}))
-    (folder / "generic").mkdir()
-    (folder / "generic/libqanr.so").symlink_to(QT_BUILD / "client-lib/adapters/qt6/libqanr.so")
+    for qt in "qt5", "qt6":
+        (folder / qt).mkdir()
+        (folder / qt / "generic").symlink_to(QT_BUILD / "client-lib/adapters" / qt)
     errors = folder / "errors"
 
     def start(daemon, toolkit, wait=True, **variables):
         if not APPS[toolkit].exists():
             pytest.skip("$ANR_LVGL_DIR holds no lvgl-app" if toolkit == "lvgl"
                         else f"the build has no {toolkit} adapter")
+        if toolkit == "qt5":
+            # Qt 5's offscreen platform ignores configfile, and always has this size.
+            daemon.set_display("800x600")
         variables = {
             "DISPLAY": "", "WAYLAND_DISPLAY": "", "SDL_VIDEODRIVER": "dummy",
             "QT_QPA_PLATFORM": f"offscreen:configfile={folder}/screens.json",
-            "QT_QPA_GENERIC_PLUGINS": "anr", "QT_PLUGIN_PATH": folder, "XDG_RUNTIME_DIR": folder,
+            "QT_QPA_GENERIC_PLUGINS": "anr", "XDG_RUNTIME_DIR": folder,
+            "QT_PLUGIN_PATH": folder / ("qt5" if toolkit == "qt5" else "qt6"),
             "DBUS_SESSION_BUS_ADDRESS": f"unix:path={folder}/no-bus", **variables}
         with open(errors, "ab") as stream:
             app = daemon.spawn("env", *(f"{name}={value}" for name, value in variables.items()),
@@ -120,12 +127,13 @@ def test_a_cancel_does_not_click_and_focus_comes_back(anrd, launch, toolkit):
     app.expect(type="click", button=OK)
 
 
-@pytest.mark.parametrize("toolkit, key", [("qt", "KEY_SPACE"), ("lvgl", "KEY_ENTER")])
+@pytest.mark.parametrize("toolkit, key",
+                         [("qt", "KEY_SPACE"), ("qt5", "KEY_SPACE"), ("lvgl", "KEY_ENTER")])
 def test_a_cancelled_key_does_not_click(anrd, launch, toolkit, key):
     daemon = anrd()
     app = launch(daemon, toolkit)
     daemon.key(key, action="down")
-    app.expect(type="text" if toolkit == "qt" else "press")
+    app.expect(type="press" if toolkit == "lvgl" else "text")
     daemon.puppet("other").close()
     app.expect(type="release")
     daemon.await_app(app.pid, state="responsive")
@@ -150,8 +158,8 @@ def test_a_hang_in_a_handler_is_named(anrd, launch, toolkit):
 
 
 @pytest.mark.parametrize("toolkit, variables", [
-    ("glib", {}), ("sdl2", {}), ("qt", {}), ("qt", {"QT_NO_GLIB": 1})],
-    ids=["glib", "sdl2", "qt", "qt-without-glib"])
+    ("glib", {}), ("sdl2", {}), ("qt", {}), ("qt", {"QT_NO_GLIB": 1}), ("qt5", {})],
+    ids=["glib", "sdl2", "qt", "qt-without-glib", "qt5"])
 def test_a_nested_loop_is_no_hang(anrd, launch, toolkit, variables):
     daemon = anrd()
     app = launch(daemon, toolkit, **variables)
@@ -170,6 +178,7 @@ def test_a_nested_loop_is_no_hang(anrd, launch, toolkit, variables):
     ("glib", {"WAYLAND_DISPLAY": "wayland-0"}, "GLib dispatch"),
     ("sdl2", {"ANR_MODE": "ping"}, None),
     ("qt", {"ANR_MODE": "ping"}, "QWidget timer"),
+    ("qt5", {"ANR_MODE": "ping"}, "QWidget timer"),
     ("lvgl", {"ANR_MODE": "ping"}, None)], ids=APPS)
 def test_ping_mode_sees_a_timer_hang(anrd, launch, toolkit, variables, task):
     daemon = anrd("timeout = 1s")
@@ -233,9 +242,10 @@ def test_sdl2_drops_its_own_input_but_keeps_the_apps_filter_and_events(anrd, lau
     assert values(app, "key", "name")[:2] == ["3", "4"]
 
 
-def test_qt_keys_have_their_codes_and_modifiers_and_the_app_can_quit(anrd, launch):
+@each_qt
+def test_qt_keys_have_their_codes_and_modifiers_and_the_app_can_quit(anrd, launch, toolkit):
     daemon = anrd("[keyboard]\nlayout = ru")
-    app = launch(daemon, "qt")
+    app = launch(daemon, toolkit)
     daemon.key("KEY_LEFTSHIFT")
     app.expect(code=QT_KEY_SHIFT, modifiers=QT_SHIFT)
     daemon.key("KEY_ENTER")
@@ -249,9 +259,10 @@ def test_qt_keys_have_their_codes_and_modifiers_and_the_app_can_quit(anrd, launc
 
 
 @pytest.mark.parametrize("kind", ["tap", "click"])
-def test_a_cancel_leaves_a_qt_slider_and_dial_where_they_are(anrd, launch, kind):
+@each_qt
+def test_a_cancel_leaves_a_qt_slider_and_dial_where_they_are(anrd, launch, toolkit, kind):
     daemon = anrd()
-    app = launch(daemon, "qt")
+    app = launch(daemon, toolkit)
     for x, y in (300, 430), (500, 395):
         daemon.ask("inject", type=kind, x=x, y=y, action="down")
         app.expect(type="grip")
@@ -261,9 +272,10 @@ def test_a_cancel_leaves_a_qt_slider_and_dial_where_they_are(anrd, launch, kind)
         app.expect(type="focus", value=1)
 
 
-def test_qt_holds_input_back_from_a_loop_that_excludes_it(anrd, launch):
+@each_qt
+def test_qt_holds_input_back_from_a_loop_that_excludes_it(anrd, launch, toolkit):
     daemon = anrd()
-    app = launch(daemon, "qt")
+    app = launch(daemon, toolkit)
     press(daemon, EXTRA)
     app.expect(type="excluding", value=1)
     press(daemon, OK)

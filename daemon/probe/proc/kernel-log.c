@@ -46,8 +46,7 @@ void kernel_log_follower_init(struct kernel_log_follower *follower)
 {
 	struct timespec raw;
 
-	/* Until a message arrives, use the clock that is closest to the log's: NTP steers neither.
-	 */
+	/* Until a message arrives, use the clock closest to the log's: NTP adjusts neither. */
 	clock_gettime(CLOCK_MONOTONIC_RAW, &raw);
 	*follower = (struct kernel_log_follower){
 		.fd = open_log(),

@@ -75,8 +75,7 @@ int kernel_check_proc(struct error *error)
 {
 	char self[24];
 
-	/* The link gives our PID in the namespace of /proc, and is missing if we have none there.
-	 */
+	/* The link gives our PID in the namespace of /proc. It is missing if we have none. */
 	if (file_read_link(AT_FDCWD, self, sizeof(self), "/proc/self") == 0 &&
 	    strtol(self, NULL, 10) == getpid())
 		return 0;

@@ -120,8 +120,7 @@ bool suspension_read(const struct suspension_files *files, pid_t probe, enum sus
 
 	if (files->status < 0 || !read_live_status(files->status, &status))
 		return false;
-	/* The state and the tracer are not read at one moment, so a worker may seem to have none.
-	 */
+	/* The state and the tracer are read at two moments, so a worker may seem untraced. */
 	if (status.state == 't' && status.tracer <= 0 && !read_live_status(files->status, &status))
 		return false;
 

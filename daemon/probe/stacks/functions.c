@@ -84,8 +84,7 @@ bool caller_is_plausible(const struct unwinder *unwinder, const struct frame_sta
 
 	if (!unwinder->arch->has_decoder || caller_rate(unwinder, caller, NULL) != CALLER_NONE)
 		return true;
-	/* A signal handler returns to two instructions: one sets the number, and one is sigreturn.
-	 */
+	/* A signal handler returns to two instructions: one sets the number, one makes the call. */
 	return find_code(unwinder, caller, &module, &code) &&
 	       instruction_decode(&code, caller->isa,
 				  pc + instruction_decode(&code, caller->isa, pc).length)

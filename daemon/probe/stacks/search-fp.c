@@ -7,11 +7,11 @@
  * the start of the thread. Which of them are left depends even on the CPU, because the dynamic
  * linker saves the vector registers on the stack. So:
  *
- * 1. The function's code gives the distance from sp to the frame pointer. That is exact, or within
- * a few bytes if the function aligns its stack. Nothing below it is tried.
+ * 1. The function's code gives the distance from sp to the frame pointer. That is exact, or
+ *    within a few bytes if the function aligns its stack. Nothing below it is tried.
  * 2. After alloca(), or if the code cannot be followed, the frame pointer is further up. There a
  *    value is accepted only if its return address follows a call that is known to go to the
- * function, and if it unwinds to the start of the thread.
+ *    function, and if it unwinds to the start of the thread.
  */
 #include "unwinder.h"
 

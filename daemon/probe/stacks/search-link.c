@@ -3,13 +3,13 @@
  * return address is then only in lr or x30, which /proc does not show. ioctl() is such a function,
  * and with glibc 2.41 or musl so is the code that makes every blocking system call.
  *
- * 1. Search the code for the calls that lead to the leaf, directly, through the PLT or by tail
- * calls.
+ * 1. Search the code for the calls that lead to the leaf: directly, through the PLT or by
+ *    tail calls.
  * 2. Take each of them in turn for the return address, and unwind. The frame of that call's
- * function must fit the stack: it must have a return address in the right place, and go on to the
- * start of the thread.
+ *    function must fit the stack: it must have a return address in the right place, and go on to
+ *    the start of the thread.
  * 3. Prefer a function that its own caller is known to call, over one that is called through a
- * pointer.
+ *    pointer.
  *
  * If several functions fit equally well and have the same caller, the stack goes on at that caller,
  * without any of them.
@@ -33,8 +33,7 @@ enum {
 	REMEMBERED_TARGETS = 4096,
 };
 
-/* The calls to one leaf. The last result is kept, as many threads tend to block in the same leaf.
- */
+/* The calls to one leaf. The last result is kept, as many threads block in the same leaf. */
 struct call_sites {
 	uint64_t leaf, found_at;
 	size_t count;
@@ -47,8 +46,8 @@ struct site_search {
 	struct call_sites *sites;
 	Dwfl_Module *modules[MAX_MODULES];
 	size_t module_count;
-	uint64_t rejected[REMEMBERED_TARGETS]; /* targets that do not lead to the leaf, by their
-						  hash */
+	/* Call targets that do not lead to the leaf, indexed by a hash. */
+	uint64_t rejected[REMEMBERED_TARGETS];
 };
 
 static void add_module(struct site_search *search, Dwfl_Module *module)

@@ -171,8 +171,7 @@ enum step_result step_by_frame_record(const struct unwinder *unwinder,
 	unwinder_set_return_address(unwinder, caller, return_address);
 	registers_set(&caller->registers, arch->fp, caller_fp);
 	registers_set(&caller->registers, arch->sp, record + 2 * (uint64_t)arch->word_size);
-	/* On arm64 the record need not be at the top of its frame. Take sp from the caller's
-	 * layout. */
+	/* On arm64 a record may be anywhere in its frame. Take sp from the caller's layout. */
 	if (arch->isa == ISA_ARM64 && function_find(unwinder, caller, &function) &&
 	    function_get_layout(&function, &layout) && layout.has_fp)
 		registers_set(&caller->registers, arch->sp,

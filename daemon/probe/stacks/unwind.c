@@ -52,8 +52,7 @@ void unwinder_set_return_address(const struct unwinder *unwinder, struct frame_s
 	frame->after_call = true;
 }
 
-/* Neither /proc nor perf gives the Thumb bit of the CPSR. So take it from the symbol or the code.
- */
+/* Neither /proc nor perf gives the CPSR's Thumb bit. So take it from the symbol or the code. */
 void unwinder_set_interrupted(const struct unwinder *unwinder, struct frame_state *frame,
 			      uint64_t address)
 {

@@ -1,5 +1,4 @@
-/* What the files that unwind a stack share. The opening comment of unwind.c describes the methods.
- */
+/* What the files that unwind a stack share. The top of unwind.c describes the methods. */
 #pragma once
 
 #include "capture.h"
@@ -63,8 +62,7 @@ static inline unsigned frame_fp_register(const struct unwinder *unwinder,
 
 /* Reads from the capture's copy of the stack if the address is in it, and else from the process. */
 bool unwinder_read_word(const struct unwinder *unwinder, uint64_t address, uint64_t *word);
-/* Sets pc, isa and after_call from a saved return address, which may be signed or have the Thumb
- * bit. */
+/* Sets pc, isa and after_call. The saved address may be signed, or have the Thumb bit. */
 void unwinder_set_return_address(const struct unwinder *unwinder, struct frame_state *frame,
 				 uint64_t address);
 /* Sets pc and isa for an address at which the thread was interrupted. */
@@ -113,8 +111,7 @@ uint64_t call_resolve_target(const struct unwinder *unwinder, Dwfl_Module *modul
 /* How well a return address fits a function. A later value is stronger evidence. */
 enum caller_fit {
 	CALLER_NONE,      /* it follows no call */
-	CALLER_ELSEWHERE, /* it follows a call to another function, which may have made a tail call
-			   */
+	CALLER_ELSEWHERE, /* it follows a call to another function (perhaps a tail call followed) */
 	CALLER_POSSIBLE,  /* it follows a call through a register */
 	CALLER_CERTAIN,
 };

@@ -1,5 +1,4 @@
-/* Finds the owner of a mutex, an rwlock, a FILE's lock or a joined thread in glibc 2.25 or later.
- */
+/* Finds the owner of a mutex, an rwlock, a FILE's lock or a joined thread in glibc 2.25+. */
 #include <sys/syscall.h>
 
 #include "cleanup.h"

@@ -77,8 +77,7 @@ const struct syscall_info *syscall_guess(const struct procfs_syscall *syscall, c
 
 	if (strcmp(wchan, "do_wait") == 0)
 		return first <= HIGHEST_ID_TYPE ? &waitid : &wait4;
-	/* poll() and select() share this function. poll() begins with a pointer, or with NULL, 0, a
-	 * time. */
+	/* poll() and select() share this wchan. poll() has a pointer first, or NULL, 0, time. */
 	if (strstr(wchan, "poll_schedule_timeout"))
 		wchan = first >= LOWEST_ADDRESS || (first == 0 && syscall->arguments[2] != 0)
 				? "do_sys_poll"

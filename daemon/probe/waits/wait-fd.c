@@ -173,8 +173,7 @@ static bool leads_outside(const struct target *target, const struct wait *wait, 
 static bool has_short_timeout(const struct target *target, const struct thread_state *state)
 {
 	const struct syscall_info *call = state->call;
-	/* The first member of both structs. With a 64-bit time_t on 32 bits, this is its low half.
-	 */
+	/* The first member of both structs. Of a 64-bit time_t on 32 bits, it is the low half. */
 	long seconds = 0;
 
 	if (call->timeout_msec)

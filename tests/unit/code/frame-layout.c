@@ -108,8 +108,7 @@ static const struct layout_case from_return[] = {
 	/* add $24,%rsp; pop %rbx; ret */
 	{ X86("\x48\x83\xc4\x18\x5b\xc3"), 0, true, "sp+40 link-8" },
 	{ X86("\xc9\xc3"), 0, true, "fp+16 link-8" },
-	/* After a call that does not return comes the next function: push %rbx; call; pop %rbx; ret
-	 */
+	/* The next function follows a noreturn call: push %rbx; call; pop %rbx; ret */
 	{ X86("\x53" CALL_RAX "\x5b\xc3"), 0, true, NULL },
 	{ X86("\xeb\xfe"), 0, true, NULL },
 	/* ldp x29, x30, [sp], #48; autiasp; ret */

@@ -60,8 +60,7 @@ static const struct {
 	{ ARM64(0x90000090, 0xf9400e11), 0x11018 },
 	{ ARM64(0xd503245f, 0x90000090, 0xf9400e11), 0x11018 },
 	{ ARM64(0xa9bf7bfd, 0x910003fd), 0 },
-	/* add ip, pc, #0; add ip, ip, #0x10000; ldr pc, [ip, #0xab8]!. Then the same after bx pc.
-	 */
+	/* add ip, pc, #0; add ip, ip, #0x10000; ldr pc, [ip, #0xab8]!. Then that after bx pc. */
 	{ ARM(0xe28fc600, 0xe28cca10, 0xe5bcfab8), START + 8 + 0x10ab8 },
 	{ ARM(0xe7fd4778, 0xe28fc600, 0xe28cca10, 0xe5bcfab8), START + 12 + 0x10ab8 },
 	{ ARM(0xe92d4010), 0 },

@@ -52,8 +52,7 @@ static size_t count_known_calls(const json_t *report, const json_t *thread,
 	return found;
 }
 
-/* Returns -EACCES if the sampler could not read the child at all, and -EINVAL for a wrong result.
- */
+/* Returns -EACCES if the sampler could not read the child, and -EINVAL for a wrong result. */
 static int judge(const struct trial *trial, const struct test_hang *hang, const json_t *report,
 		 struct error *error)
 {

@@ -16,8 +16,7 @@
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static pthread_barrier_t locked;
 static uintptr_t returns[TEST_HANG_CALLS];
-/* Volatile, so that the compiler keeps the loop, and makes no tail call and no noreturn function.
- */
+/* Volatile, so that the compiler keeps the loop, and makes no tail call or noreturn function. */
 static volatile unsigned long work = 1;
 
 static void *hold_lock(void *argument UNUSED)
@@ -61,8 +60,7 @@ static int run_child(enum test_hang_kind kind, int ready, pid_t parent)
 	prctl(PR_SET_PDEATHSIG, SIGKILL);
 	if (getppid() != parent)
 		return EXIT_FAILURE;
-	/* As libanr does. With Yama's ptrace_scope 1, the parent's other children may then trace.
-	 */
+	/* As libanr does. With Yama's ptrace_scope 1, our siblings may then trace us. */
 	prctl(PR_SET_PTRACER, (unsigned long)parent);
 	if (kind == TEST_HANG_LOCK) {
 		if (pthread_barrier_init(&locked, NULL, 2) != 0 ||
