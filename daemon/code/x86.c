@@ -177,6 +177,8 @@ static void note_sp_arithmetic(const struct x86_parts *parts, struct instruction
 /* The instructions on 64-bit registers that can change %rsp or set %rbp from it. */
 static void note_register_change(const struct x86_parts *parts, struct instruction *instruction)
 {
+	static const uint8_t writes_base[] = { 0x01, 0x21, 0x29 };      /* add, and, sub */
+	static const uint8_t writes_reg[] = { 0x03, 0x2b, 0x8b, 0x8d }; /* add, sub, mov, lea */
 	const bool direct = parts->mode == 3;
 	const bool simple_address = !parts->indexed && !(parts->mode == 0 && parts->base == RBP);
 
@@ -186,8 +188,9 @@ static void note_register_change(const struct x86_parts *parts, struct instructi
 		note_addition(instruction, RSP, RBP, parts->base, parts->reg, 0);
 	else if ((parts->opcode == 0x8b && direct) || (parts->opcode == 0x8d && simple_address))
 		note_addition(instruction, RSP, RBP, parts->reg, parts->base, parts->displacement);
-	else if ((memchr("\x01\x21\x29", (int)parts->opcode, 3) && direct && parts->base == RSP) ||
-		 (memchr("\x03\x2b\x8b\x8d", (int)parts->opcode, 4) && parts->reg == RSP))
+	else if ((memchr(writes_base, (int)parts->opcode, sizeof(writes_base)) && direct &&
+		  parts->base == RSP) ||
+		 (memchr(writes_reg, (int)parts->opcode, sizeof(writes_reg)) && parts->reg == RSP))
 		set_effect(instruction, EFFECT_SP_UNKNOWN, 0);
 }
 
