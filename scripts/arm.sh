@@ -42,6 +42,7 @@ build_guest() {
 			-Dc_link_args="$link" -Dcpp_link_args="$link" \
 			--cross-file "cross/$1.ini" --cross-file "$sysroot/sysroot.ini" &&
 		compile "guest-$1" daemon/server/anrd tools/anrctl/anrctl tests/cross/client \
+			tests/unit/test-probe-stacks \
 			tests/zoo/{no-perf,zoo,zoo-no-debug,zoo-stripped,zoo-unoptimised,"${own_zoo[$1]}"}
 }
 

@@ -195,6 +195,20 @@ static bool lowers_sp(const struct instruction *instruction)
 	       !instruction->conditional;
 }
 
+/*
+ * The constants of the previous function often come just before a prologue. The low half of a small
+ * constant, such as 0x0002b450, can look like a 16-bit push.
+ */
+static bool is_small_constant(const struct code_point *point, uint64_t address)
+{
+	if (point->isa != ISA_THUMB || address % 4 != 0 || !code_contains(point->code, address + 3))
+		return false;
+
+	const uint8_t top = point->code->bytes[address + 3 - point->code->start];
+	return instruction_decode(point->code, point->isa, address).length == 2 &&
+	       (top == 0x00 || top == 0xff);
+}
+
 /* Goes back over an earlier push or "sub sp" from which the code runs straight to address. */
 static uint64_t find_first_push(const struct code_point *point, uint64_t address)
 {
@@ -205,7 +219,7 @@ static uint64_t find_first_push(const struct code_point *point, uint64_t address
 
 		struct instruction instruction = instruction_decode(point->code, point->isa, from);
 		uint64_t at = from;
-		if (!lowers_sp(&instruction))
+		if (!lowers_sp(&instruction) || is_small_constant(point, from))
 			continue;
 		while (instruction.flow == FLOW_NEXT && (at += instruction.length) < address)
 			instruction = instruction_decode(point->code, point->isa, at);

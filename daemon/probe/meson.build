@@ -10,9 +10,9 @@ probe_sources = files(
 if have_stacks
   probe_sources += files(
     'stacks/arch.c', 'stacks/capture-perf.c', 'stacks/capture-ptrace.c', 'stacks/frame-cache.c',
-    'stacks/frames.c', 'stacks/functions.c', 'stacks/modules.c', 'stacks/search-fp.c',
-    'stacks/search-link.c', 'stacks/stacks.c', 'stacks/step-cfi.c', 'stacks/step-code.c',
-    'stacks/unwind.c',
+    'stacks/frames.c', 'stacks/functions.c', 'stacks/modules.c', 'stacks/restart-arm.c',
+    'stacks/search-fp.c', 'stacks/search-link.c', 'stacks/stacks.c', 'stacks/step-cfi.c',
+    'stacks/step-code.c', 'stacks/unwind.c',
   )
 else
   probe_sources += files('stacks/stacks-none.c')

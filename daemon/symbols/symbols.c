@@ -228,14 +228,17 @@ uint64_t symbols_describe(const struct symbol_source *code, uint64_t address, bo
 	if (!dwfl_module_getelf(module, &bias))
 		dwfl_module_info(module, NULL, &bias, NULL, NULL, NULL, NULL, NULL);
 
+	/* The symbol of a Thumb function has bit 0 set, and libdw does not always clear it. */
+	const uint64_t thumb_bit = module_is_arm32(module);
+	const char *name = dwfl_module_addrinfo(module, address | thumb_bit, &offset, &symbol, NULL,
+						NULL, NULL);
 	/* In a stripped module, the nearest symbol may belong to another function. */
-	const char *name =
-		dwfl_module_addrinfo(module, address, &offset, &symbol, NULL, NULL, NULL);
 	const bool named = name && offset < symbol.st_size;
-	const uint64_t entry = named ? address - offset : module_find_entry(module, address);
+	const uint64_t entry = named ? ((address | thumb_bit) - offset) & ~thumb_bit
+				     : module_find_entry(module, address);
 
 	described->end = named ? entry + symbol.st_size : 0;
-	described->is_thumb = named && (symbol.st_value & 1) && module_is_arm32(module);
+	described->is_thumb = named && (symbol.st_value & thumb_bit);
 	frame->offset = address - bias;
 	frame->entry = entry ? entry - bias : 0;
 	frame->function = named ? intern_function(name) : NULL;

@@ -53,6 +53,7 @@ def add_build(tree, architecture):
     glibc, musl = build_folder(architecture), build_folder(architecture, "musl")
     programs = [glibc / "daemon/server/anrd", glibc / "tools/anrctl/anrctl",
                 glibc / "tests/cross/client", glibc / "tests/zoo/no-perf", musl / "zoo",
+                glibc / "tests/unit/test-probe-stacks",
                 *(path for path in glibc.glob("tests/zoo/zoo*") if path.is_file()),
                 *(folder / "client-lib/libanr.so.1" for folder in (glibc, musl))]
     for path in programs:

@@ -3,7 +3,8 @@ import re
 
 import pytest
 
-from rows import combine
+from image import build_folder
+from rows import ROWS, combine, parameters
 from test_sampling import SENSITIVE, check_sampled
 from test_zoo import CASES
 from zoo import missing_parts
@@ -37,6 +38,13 @@ def test_a_blocked_app_is_stopped_once_at_most(guests, row, variant, name):
     """A stop makes 2 context switches. It would end the write, but a sleep goes on after it."""
     _, switches = hang_and_count_wakeups(guests, row, variant, name)
     assert switches in ((0, 2) if name == "sleep" else (0,))
+
+
+@pytest.mark.parametrize("row", [parameters(row) for row in ("arm64", "armhf", "compat")])
+def test_a_call_that_a_stop_interrupts_is_restarted(guests, row):
+    suite = build_folder(ROWS[row].daemon) / "tests/unit/test-probe-stacks"
+    status, output = guests.machine_for(row).run(f"'{suite}'")
+    assert status == 0 and "Checks: 3, Failures: 0" in output, output
 
 
 # Before Linux 5.15, 32-bit ARM shows the call number 0 for every blocked thread. With the

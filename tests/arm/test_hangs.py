@@ -8,8 +8,9 @@ import pytest
 from image import build_folder
 from rows import combine, zoo_path
 from test_zoo import CASES, check, report_on
-from zoo import CONFIG
+from zoo import CONFIG, function_names
 
+MAX_FRAMES = 128
 # One or two of each kind: I/O that must not be stopped, busy loops, locks, polls and a sleep.
 SAMPLE = ["full-pipe", "device", "ioctl", "tcp", "spin", "spin-in-libc", "mutex", "deadlock",
           "server-by-poll", "deaf-loop", "sleep"]
@@ -26,6 +27,13 @@ WITH_HOLDER = ["mutex-recursive", "mutex-error-checking", "mutex-robust", "mutex
 MUSL_CASES = {name: CASES[name] for name in SAMPLE + WITH_HOLDER} | WITHOUT_HOLDER
 
 
+def check_whole(report, *expected):
+    """Also checks that the UI thread's stack goes on past the app's outermost function."""
+    check(report, *expected)
+    names = function_names(report["threads"][0])
+    assert {"main", "run_thread"} & set(names[:-1]) or len(names) == MAX_FRAMES, names
+
+
 @pytest.mark.parametrize("row, variant, name", [
     *combine("arm64 armhf mixed", "debug plain", CASES),
     *combine("compat", "plain", SAMPLE),
@@ -34,12 +42,12 @@ MUSL_CASES = {name: CASES[name] for name in SAMPLE + WITH_HOLDER} | WITHOUT_HOLD
     *combine("pauth", "signed", SAMPLE),
 ])
 def test_glibc(guests, row, variant, name):
-    check(guests.hang(row, variant, name), *CASES[name])
+    check_whole(guests.hang(row, variant, name), *CASES[name])
 
 
 @pytest.mark.parametrize("row, variant, name", combine("arm64 armhf", "musl", MUSL_CASES))
 def test_other_libc(guests, row, variant, name):
-    check(guests.hang(row, variant, name), *MUSL_CASES[name])
+    check_whole(guests.hang(row, variant, name), *MUSL_CASES[name])
 
 
 @pytest.mark.xdist_group("host")

@@ -10,6 +10,7 @@
 #include <sys/uio.h>
 
 #include "macros.h"
+#include "restart-arm.h"
 
 /* NT_PRSTATUS as an array of words. The kernel gives it in the thread's own word size. */
 struct register_set {
@@ -100,8 +101,8 @@ const struct arch *arch_get(const struct target *target)
 	return target->abi == ABI_COMPAT ? &x86_32 : &x86_64;
 }
 
-bool arch_take_stopped(const struct arch *arch, pid_t tid,
-		       UNUSED const struct procfs_syscall *blocked_in, struct registers *registers)
+bool arch_take_stopped(const struct target *target, const struct thread_stop *stop,
+		       struct registers *registers)
 {
 	/* A kernel-internal errno: restart the call, unless a signal handler runs first. */
 	enum {
@@ -111,7 +112,8 @@ bool arch_take_stopped(const struct arch *arch, pid_t tid,
 		27, 15, 3, { 16, { 10, 12, 11, 5, 13, 14, 4, 19, 9, 8, 7, 6, 3, 2, 1, 0 } }
 	};
 	static const struct x86_set narrow = { 17, 11, 6, { 12, { 6, 1, 2, 0, 15, 5, 3, 4 } } };
-	struct register_set set = { .arch = arch, .tid = tid };
+	const struct arch *arch = arch_get(target);
+	struct register_set set = { .arch = arch, .tid = stop->tid };
 	const struct x86_set *chosen = arch->word_size == 8 ? &wide : &narrow;
 	const size_t result = chosen->order.by_dwarf_number[0];
 
@@ -160,6 +162,7 @@ static struct register_order get_order(uint8_t pc)
 enum {
 	ARM_PC = 15,
 	ARM_CPSR = 16,
+	ARM_ORIG_R0 = 17,
 	ARM_SET_COUNT = 18,
 	THUMB_BIT = 0x20,
 	ARM64_PC = 32,
@@ -176,26 +179,25 @@ const struct arch *arch_get(const struct target *target)
 	return target_word_size(target) == 8 ? &arm64 : &arm32;
 }
 
-bool arch_take_stopped(const struct arch *arch, pid_t tid, const struct procfs_syscall *blocked_in,
+bool arch_take_stopped(const struct target *target, const struct thread_stop *stop,
 		       struct registers *registers)
 {
+	const struct arch *arch = arch_get(target);
 	const bool wide = arch->word_size == 8;
 	const struct register_order order = get_order(wide ? ARM64_PC : ARM_PC);
-	struct register_set set = { .arch = arch, .tid = tid };
+	struct register_set set = { .arch = arch, .tid = stop->tid };
 
 	if (!read_set(&set, wide ? ARM64_SET_COUNT : ARM_SET_COUNT))
 		return false;
 	take_set(&set, &order, registers);
 
-	/*
-	 * On ARM the kernel has already decided not to restart the call, and -EINTR has overwritten
-	 * the first argument. So restore the argument, and move pc back to the svc instruction.
-	 */
-	if (blocked_in && get_signed_word(&set, 0) == -EINTR && registers->pc == blocked_in->pc &&
-	    registers->values[arch->sp] == blocked_in->sp) {
-		const bool thumb = !wide && (get_word(&set, ARM_CPSR) & THUMB_BIT);
-
-		set_word(&set, 0, blocked_in->arguments[0]);
+	/* -EINTR has overwritten the first argument. Restore it, and move pc back to the svc. */
+	const bool thumb = !wide && (get_word(&set, ARM_CPSR) & THUMB_BIT);
+	uint64_t argument = get_word(&set, ARM_ORIG_R0);
+	if (get_signed_word(&set, 0) == -EINTR &&
+	    arm_call_needs_restart(target, stop, registers, thumb) &&
+	    (!wide || arm64_get_first_argument(target, stop, registers, &argument))) {
+		set_word(&set, 0, argument);
 		set_word(&set, order.pc, registers->pc - (thumb ? 2 : 4));
 		write_set(&set);
 	}

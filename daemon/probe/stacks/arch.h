@@ -7,13 +7,6 @@
 #include "instruction.h"
 #include "proc/target.h"
 
-/* 1 if arch_take_stopped() can restart an interrupted call even when blocked_in is NULL. */
-#ifdef __x86_64__
-#define ARCH_REPAIRS_ANY_CALL 1
-#else
-#define ARCH_REPAIRS_ANY_CALL 0
-#endif
-
 enum {
 	ARCH_MAX_REGISTERS = 32,
 	ARCH_THUMB_FP = 7,
@@ -36,13 +29,25 @@ struct registers {
 /* The target's ABI must not be ABI_FOREIGN. */
 const struct arch *arch_get(const struct target *target);
 
+/* A thread that is in a ptrace stop. */
+struct thread_stop {
+	pid_t tid;
+	int signal; /* that the thread is about to get; 0 if it has stopped for our interrupt */
+	const struct procfs_syscall *blocked_in; /* the call in which it was last seen, or NULL */
+};
+
 /*
- * Reads the registers of a thread that is in a ptrace stop. If the stop made a system call fail
- * with EINTR, changes the registers so that the call runs again. blocked_in is the call in which
- * the thread was last seen, or NULL. Returns false if the registers cannot be read.
+ * Reads the thread's registers. If the stop made a system call fail with EINTR, changes the
+ * registers so that the call runs again. Returns false if the registers cannot be read.
  */
-bool arch_take_stopped(const struct arch *arch, pid_t tid, const struct procfs_syscall *blocked_in,
+bool arch_take_stopped(const struct target *target, const struct thread_stop *stop,
 		       struct registers *registers);
+
+/* Whether arch_take_stopped() can always restart a call in which the thread was not seen. */
+static inline bool arch_restarts_unseen_call(const struct arch *arch)
+{
+	return arch->isa != ISA_ARM64;
+}
 
 /* The mask for perf_event_attr.sample_regs_user. */
 uint64_t arch_get_perf_mask(void);

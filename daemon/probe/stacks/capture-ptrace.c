@@ -45,11 +45,12 @@ static void interrupt(struct ptrace_job *job, struct capture *capture)
 		job->pending++;
 }
 
-static void copy_stopped(const struct target *target, struct capture *capture)
+static void copy_stopped(const struct target *target, struct capture *capture, int signal)
 {
+	const struct thread_stop stop = { capture->tid, signal, capture->blocked_in };
 	const struct arch *arch = arch_get(target);
 
-	if (!arch_take_stopped(arch, capture->tid, capture->blocked_in, &capture->registers))
+	if (!arch_take_stopped(target, &stop, &capture->registers))
 		return;
 	capture->size = target_read(target, capture->registers.values[arch->sp], capture->stack,
 				    sizeof(capture->stack));
@@ -73,13 +74,13 @@ static bool handle_stop(struct ptrace_job *job)
 		waitpid(event.si_pid, NULL, __WALL | WNOHANG);
 		return true;
 	}
-	for (size_t i = 0; i < job->count; i++)
-		if (job->captures[i].tid == event.si_pid)
-			copy_stopped(job->target, &job->captures[i]);
 
 	/* If the thread stopped for a signal and not for our interrupt, pass that signal on. */
-	const bool for_signal = event.si_status >> 8 == 0;
-	ptrace(PTRACE_DETACH, event.si_pid, NULL, (void *)(long)(for_signal ? event.si_status : 0));
+	const int signal = event.si_status >> 8 == 0 ? event.si_status : 0;
+	for (size_t i = 0; i < job->count; i++)
+		if (job->captures[i].tid == event.si_pid)
+			copy_stopped(job->target, &job->captures[i], signal);
+	ptrace(PTRACE_DETACH, event.si_pid, NULL, (void *)(long)signal);
 	return true;
 }
 

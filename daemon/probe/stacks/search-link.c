@@ -9,7 +9,8 @@
  *    function must fit the stack: it must have a return address in the right place, and go on to
  *    the start of the thread.
  * 3. Prefer a function that its own caller is known to call, over one that is called through a
- *    pointer.
+ *    pointer. Then prefer a chain of frames over one large frame that happens to end where that
+ *    chain ends.
  *
  * If several functions fit equally well and have the same caller, the stack goes on at that caller,
  * without any of them.
@@ -161,6 +162,42 @@ struct best_sites {
 	bool same_function, same_next;
 };
 
+static bool is_same_frame(const struct unwinder *unwinder, const struct frame_state *a,
+			  const struct frame_state *b)
+{
+	return a->registers.pc == b->registers.pc && frame_sp(unwinder, a) == frame_sp(unwinder, b);
+}
+
+/*
+ * If a frame's function has a frame pointer, that is at a known distance from sp. This tells apart
+ * arm64 candidates with frames of different sizes, which all have their return address at sp + 8.
+ */
+static bool fp_fits_sp(const struct unwinder *unwinder, const struct frame_state *frame)
+{
+	const unsigned fp = frame_fp_register(unwinder, frame);
+	struct frame_layout layout;
+	struct function function;
+
+	return frame->isa != ISA_ARM64 || !registers_has(&frame->registers, fp) ||
+	       !function_find(unwinder, frame, &function) ||
+	       !function_get_layout(&function, &layout) || !layout.has_fp || layout.dynamic ||
+	       frame->registers.values[fp] - frame_sp(unwinder, frame) ==
+		       (uint64_t)(int64_t)layout.fp_offset;
+}
+
+/* Whether `outer` is a caller of `frame`, directly or further up. */
+static bool is_called_from(const struct unwinder *unwinder, struct frame_state frame,
+			   const struct frame_state *outer)
+{
+	for (struct frame_state caller;
+	     frame_sp(unwinder, &frame) < frame_sp(unwinder, outer) &&
+	     unwinder_step(unwinder, &frame, &caller) == STEP_DONE && caller.after_call;
+	     frame = caller)
+		if (is_same_frame(unwinder, &caller, outer))
+			return true;
+	return false;
+}
+
 static void try_site(const struct unwinder *unwinder, struct frame_state leaf,
 		     uint64_t return_address, struct best_sites *best)
 {
@@ -180,14 +217,18 @@ static void try_site(const struct unwinder *unwinder, struct frame_state leaf,
 		return;
 
 	const enum caller_fit fit = caller_rate(unwinder, &next, &function);
-	if (fit < MAX(best->fit, CALLER_POSSIBLE) || !unwinder_try(unwinder, &site, &trace))
+	if (fit < MAX(best->fit, CALLER_POSSIBLE) || !fp_fits_sp(unwinder, &next) ||
+	    !unwinder_try(unwinder, &site, &trace))
 		return;
-	if (fit > best->fit)
-		*best = (struct best_sites){ fit, 0, site, next, function.entry, true, true };
-	best->count++;
+
+	const size_t count = fit == best->fit ? best->count + 1 : 1;
+	best->count = count;
+	if (fit == best->fit && is_called_from(unwinder, best->next, &next))
+		return;
+	if (fit > best->fit || (best->same_next && is_called_from(unwinder, next, &best->next)))
+		*best = (struct best_sites){ fit, count, site, next, function.entry, true, true };
 	best->same_function &= function.entry == best->entry;
-	best->same_next &= next.registers.pc == best->next.registers.pc &&
-			   frame_sp(unwinder, &next) == frame_sp(unwinder, &best->next);
+	best->same_next &= is_same_frame(unwinder, &next, &best->next);
 }
 
 bool search_link_register(const struct unwinder *unwinder, const struct frame_state *frame,

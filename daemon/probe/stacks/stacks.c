@@ -24,8 +24,12 @@
 #include "clock.h"
 #include "unwind.h"
 
-/* A running thread without a history is observed for this long, to see whether it blocks. */
+/*
+ * A running thread without a history is observed for this long, to see whether it blocks. The long
+ * time is for where an EINTR cannot always be undone.
+ */
 #define QUIET_TIME (2 * MSEC)
+#define LONG_QUIET_TIME (30 * MSEC)
 
 enum {
 	/*
@@ -100,9 +104,9 @@ static bool does_large_io(const struct target *target, pid_t tid)
 
 /*
  * A running thread may be about to enter a system call that a stop would interrupt. So it is
- * stopped only if it has not blocked since it was last read. x86-64 can restart an interrupted
- * call, so there it is enough that the thread runs mostly in user mode and was never seen blocked
- * in a write. A thread that is mostly in the kernel with large reads or writes is never stopped.
+ * stopped only if it has not blocked since it was last read. Where an EINTR can be undone, it is
+ * enough that the thread runs mostly in user mode and was never seen blocked in a write. A thread
+ * that is mostly in the kernel with large reads or writes is never stopped.
  */
 static bool may_stop_running(const struct target *target, const struct stack_request *request)
 {
@@ -118,8 +122,8 @@ static bool may_stop_running(const struct target *target, const struct stack_req
 	if (!process_read_status(target->dir, request->thread->tid, &now) || now.state != 'R' ||
 	    (in_kernel && does_large_io(target, request->thread->tid)))
 		return false;
-	return now.blocks == blocks ||
-	       (ARCH_REPAIRS_ANY_CALL && !in_kernel && !(history && history->writes_block));
+	return now.blocks == blocks || (arch_restarts_unseen_call(arch_get(target)) && !in_kernel &&
+					!(history && history->writes_block));
 }
 
 static void cancel_unsafe_stops(const struct target *target, const struct stack_request *requests,
@@ -133,7 +137,9 @@ static void cancel_unsafe_stops(const struct target *target, const struct stack_
 		if (captures[i].state != CAPTURE_WANTED)
 			continue;
 		if (!captures[i].blocked_in && !waited && !(history && history->valid)) {
-			const struct timespec quiet = clock_timespec(QUIET_TIME);
+			const struct timespec quiet = clock_timespec(
+				arch_restarts_unseen_call(arch_get(target)) ? QUIET_TIME
+									    : LONG_QUIET_TIME);
 
 			nanosleep(&quiet, NULL);
 			waited = true;

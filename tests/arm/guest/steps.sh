@@ -102,12 +102,17 @@ show_report() {
 	await "a report" any_exists '/run/reports/*.json' && show report /run/reports/*.json
 }
 
+has_no_open_report() {
+	! grep -qs '"outcome":null' /run/reports/*.json
+}
+
 # Runs after each test's steps, also if one has failed.
 finish() {
 	show output /tmp/app/output
-	# With an earlier report of the same hang in the folder, the next report would be brief.
-	rm -f /run/reports/*.json
 	stop app
+	# The next test must not find this report. Adding the outcome would write the file again.
+	await "the outcome" has_no_open_report
+	rm -f /run/reports/*.json
 	stop keyboard
 	show log /run/log
 	: >/run/log

@@ -144,7 +144,12 @@ TEST(a_prologue_is_found_without_a_symbol)
 	const struct code code = CODE_OF(uint16_t, 0xb510, 0xbd10, 0xb40c, 0xb510, 0x4798, 0xe7fe);
 	/* push {r4, lr}; pop {r4, pc}. Then a leaf: nop; bx lr */
 	const struct code leaf = CODE_OF(uint16_t, 0xb510, 0xbd10, 0xbf00, 0x4770);
+	/* The constant 0x0002b450. Then push {r4, lr}; blx r3; b . */
+	const struct code pool = CODE_OF(uint16_t, 0xb450, 0x0002, 0xb510, 0x4798, 0xe7fe);
 
+	ck_assert_uint_eq(frame_layout_find_prologue(
+				  &(struct code_point){ &pool, ISA_THUMB, START + 8, true }),
+			  START + 4);
 	ck_assert_uint_eq(frame_layout_find_prologue(
 				  &(struct code_point){ &code, ISA_THUMB, START + 10, true }),
 			  START + 4);

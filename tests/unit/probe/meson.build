@@ -3,3 +3,6 @@ unit_tests += {
   'probe-waits': [files('waits/syscalls.c'), [probe_dep, report_dep]],
   'probe-proc': [files('proc/procfs.c', 'proc/tasklog-reader.c'), [probe_dep, report_dep, protocol_dep]],
 }
+if have_stacks
+  unit_tests += {'probe-stacks': [files('stacks/capture-ptrace.c'), [probe_dep, proc_dep, threads]]}
+endif
