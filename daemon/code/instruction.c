@@ -89,8 +89,9 @@ uint64_t instruction_find_stub_slot(const struct code *code, enum isa isa, uint6
 }
 
 /*
- * The top 4 bits of an ARM instruction are its condition, which is mostly 0xe, "always". In Thumb
- * code, only a few halfwords begin with those bits.
+ * The top 4 bits of an ARM instruction are its condition, which is mostly 0xe, "always". NEON
+ * instructions and pld begin with 0xf2 to 0xf5. In Thumb code, only a few halfwords begin like
+ * that.
  */
 enum isa instruction_guess_arm_state(const struct code *code, uint64_t address)
 {
@@ -108,7 +109,8 @@ enum isa instruction_guess_arm_state(const struct code *code, uint64_t address)
 
 		copy_bytes(code, address - back, bytes);
 		for (size_t at = 0; at < DECODER_BYTES; at += 4)
-			count += bytes[at + 3] >> 4 == ALWAYS;
+			count += bytes[at + 3] >> 4 == ALWAYS ||
+				 (bytes[at + 3] >= 0xf2 && bytes[at + 3] <= 0xf5);
 		if (count >= LEAST_OF_8)
 			return ISA_ARM;
 	}

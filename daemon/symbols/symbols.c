@@ -212,6 +212,24 @@ static void mark_own(const struct symbol_source *code, struct address_frames *de
 	}
 }
 
+/*
+ * Whether an address that is offset bytes after the nearest symbol is in that symbol's function.
+ * Assembly code, such as libgcc's division on 32-bit ARM, may have no size. That is accepted only
+ * from a full symbol table, because in a stripped module the next function may have no symbol.
+ */
+static bool covers(Dwfl_Module *module, const GElf_Sym *symbol, uint64_t offset)
+{
+	enum {
+		MAX_SIZELESS_BYTES = 1024
+	};
+	Dwarf_Addr bias;
+
+	if (symbol->st_size > 0)
+		return offset < symbol->st_size;
+	return GELF_ST_TYPE(symbol->st_info) == STT_FUNC && offset < MAX_SIZELESS_BYTES &&
+	       elf_has_section(dwfl_module_getelf(module, &bias), ".symtab");
+}
+
 uint64_t symbols_describe(const struct symbol_source *code, uint64_t address, bool inlines,
 			  struct address_frames *described)
 {
@@ -232,12 +250,11 @@ uint64_t symbols_describe(const struct symbol_source *code, uint64_t address, bo
 	const uint64_t thumb_bit = module_is_arm32(module);
 	const char *name = dwfl_module_addrinfo(module, address | thumb_bit, &offset, &symbol, NULL,
 						NULL, NULL);
-	/* In a stripped module, the nearest symbol may belong to another function. */
-	const bool named = name && offset < symbol.st_size;
+	const bool named = name && covers(module, &symbol, offset);
 	const uint64_t entry = named ? ((address | thumb_bit) - offset) & ~thumb_bit
 				     : module_find_entry(module, address);
 
-	described->end = named ? entry + symbol.st_size : 0;
+	described->end = named && symbol.st_size > 0 ? entry + symbol.st_size : 0;
 	described->is_thumb = named && (symbol.st_value & thumb_bit);
 	frame->offset = address - bias;
 	frame->entry = entry ? entry - bias : 0;

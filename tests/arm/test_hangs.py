@@ -13,7 +13,7 @@ from zoo import CONFIG, function_names
 MAX_FRAMES = 128
 # One or two of each kind: I/O that must not be stopped, busy loops, locks, polls and a sleep.
 SAMPLE = ["full-pipe", "device", "ioctl", "tcp", "spin", "spin-in-libc", "mutex", "deadlock",
-          "server-by-poll", "deaf-loop", "sleep"]
+          "server-by-poll", "deaf-loop", "sleep-in-signal-handlers"]
 
 # musl records no holder in a default mutex or in an rwlock, so these chains end at the UI thread.
 WITHOUT_HOLDER = {
@@ -55,7 +55,7 @@ def test_other_libc(guests, row, variant, name):
 def test_other_libc_without_a_guest(anrd, folder, evidence, name):
     report = report_on(anrd(CONFIG), name, folder, build=build_folder("amd64", "musl") / "zoo")
     evidence["report"] = json.dumps(report)
-    check(report, *MUSL_CASES[name])
+    check_whole(report, *MUSL_CASES[name])
 
 
 @pytest.mark.parametrize("architecture", ["amd64", "arm64", "armhf"])

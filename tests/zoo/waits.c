@@ -38,6 +38,38 @@ static NOINLINE void power_up(void)
 }
 ZOO_CASE(power_up, "sleep-by-tail-call", NULL)
 
+static NOINLINE void halt(void)
+{
+	for (;;)
+		pause();
+}
+ZOO_CASE(halt, "sleep-in-pause", NULL)
+
+static NOINLINE void flush_journal(int number)
+{
+	sleep(FOREVER + (unsigned)number);
+	OPTIMISER_BARRIER();
+}
+
+/* On 32-bit ARM, the signal frame is another with SA_SIGINFO than without. */
+static void raise_for(void (*handler)(int), int number, int flags)
+{
+	sigaction(number, &(struct sigaction){ .sa_handler = handler, .sa_flags = flags }, NULL);
+	raise(number);
+	OPTIMISER_BARRIER();
+}
+
+static void on_power_loss(int number)
+{
+	raise_for(flush_journal, number + 1, SA_SIGINFO);
+}
+
+static void lose_power(void)
+{
+	raise_for(on_power_loss, SIGRTMIN, 0);
+}
+ZOO_CASE(lose_power, "sleep-in-signal-handlers", NULL)
+
 static NOINLINE void await_sensor(void)
 {
 	for (;;)

@@ -72,6 +72,26 @@ static NOINLINE void clear_tiles(void)
 }
 ZOO_CASE(clear_tiles, "spin-in-libc", NULL)
 
+/* On 32-bit ARM, glibc's memcpy() is NEON code with no symbol and no unwind table. */
+static NOINLINE void scroll_banner(void)
+{
+	static char rows[2 << 16];
+
+	for (volatile size_t size = sizeof(rows) / 2 - 8;;) {
+		memcpy(rows + 1, rows + sizeof(rows) / 2 + 3, size);
+		__asm__ volatile("" : : "r"(rows) : "memory");
+	}
+}
+ZOO_CASE(scroll_banner, "spin-in-memcpy", NULL)
+
+/* On 32-bit ARM, this calls assembly code of libgcc that is linked into the program. */
+static NOINLINE void find_check_digit(void)
+{
+	for (volatile uint64_t number = UINT64_MAX, divisor = 97;;)
+		number = UINT64_MAX - number % divisor;
+}
+ZOO_CASE(find_check_digit, "spin-in-division", NULL)
+
 static NOINLINE void await_flag_file(void)
 {
 	struct stat status;

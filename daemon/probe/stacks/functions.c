@@ -1,4 +1,6 @@
 /* Finds the function that a frame is in, and checks whether a return address can be its caller. */
+#include <string.h>
+
 #include "unwinder.h"
 
 enum {
@@ -76,17 +78,34 @@ enum caller_fit caller_rate(const struct unwinder *unwinder, const struct frame_
 		       : CALLER_ELSEWHERE;
 }
 
-bool caller_is_plausible(const struct unwinder *unwinder, const struct frame_state *caller)
+/* A signal handler returns to two instructions: one sets the number, and one makes the call. */
+enum signal_return frame_get_signal_return(const struct unwinder *unwinder,
+					   const struct frame_state *frame)
 {
-	const uint64_t pc = caller->registers.pc;
+	enum {
+		ARM_SIGRETURN = 119
+	};
+	const uint64_t pc = frame->registers.pc;
 	Dwfl_Module *module;
 	struct code code;
 
-	if (!unwinder->arch->has_decoder || caller_rate(unwinder, caller, NULL) != CALLER_NONE)
-		return true;
-	/* A signal handler returns to two instructions: one sets the number, one makes the call. */
-	return find_code(unwinder, caller, &module, &code) &&
-	       instruction_decode(&code, caller->isa,
-				  pc + instruction_decode(&code, caller->isa, pc).length)
-		       .is_syscall;
+	if (!frame->after_call || !unwinder->arch->has_decoder ||
+	    !find_code(unwinder, frame, &module, &code))
+		return SIGNAL_RETURN_NONE;
+
+	const size_t length = instruction_decode(&code, frame->isa, pc).length;
+	if (!instruction_decode(&code, frame->isa, pc + length).is_syscall ||
+	    caller_rate(unwinder, frame, NULL) != CALLER_NONE)
+		return SIGNAL_RETURN_NONE;
+	/* In each form of mov, the constant is one byte of the instruction. */
+	return isa_is_arm32(frame->isa) &&
+			       memchr(code.bytes + (pc - code.start), ARM_SIGRETURN, length)
+		       ? SIGNAL_RETURN_PLAIN
+		       : SIGNAL_RETURN_RT;
+}
+
+bool caller_is_plausible(const struct unwinder *unwinder, const struct frame_state *caller)
+{
+	return !unwinder->arch->has_decoder || caller_rate(unwinder, caller, NULL) != CALLER_NONE ||
+	       frame_get_signal_return(unwinder, caller) != SIGNAL_RETURN_NONE;
 }

@@ -1,7 +1,7 @@
 /*
  * Finds the caller of a frame that has no DWARF call frame information: by .ARM.exidx, by the
- * function's machine code, or by a frame record. Each result is checked against the code at the
- * return address, which must follow a call.
+ * function's machine code, by a signal frame or by a frame record. A return address is checked
+ * against the code there, which must follow a call.
  */
 #include "exidx.h"
 #include "unwinder.h"
@@ -148,6 +148,46 @@ enum step_result step_by_code(const struct unwinder *unwinder, const struct fram
 	    isa_is_arm32(frame->isa) && function_get_layout(&function, &layout))
 		try_layout(&layout, &trial);
 	return trial.result;
+}
+
+/* sp points to the kernel's struct ucontext. For rt_sigreturn on ARM, a siginfo_t comes first. */
+enum step_result step_by_signal_frame(const struct unwinder *unwinder,
+				      const struct frame_state *frame, struct frame_state *caller)
+{
+	enum {
+		SIGINFO_BYTES = 128
+	};
+	/* Where struct ucontext has the registers, and which of them is pc. */
+	static const struct {
+		uint8_t offset, pc;
+	} contexts[] = {
+		[ISA_X86_64] = { 40, 16 },
+		[ISA_ARM64] = { 184, 32 },
+		[ISA_ARM] = { 32, 15 },
+	};
+	/* On ARM, the order is that of the DWARF numbers. */
+	static const uint8_t x86_order[] = { 13, 12, 14, 11, 9, 8, 10, 15, 0, 1, 2, 3, 4, 5, 6, 7 };
+	const enum signal_return kind = frame_get_signal_return(unwinder, frame);
+	const struct arch *arch = unwinder->arch;
+	const bool is_x86 = arch->isa == ISA_X86_64;
+	const uint64_t first = frame_sp(unwinder, frame) + contexts[arch->isa].offset +
+			       (kind == SIGNAL_RETURN_RT && !is_x86 ? SIGINFO_BYTES : 0);
+	uint64_t value;
+
+	if (kind == SIGNAL_RETURN_NONE)
+		return STEP_NO_TABLE;
+	caller->registers = (struct registers){ 0 };
+	for (unsigned i = 0; i < arch->register_count; i++)
+		if (unwinder_read_word(unwinder,
+				       first + (uint64_t)arch->word_size *
+						       (is_x86 ? x86_order[i] : i),
+				       &value))
+			registers_set(&caller->registers, i, value);
+	if (!unwinder_read_word(unwinder,
+				first + (uint64_t)arch->word_size * contexts[arch->isa].pc, &value))
+		return STEP_FAILED;
+	unwinder_set_interrupted(unwinder, caller, value);
+	return STEP_DONE;
 }
 
 /* A frame record is the caller's frame pointer, followed by the return address. */

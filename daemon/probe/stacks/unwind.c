@@ -5,7 +5,8 @@
  * 2. On 32-bit ARM, .ARM.exidx (step-code.c). It does not describe prologues and epilogues, so for
  *    the frame in which the thread was interrupted it comes after method 3.
  * 3. The function's machine code (step-code.c and daemon/code/). C code for 32-bit ARM has no table
- *    by default, and musl has none on any architecture.
+ *    by default, and musl has none on any architecture. Where a signal handler returns to, the
+ *    kernel's signal frame has the registers.
  * 4. The frame record that the frame pointer leads to, as in JIT-compiled code (step-code.c).
  *
  * For a blocked thread, /proc shows only sp and pc. If a step then needs the frame pointer or the
@@ -94,6 +95,8 @@ enum step_result unwinder_step(const struct unwinder *unwinder, const struct fra
 	enum step_result result =
 		module ? step_by_cfi(unwinder, module, frame, caller) : STEP_FAILED;
 
+	if (result == STEP_NO_TABLE)
+		result = step_by_signal_frame(unwinder, frame, caller);
 	if (result == STEP_NO_TABLE)
 		result = step_without_cfi(unwinder, module, frame, caller);
 	if (result == STEP_NO_TABLE || result == STEP_FAILED)
@@ -195,6 +198,15 @@ static void walk_capture(const struct unwinder *unwinder, struct address_trace *
 
 	unwinder_set_interrupted(unwinder, &frame, frame.registers.pc);
 	walk(unwinder, frame, trace);
+	if (trace->count > 1 || !isa_is_arm32(frame.isa) || frame.registers.pc % 4 != 0)
+		return;
+
+	/* The guess between ARM and Thumb may have been wrong. */
+	struct address_trace other;
+	frame.isa = frame.isa == ISA_ARM ? ISA_THUMB : ISA_ARM;
+	walk(unwinder, frame, &other);
+	if (other.reaches_start)
+		*trace = other;
 }
 
 void unwind(struct target *target, const struct capture *capture, struct stack *stack)

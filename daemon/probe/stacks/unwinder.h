@@ -82,6 +82,8 @@ enum step_result step_by_exidx(const struct unwinder *unwinder, Dwfl_Module *mod
 			       const struct frame_state *frame, struct frame_state *caller);
 enum step_result step_by_code(const struct unwinder *unwinder, const struct frame_state *frame,
 			      struct frame_state *caller);
+enum step_result step_by_signal_frame(const struct unwinder *unwinder,
+				      const struct frame_state *frame, struct frame_state *caller);
 enum step_result step_by_frame_record(const struct unwinder *unwinder,
 				      const struct frame_state *frame, struct frame_state *caller);
 
@@ -119,6 +121,16 @@ enum caller_fit {
 /* callee may be NULL; every call is then CALLER_POSSIBLE. */
 enum caller_fit caller_rate(const struct unwinder *unwinder, const struct frame_state *caller,
 			    const struct function *callee);
+
+/* The system call that is at a signal handler's return address. */
+enum signal_return {
+	SIGNAL_RETURN_NONE,
+	SIGNAL_RETURN_PLAIN, /* sigreturn, which only 32-bit ARM has */
+	SIGNAL_RETURN_RT,    /* rt_sigreturn */
+};
+
+enum signal_return frame_get_signal_return(const struct unwinder *unwinder,
+					   const struct frame_state *frame);
 /* Whether the frame's pc follows a call, or is the code that a signal handler returns to. */
 bool caller_is_plausible(const struct unwinder *unwinder, const struct frame_state *caller);
 

@@ -231,6 +231,12 @@ void wait_describe_poll(const struct target *target, const struct thread_state *
 	struct wait each[MAX_POLLED], peer = { 0 };
 	size_t peers = 0, network = 0, pipes = 0;
 
+	/* arm64 has no system call for pause(), so the C library polls nothing for ever. */
+	if (state->call->class == SYSCALL_POLL && (uint32_t)arguments[1] == 0 &&
+	    syscall_is_endless(state->call, &state->syscall)) {
+		wait->type = WAIT_SIGNAL;
+		return;
+	}
 	if (state->call->class == SYSCALL_POLL)
 		read_poll_set(target, arguments, &polled);
 	else if (state->call->class == SYSCALL_SELECT)
