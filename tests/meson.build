@@ -4,6 +4,7 @@ if not with_daemon
   subdir_done()
 endif
 
+subdir('arm')
 subdir('e2e')
 subdir('vm')
 subdir('zoo')

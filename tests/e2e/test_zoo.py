@@ -47,6 +47,7 @@ CASES = {
                     "pricesd:serve_idly:unix-socket"),
     "pipe": ("ipc-wait", "read_output", "pipe", "pricesd:retry:timer"),
     "full-pipe": ("ipc-wait", "write_log", "pipe", "pricesd:retry:timer"),
+    "full-pipe-with-threads": ("ipc-wait", "write_log", "pipe", "pricesd:retry:timer"),
     "child-by-poll": ("ipc-wait", "read_both_outputs", "pipe", "pricesd:retry:timer"),
     "fifo": ("ipc-wait", "open_fifo", "pipe"),
     "child": ("ipc-wait", "run_script", "child", "sh:.*:child", "sleep:.*:timer"),

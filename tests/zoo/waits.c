@@ -316,6 +316,20 @@ static NOINLINE void write_log(void)
 }
 ZOO_CASE(write_log, "full-pipe", pipe_to_sleeper)
 
+/* With a second thread, glibc makes its blocking calls through the code for cancellation. */
+static void pipe_and_thread(void)
+{
+	pipe_to_sleeper();
+	zoo_start_thread("idle", back_off);
+}
+
+static NOINLINE void save_receipt(void)
+{
+	write_log();
+	OPTIMISER_BARRIER();
+}
+ZOO_CASE(save_receipt, "full-pipe-with-threads", pipe_and_thread)
+
 static NOINLINE void open_fifo(void)
 {
 	zoo_check(mkfifo("fifo", 0600) == 0 && open("fifo", O_RDONLY) >= 0, "fifo");

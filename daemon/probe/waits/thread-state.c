@@ -32,7 +32,6 @@ static enum wait_type guess_from_wchan(const char *wchan)
 		{ "wait_for_partner", WAIT_PIPE },
 		{ "fifo_open", WAIT_PIPE },
 		{ "unix_", WAIT_UNIX_SOCKET },
-		{ "do_wait", WAIT_CHILD },
 		{ "lock_inode_wait", WAIT_FILE_LOCK },
 		{ "fuse_", WAIT_FILE },
 		{ "request_wait_answer", WAIT_FILE },
@@ -41,6 +40,9 @@ static enum wait_type guess_from_wchan(const char *wchan)
 		{ "sigtimedwait", WAIT_SIGNAL },
 	};
 
+	/* The whole name, because do_wait_intr_irq() is a wait for a timerfd. */
+	if (strcmp(wchan, "do_wait") == 0)
+		return WAIT_CHILD;
 	for (size_t i = 0; i < ARRAY_LENGTH(functions); i++)
 		if (strstr(wchan, functions[i].word))
 			return functions[i].type;

@@ -42,6 +42,9 @@ static const struct {
 	{ "futex", { .class = SYSCALL_FUTEX } },
 	{ "rt_mutex_wait_proxy_lock", { .class = SYSCALL_FUTEX } },
 	{ "nanosleep", { .class = SYSCALL_SLEEP } },
+	{ "sys_pause", { .class = SYSCALL_SIGNAL } },
+	{ "sigsuspend", { .class = SYSCALL_SIGNAL } },
+	{ "sigtimedwait", { .class = SYSCALL_SIGNAL } },
 	{ "ep_poll", { .class = SYSCALL_EPOLL, .timeout_msec = 3 } },
 	{ "epoll_", { .class = SYSCALL_EPOLL, .timeout_msec = 3 } },
 	{ "do_select", { .class = SYSCALL_SELECT, .timeout_pointer = 4 } },
@@ -58,8 +61,10 @@ static const struct {
 	{ "evdev_read", { .class = SYSCALL_READ } },
 	{ "eventfd_read", { .class = SYSCALL_READ } },
 	{ "timerfd_read", { .class = SYSCALL_READ } },
+	{ "do_wait_intr", { .class = SYSCALL_READ } }, /* timerfd_read() sleeps here */
 	/* Terminals, TCP and inotify sleep here, in a call on a descriptor. */
 	{ "wait_woken", { .class = SYSCALL_OTHER_FD } },
+	{ "tty_", { .class = SYSCALL_OTHER_FD } },
 	{ "lock_inode_wait", { .class = SYSCALL_FLOCK } },
 	{ "fcntl_setlk", { .class = SYSCALL_FLOCK } },
 	{ "lock_file_wait", { .class = SYSCALL_FLOCK } },

@@ -1,5 +1,5 @@
 /*
- * Tests the frame layouts of small functions. tests/cross/frame-check.c compares them with the
+ * Tests the frame layouts of small functions. tests/arm/frame-check.c compares them with the
  * compilers' own tables on whole libraries.
  */
 #include "frame-layout.h"

@@ -1,1 +1,1 @@
-unit_tests += {'code': [files('exidx.c', 'frame-layout.c', 'instruction.c'), code_dep]}
+unit_tests += {'code': [files('exidx.c', 'frame-layout.c', 'instruction.c', 'leaf.c'), code_dep]}
