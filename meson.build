@@ -22,6 +22,10 @@ strict = cc.get_supported_arguments(
   '-Wpointer-arith', '-Wshadow', '-Wstrict-prototypes', '-Wundef', '-Wvla', '-Wwrite-strings',
 )
 
+# musl's headers mix signed and unsigned, as in ioctl()'s request and in FD_ISSET().
+if cc.get_define('__GLIBC__', prefix: '#include <features.h>') == ''
+  strict += '-Wno-sign-conversion'
+endif
 threads = dependency('threads')
 libm = cc.find_library('m', required: false)
 with_daemon = get_option('daemon')

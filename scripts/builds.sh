@@ -102,6 +102,8 @@ make_toolchain() {
 	musl-x86-64) add_kernel_headers "$folder/kernel" /usr/include{,/x86_64-linux-gnu} ;;
 	musl-armhf)
 		command+=", '-specs=$folder/musl.specs'"
+		# Debian's libgcc calls raise(), and comes after the C library on the command line.
+		command+=", '-Wl,--undefined=raise'"
 		add_musl_for_armhf "$folder" &&
 			add_kernel_headers "$folder/kernel" /usr/arm-linux-gnueabihf/include
 		;;
@@ -116,8 +118,10 @@ make_toolchain() {
 		ar = 'ar'
 		strip = 'strip'
 		pkgconfig = 'pkg-config'
+		exe_wrapper = 'true'
 
 		[properties]
+		needs_exe_wrapper = true
 		sys_root = '/'
 		pkg_config_libdir = ['$folder/lib']
 	END

@@ -36,13 +36,16 @@ int message_send(int socket, const struct message *message)
 	}
 	if (count > 0) {
 		packet.msg_control = &control;
-		packet.msg_controllen = CMSG_SPACE(count * sizeof(int));
-		control.align.cmsg_len = CMSG_LEN(count * sizeof(int));
+		packet.msg_controllen = (socklen_t)CMSG_SPACE(count * sizeof(int));
+		control.align.cmsg_len = (socklen_t)CMSG_LEN(count * sizeof(int));
 		control.align.cmsg_level = SOL_SOCKET;
 		control.align.cmsg_type = SCM_RIGHTS;
 		memcpy(control.bytes + CMSG_LEN(0), fds, count * sizeof(int));
 	}
-	return TEMP_FAILURE_RETRY(sendmsg(socket, &packet, MSG_NOSIGNAL)) < 0 ? -errno : 0;
+	while (sendmsg(socket, &packet, MSG_NOSIGNAL) < 0)
+		if (errno != EINTR)
+			return -errno;
+	return 0;
 }
 
 int message_send_result(int socket, const struct probe_result *result, int fd)

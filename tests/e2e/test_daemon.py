@@ -136,14 +136,19 @@ def test_a_clean_stop_leaves_no_socket_and_no_probe(anrd):
     assert not list(daemon.runtime_dir.iterdir()) and not Path(f"/proc/{probe}").exists()
 
 
-def test_without_a_state_directory_input_and_anrs_go_on(anrd):
+@pytest.mark.parametrize("has_fallback", [True, False], ids=["fallback", "no-folder"])
+def test_without_a_state_directory_input_and_anrs_go_on(anrd, has_fallback):
     daemon = anrd("timeout = 300ms\ntrigger = deadline\naction = kill\nkill-after = 0",
                   started=False)
     daemon.state_dir.write_text("a file")
     app = daemon.start().puppet("kiosk", "on key hang")
+    if not has_fallback:
+        (daemon.runtime_dir / "reports").write_text("a file")
     daemon.key()
     assert app.process.wait(60) == -signal.SIGTERM
-    daemon.await_log("has no stored report")
+    daemon.await_log("has the report" if has_fallback else "has no stored report")
+    if has_fallback:
+        assert daemon.ask("show")["report"]["app"] == "kiosk"
 
 
 @pytest.mark.parametrize("folder_name", ["dispatch", "components", "episode", "watch"])

@@ -4,7 +4,7 @@ import signal
 
 import pytest
 
-from harness import ANRCTL, BUILD, wait_for
+from harness import BUILD, wait_for
 from nobody import NOBODY
 from skips import needs_root
 from zoo import missing_parts, start_zoo_app, trigger_anr
@@ -26,7 +26,10 @@ def start(anrd, lacks, config=""):
 
 
 def start_monitor(daemon):
-    monitor = daemon.spawn(ANRCTL, "monitor", "--json")
+    """Uses the socket itself, because only its first reply shows that the monitor has begun."""
+    monitor = daemon.spawn("socat", "-", f"UNIX-CONNECT:{daemon.runtime_dir}/status")
+    monitor.process.stdin.write(b'{"cmd":"monitor"}\n')
+    monitor.process.stdin.flush()
     monitor.expect("apps")
     return monitor
 
@@ -72,8 +75,8 @@ def test_one_warning_at_the_start_says_what_will_not_work(anrd, lacks, effects):
 
 def test_reports_and_kills_work_with_the_calls_of_linux_5_4(anrd, folder):
     daemon = start(anrd, LINUX_5_4, KILL)
-    monitor = start_monitor(daemon)
     app = start_zoo_app(daemon, "mutex", folder, wrapper=[OLD_KERNEL, LINUX_5_4])
+    monitor = start_monitor(daemon)
     trigger_anr(daemon)
     report = daemon.await_report()
     assert (report["cause"], report["culprit"]) == ("lock-wait", "load_prices")
@@ -87,8 +90,8 @@ def test_reports_and_kills_work_with_the_calls_of_linux_5_4(anrd, folder):
 def test_a_kill_that_the_kernel_cannot_do_is_not_a_kill(anrd, folder, lacks, call):
     reason = f"the kernel lacks or refuses {call}"
     daemon = start(anrd, lacks, KILL)
-    monitor = start_monitor(daemon)
     app = start_zoo_app(daemon, "mutex", folder, wrapper=[OLD_KERNEL, lacks])
+    monitor = start_monitor(daemon)
 
     closed = daemon.ctl("close", "zoo")
     assert closed.returncode == 2 and reason in closed.stderr
@@ -108,7 +111,7 @@ def test_a_kill_that_the_kernel_cannot_do_is_not_a_kill(anrd, folder, lacks, cal
 def test_a_kill_without_permission_is_not_a_kill(anrd, folder):
     daemon = anrd(KILL, ["--user", "nobody"], started=False)
     daemon.command[:0] = ["setpriv", "--bounding-set", "-kill"]
-    monitor = start_monitor(daemon.start())
+    daemon.start()
     # The daemon's user may connect, and the probe, which is root, may not signal that user.
     copy = folder / "build"
     copy.mkdir()
@@ -117,5 +120,6 @@ def test_a_kill_without_permission_is_not_a_kill(anrd, folder):
         (copy / path.name).chmod(0o755)
     daemon.env["LD_LIBRARY_PATH"] = str(copy)
     app = start_zoo_app(daemon, "mutex", folder, build=copy / "zoo", **NOBODY)
+    monitor = start_monitor(daemon)
     trigger_anr(daemon)
     expect_no_kill(daemon, app, monitor, "pidfd_send_signal: Operation not permitted")

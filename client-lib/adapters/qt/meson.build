@@ -66,7 +66,7 @@ foreach qt, about : {'qt5': ['5.15', 'host_bins'], 'qt6': ['6.4', 'libexecdir']}
   if fs.is_dir(in_sysroot / 'QtGui')
     qt_headers = in_sysroot
   endif
-  qt_private = []
+  qt_private = qt == 'qt5' ? ['-I' + meson.current_source_dir() / '../qt5'] : []
   foreach module : ['QtCore', 'QtGui', 'QtXkbCommonSupport']
     folder = qt_headers / module / qt_gui.version()
     if fs.is_dir(folder)
@@ -76,8 +76,8 @@ foreach qt, about : {'qt5': ['5.15', 'host_bins'], 'qt6': ['6.4', 'libexecdir']}
 
   check_args = ['-std=c++17', '-fPIC', qt_private]
   foreach header : ['QtCore/private/qthread_p.h', 'qpa/qwindowsysteminterface_p.h']
-    if not cpp.has_header(header, args: check_args, dependencies: qt_gui)
-      reason = 'the private header <@0@> is missing'.format(header)
+    if not cpp.check_header(header, args: check_args, dependencies: qt_gui)
+      reason = 'the private header <@0@> is missing or does not compile'.format(header)
     endif
   endforeach
   if reason == '' and not cpp.links('''

@@ -33,38 +33,40 @@ static constexpr auto TOUCH_STATIONARY = TouchState(Qt::TouchPointStationary);
 static constexpr auto TOUCH_RELEASED = TouchState(Qt::TouchPointReleased);
 
 #if QT_VERSION_MAJOR >= 6
-static constexpr qint64 TOUCHSCREEN_ID = 0x616e72;
-
-Translator::Translator()
-	: touchscreen(QStringLiteral("anrd"), TOUCHSCREEN_ID, QInputDevice::DeviceType::TouchScreen,
-		      QPointingDevice::PointerType::Finger,
-		      QInputDevice::Capability::Position | QInputDevice::Capability::Pressure |
-			      QInputDevice::Capability::NormalizedPosition,
-		      MAX_FINGERS, 0)
+static TouchDevice *registerTouchscreen(QObject *parent)
 {
-	Qpa::registerInputDevice(&touchscreen);
-	qApp->installEventFilter(this);
-}
+	constexpr qint64 ID = 0x616e72;
+	auto *device = new QPointingDevice(
+		QStringLiteral("anrd"), ID, QInputDevice::DeviceType::TouchScreen,
+		QPointingDevice::PointerType::Finger,
+		QInputDevice::Capability::Position | QInputDevice::Capability::Pressure |
+			QInputDevice::Capability::NormalizedPosition,
+		MAX_FINGERS, 0);
 
-/* QPointingDevice unregisters itself. */
-Translator::~Translator() = default;
+	device->setParent(parent);
+	Qpa::registerInputDevice(device);
+	return device;
+}
 #else
-Translator::Translator()
+/* Qt 5 owns a registered device, and deletes it before it deletes the plugins. */
+static TouchDevice *registerTouchscreen(QObject * /*parent*/)
 {
-	touchscreen.setName(QStringLiteral("anrd"));
-	touchscreen.setType(QTouchDevice::TouchScreen);
-	touchscreen.setCapabilities(QTouchDevice::Position | QTouchDevice::Pressure |
-				    QTouchDevice::NormalizedPosition);
-	touchscreen.setMaximumTouchPoints(MAX_FINGERS);
-	Qpa::registerTouchDevice(&touchscreen);
-	qApp->installEventFilter(this);
-}
+	auto *device = new QTouchDevice;
 
-Translator::~Translator()
-{
-	Qpa::unregisterTouchDevice(&touchscreen);
+	device->setName(QStringLiteral("anrd"));
+	device->setType(QTouchDevice::TouchScreen);
+	device->setCapabilities(QTouchDevice::Position | QTouchDevice::Pressure |
+				QTouchDevice::NormalizedPosition);
+	device->setMaximumTouchPoints(MAX_FINGERS);
+	Qpa::registerTouchDevice(device);
+	return device;
 }
 #endif
+
+Translator::Translator() : touchscreen(registerTouchscreen(this))
+{
+	qApp->installEventFilter(this);
+}
 
 /*
  * Corrects how QDial and QAbstractButton react to a release at FAR_OUTSIDE. The classes are
@@ -252,7 +254,7 @@ void Translator::postTouch(const anr_event *event, TouchState state)
 	finger->pressure = pressure > 0 ? qreal(pressure) / INT16_MAX : 1;
 	if (state == TOUCH_RELEASED)
 		finger->pressure = 0;
-	Qpa::handleTouchEvent(nullptr, timestamp, &touchscreen, fingers, modifiers);
+	Qpa::handleTouchEvent(nullptr, timestamp, touchscreen, fingers, modifiers);
 
 	finger->state = TOUCH_STATIONARY;
 	if (state == TOUCH_RELEASED)
@@ -276,7 +278,7 @@ void Translator::postTouchCancel(const anr_event *event)
 		mouse.pos = mouse.screenPos = FAR_OUTSIDE;
 		Gui::lastCursorPosition = FAR_OUTSIDE;
 	}
-	Qpa::handleTouchCancelEvent(nullptr, timestamp, &touchscreen, modifiers);
+	Qpa::handleTouchCancelEvent(nullptr, timestamp, touchscreen, modifiers);
 }
 
 void Translator::postFocus(bool gained)

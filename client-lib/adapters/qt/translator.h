@@ -19,7 +19,6 @@ class Translator : public QObject
 {
 public:
 	Translator();
-	~Translator() override;
 
 	void post(const anr_client *client, const anr_event *event);
 
@@ -40,7 +39,7 @@ private:
 	void postTouchCancel(const anr_event *event);
 	void postFocus(bool gained);
 
-	TouchDevice touchscreen;
+	TouchDevice *const touchscreen;
 	QList<QWindowSystemInterface::TouchPoint> fingers;
 	/*
 	 * The event's position: from 0 to 1 across the screen, and in the screen's native pixels.

@@ -135,13 +135,13 @@ const char *describe_app_wait_reason(const struct app *app, const struct app_wai
 
 	if (app->watch)
 		return watch_describe_wait(app, out, WAIT_REASON_SIZE);
-	if (wait->window && describe_wait_reason(wait->window, now, out))
-		return out;
+	if (wait->window && window_get_holdup(wait->window, now) != HOLDUP_NONE)
+		return describe_wait_reason(wait->window, now, out);
 	if (app->apps->dispatcher.no_focus.app == &app->dispatch)
 		return "A key waits for the focused app to show a window that can have focus.";
 	list_for_each(const struct app_window, app_window, &app->windows, link)
-		if (describe_wait_reason(&app_window->window, now, out))
-			return out;
+		if (window_get_holdup(&app_window->window, now) != HOLDUP_NONE)
+			return describe_wait_reason(&app_window->window, now, out);
 	return NULL;
 }
 

@@ -85,12 +85,15 @@ TEST(the_order_does_not_follow_the_wall_clock)
 
 TEST(two_folders_are_listed_as_one_series)
 {
-	const struct store_dirs dirs = { strdup(scratch_create()), strdup(scratch_create()) };
+	char fallback[PATH_MAX];
+	const struct store_dirs dirs = { scratch_create(), fallback };
 	json_auto_t *report = report_create(NULL);
 	AUTO_FREE struct store_entry *both = NULL, *same = NULL;
 	size_t count;
 
 	dir = dirs.state;
+	snprintf(fallback, sizeof(fallback), "%s/fallback", dir);
+	ck_assert_int_eq(mkdir(fallback, 0700), 0);
 	add_each("ab");
 	ck_assert_int_eq(store_add_after(dirs.fallback, 2, &limits, report, id, &error), 0);
 	ck_assert_int_eq(store_list_all(&dirs, &both, &count, &error), 0);
