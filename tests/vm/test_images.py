@@ -239,6 +239,8 @@ def test_hidepid_that_is_set_while_an_app_runs_does_not_get_it_killed(service, u
             time.sleep(1.5)
             assert service.status()["anr_count"] == 0
             assert service.app("kiosk")["suspended"] == "stopped"
+        service.await_idle("kiosk")
+        service.tap()
         app.expect(type="touch-up")
     finally:
         in_mounts_of(service.pid, "mount", "-o", "remount,hidepid=0", "/proc")

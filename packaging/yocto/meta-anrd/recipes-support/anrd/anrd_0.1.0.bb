@@ -9,7 +9,7 @@ DEPENDS = "jansson libevdev libinput libxkbcommon libyaml mtdev udev"
 
 # The source is the tree that holds this layer. Only the parts that the build reads are named, so
 # that bitbake does not copy and hash build folders.
-FILESEXTRAPATHS:prepend := "${ANRD_SOURCE_DIR}:"
+FILESEXTRAPATHS:prepend := "${@os.path.realpath('${THISDIR}/../../../../..')}:"
 SRC_URI = "\
     file://LICENSE;subdir=${BP} \
     file://client-lib;subdir=${BP} \
@@ -47,10 +47,10 @@ do_install:append() {
 
 PACKAGES =+ "anr-dialog libanr libanr-glib libanr-sdl2"
 
-FILES:anr-dialog = "${bindir}/anr-dialog ${systemd_system_unitdir}/anr-dialog.service"
-FILES:libanr = "${libdir}/libanr${SOLIBS}"
-FILES:libanr-glib = "${libdir}/libanr-glib${SOLIBS}"
-FILES:libanr-sdl2 = "${libdir}/libanr-sdl2${SOLIBS}"
+FILES:anr-dialog += "${bindir}/anr-dialog ${systemd_system_unitdir}/anr-dialog.service"
+FILES:libanr += "${libdir}/libanr${SOLIBS}"
+FILES:libanr-glib += "${libdir}/libanr-glib${SOLIBS}"
+FILES:libanr-sdl2 += "${libdir}/libanr-sdl2${SOLIBS}"
 FILES:${PN} += "${nonarch_libdir}/systemd/catalog ${nonarch_libdir}/sysusers.d ${systemd_system_unitdir}"
 FILES:${PN}-dev += "${datadir}/anrd"
 
