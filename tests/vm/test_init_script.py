@@ -45,7 +45,8 @@ def test_the_script_starts_supervises_reloads_and_stops(service, script, plug):
     keyboard = plug(uinput.Keyboard("Keys", [ecodes.KEY_Y]))
     assert script("start").stdout == "Starting anrd: OK\n"
     first = read_pid()
-    assert service.ask("dump")["daemon"]["pid"] == first and proc_status(first)["Uid"].split()[0] != "0"
+    assert service.ask("dump")["daemon"]["pid"] == first
+    assert proc_status(first)["Uid"].split()[0] != "0"
     assert (script("start").returncode, read_pid()) == (0, first)
     app = service.puppet("kiosk")
     service.await_device(keyboard.name)
@@ -54,8 +55,8 @@ def test_the_script_starts_supervises_reloads_and_stops(service, script, plug):
 
     service.configure("[keyboard]\nlayout = de\n")
     assert script("reload").returncode == 0
-    wait_for(lambda: keyboard.key(ecodes.KEY_Y) or app.expect(type="key", pressed=True)["text"] == "z",
-             "the new layout")
+    wait_for(lambda: keyboard.key(ecodes.KEY_Y)
+             or app.expect(type="key", pressed=True)["text"] == "z", "the new layout")
 
     # A restart with a bad file would leave the device without input.
     service.configure("nonsense\n")

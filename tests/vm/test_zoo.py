@@ -131,25 +131,25 @@ def test_a_lack_of_cpu_or_memory_is_reported_as_the_cause(service, folder):
     assert report["system"]["cgroup_pressure"]["memory"] > 15
 
 
-def test_a_full_or_read_only_disk_loses_nothing_that_is_stored(service, folder):
+def test_a_full_disk_takes_the_newest_report_and_a_read_only_disk_keeps_it(service, folder):
     with mounted(STATE_DIR, "-t", "tmpfs", "-o", "size=256k", "small"):
         runner = ZooRunner(service, folder)
         runner.start_app("sleep")
-        first = runner.report()
+        runner.report()
         wait_for(lambda: service.reports()[0]["outcome"], "the outcome")
 
         runner.start_app("mutex")
         run("cp", "/dev/zero", STATE_DIR / "filler", check=False)
         trigger_anr(service)
-        wait_for(lambda: "No space left" in service.journalctl(), "the refusal")
+        wait_for(lambda: "in load_prices()" in service.journalctl(), "the second report")
         runner.app.close()
 
         runner.start_app("condition")
         run("mount", "-o", "remount,ro", STATE_DIR)
         trigger_anr(service)
-        wait_for(lambda: "Read-only file system" in service.journalctl(), "the refusal")
-        assert "in await_decoder()" in service.journalctl()
-        assert [report["id"] for report in service.reports()] == [first["id"]]
+        wait_for(lambda: "in await_decoder()" in service.journalctl(), "the third report")
+        assert "Read-only file system" in service.journalctl()
+        assert [report["culprit"] for report in service.reports()] == ["load_prices"]
 
 
 def test_an_ordinary_users_daemon_gets_stacks_under_yama(folder):

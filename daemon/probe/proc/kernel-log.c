@@ -54,7 +54,7 @@ void kernel_log_follower_init(struct kernel_log_follower *follower)
 	};
 
 	/* No message that is already there can be younger than this moment. */
-	struct kernel_line line;
+	struct kernel_line line = { 0 };
 	for (int i = 0, result; i < MAX_RECORDS && (result = read_line(follower->fd, &line)) >= 0;
 	     i++)
 		if (result > 0)
@@ -63,7 +63,7 @@ void kernel_log_follower_init(struct kernel_log_follower *follower)
 
 void kernel_log_follow(struct kernel_log_follower *follower)
 {
-	struct kernel_line line;
+	struct kernel_line line = { 0 };
 	int result = 0;
 
 	for (int i = 0; i < MAX_RECORDS_PER_WAKE && result >= 0; i++) {
@@ -82,7 +82,7 @@ void kernel_log_read(struct kernel_log_anchor anchor, struct evidence *evidence)
 {
 	AUTO_CLOSE int fd = open_log();
 	struct system *system = &evidence->system;
-	struct kernel_line line;
+	struct kernel_line line = { 0 };
 
 	if (fd < 0) {
 		snprintf(line.text, sizeof(line.text), "/dev/kmsg: %s", strerror(errno));

@@ -141,7 +141,11 @@ enum syscall_table syscall_get_table(enum abi abi)
 {
 	if (abi == ABI_NATIVE)
 		return NATIVE_TABLE;
-	return NATIVE_TABLE == TABLE_X86_64 ? TABLE_I386 : TABLE_ARM;
+#ifdef __x86_64__
+	return TABLE_I386;
+#else
+	return TABLE_ARM;
+#endif
 }
 
 const struct syscall_info *syscall_find(const char *name)

@@ -5,6 +5,7 @@
 #include "sample.h"
 
 /* The return address is the end of the code. */
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): X86() gives the first two members
 static const struct {
 	enum isa isa;
 	struct code code;
