@@ -6,6 +6,7 @@
 
 enum {
 	MAX_INSTRUCTIONS = 16384,
+	MAX_CALL_BYTES = 9,
 	/* How far back a prologue is searched, and how many pushes are tried on the way. */
 	MAX_FUNCTION_BYTES = 16384,
 	MAX_PROLOGUE_TRIES = 8,
@@ -41,11 +42,24 @@ struct entry_search {
 	struct path at_goal, at_switch;
 };
 
+/*
+ * For a return address, the goal is the call before it. What follows a call may be the end of the
+ * function, or a block with another frame. The call is matched by its end, because on x86-64 its
+ * start cannot be told from behind.
+ */
 static bool note_goal(struct path_walk *walk, const struct path *path)
 {
 	struct entry_search *search = container_of(walk, struct entry_search, walk);
+	const uint64_t distance = search->goal - path->address;
+	bool arrived = distance == 0 && !search->after_call;
 
-	if (path->address == search->goal) {
+	if (search->after_call && distance <= MAX_CALL_BYTES) {
+		const struct instruction call =
+			instruction_decode(walk->code, walk->isa, path->address);
+
+		arrived = call.flow == FLOW_CALL && call.length == distance;
+	}
+	if (arrived) {
 		search->found = true;
 		search->at_goal = *path;
 	}
@@ -109,12 +123,7 @@ bool frame_layout_from_entry(const struct code_point *point, uint64_t entry, uin
 {
 	struct entry_search search = { .walk = make_walk(point, entry, end),
 				       .goal = point->address };
-	struct instruction call;
 
-	/* What follows a call may be the end of the function, or a block with another frame. */
-	if (point->after_call &&
-	    instruction_find_call(point->code, point->isa, point->address, &call))
-		search.goal -= call.length;
 	search.after_call = point->after_call;
 	search.walk.on_instruction = note_goal;
 	search.walk.on_exit = note_switch;

@@ -18,7 +18,7 @@ enum {
 	/* No real frame is this large. The limit keeps the sums far from an overflow. */
 	MAX_FRAME = 1 << 24,
 	/* A constant is used for sp only if it was set within this many instructions. */
-	CONSTANT_LIFE = 4,
+	CONSTANT_LIFE = 16,
 	/* Compilers use x9 to x17 for the size of a frame. Lower registers have alloca()'s size. */
 	FIRST_SCRATCH_REGISTER = 9,
 };

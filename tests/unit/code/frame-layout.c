@@ -12,6 +12,7 @@
 #define ENTER "\x55\x48\x89\xe5"
 #define SUB_32 "\x48\x83\xec\x20"
 #define CALL_RAX "\xff\xd0"
+#define NOP 0xd503201f /* of arm64 */
 
 struct layout_case {
 	enum isa isa;
@@ -62,6 +63,10 @@ static const struct layout_case from_entry[] = {
 	/* A case of a switch: push %rbx; jmp *%rax */
 	{ X86("\x53\xff\xe0" CALL_RAX), 5, true, "sp+16 link-8" },
 	{ X86("\xc3" CALL_RAX), 3, true, NULL },
+	/* push %rbx; mov $0x48,%al; call. The 0x48 looks like a prefix of the call. */
+	{ X86("\x53\xb0\x48\xe8\xf8\xff\xff\xff"), 8, true, "sp+16 link-8" },
+	/* push %rbx; call *8(%r15). Without its first byte, that is call *8(%rdi). */
+	{ X86("\x53\x41\xff\x57\x08"), 5, true, "sp+16 link-8" },
 
 	/* paciasp; stp x29, x30, [sp, #-32]!; mov x29, sp; blr x1 */
 	{ ARM64(0xd503233f, 0xa9be7bfd, 0x910003fd, 0xd63f0020), 16, true,
@@ -69,6 +74,9 @@ static const struct layout_case from_entry[] = {
 	{ ARM64(0xd503233f, 0xa9be7bfd), 4, false, "sp+0 register" },
 	/* mov x12, #4128; sub sp, sp, x12; stp x29, x30, [sp]; blr x1 */
 	{ ARM64(0xd282040c, 0xcb2c63ff, 0xa9007bfd, 0xd63f0020), 16, true, "sp+4128 link-4120" },
+	/* The same, with five other instructions before the sub. */
+	{ ARM64(0xd282040c, NOP, NOP, NOP, NOP, NOP, 0xcb2c63ff, 0xa9007bfd, 0xd63f0020), 36, true,
+	  "sp+4128 link-4120" },
 	/* A leaf: mov x8, #29; svc #0; ret */
 	{ ARM64(0xd28003a8, 0xd4000001, 0xd65f03c0), 8, false, "sp+0 register" },
 
