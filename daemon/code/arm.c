@@ -2,8 +2,6 @@
 #include "decoders.h"
 
 enum {
-	THUMB_FP = 7,
-	FP = 11,
 	ALWAYS = 0xe,
 	/* An instruction that reads pc gets its own address plus this. */
 	PC_AHEAD = 8,
@@ -17,8 +15,8 @@ void arm_note_register(struct instruction *instruction, bool loads, unsigned num
 		instruction->flow = FLOW_RETURN;
 	if (returns || number == ARM_LR)
 		note_transfer(instruction, loads, TRACKED_LINK, offset);
-	else if (number == FP || number == THUMB_FP)
-		note_transfer(instruction, loads, number == FP ? TRACKED_FP : TRACKED_THUMB_FP,
+	else if (number == ARM_FP || number == ARM_THUMB_FP)
+		note_transfer(instruction, loads, number == ARM_FP ? TRACKED_FP : TRACKED_THUMB_FP,
 			      offset);
 }
 
@@ -62,9 +60,9 @@ static void decode_data_processing(uint32_t word, struct instruction *instructio
 		instruction->flow =
 			moves && (word & 0xf) == ARM_LR ? FLOW_RETURN : FLOW_JUMP_UNKNOWN;
 	else if (moves)
-		note_addition(instruction, ARM_SP, FP, to, word & 0xf, 0);
+		note_addition(instruction, ARM_SP, ARM_FP, to, word & 0xf, 0);
 	else if (has_constant && (operation == ADD || operation == SUB))
-		note_addition(instruction, ARM_SP, FP, to, get_bits(word, 16, 4),
+		note_addition(instruction, ARM_SP, ARM_FP, to, get_bits(word, 16, 4),
 			      (int32_t)(operation == ADD ? constant : 0 - constant));
 	else if (to == ARM_SP)
 		set_effect(instruction, EFFECT_SP_UNKNOWN, 0);

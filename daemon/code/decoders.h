@@ -19,13 +19,7 @@ uint64_t x86_find_stub_slot(const uint8_t *bytes, uint64_t address);
 uint64_t arm64_find_stub_slot(const uint8_t *bytes, uint64_t address);
 uint64_t arm_find_stub_slot(const uint8_t *bytes, uint64_t address);
 
-/* For ARM and Thumb state. */
-enum {
-	ARM_SP = 13,
-	ARM_LR = 14,
-	ARM_PC = 15,
-};
-/* push or pop of the registers whose bits are set in list. */
+/* For ARM and Thumb state: push or pop of the registers whose bits are set in list. */
 void arm_note_list(struct instruction *instruction, bool loads, uint32_t list);
 /* A load or store of one register at sp + offset, where sp has its new value. */
 void arm_note_register(struct instruction *instruction, bool loads, unsigned number,

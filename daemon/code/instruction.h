@@ -16,6 +16,15 @@ enum isa {
 	ISA_THUMB, /* 32-bit ARM in Thumb state */
 };
 
+/* Registers of 32-bit ARM. Instructions, DWARF, ptrace and perf all use these numbers. */
+enum {
+	ARM_THUMB_FP = 7,
+	ARM_FP = 11,
+	ARM_SP = 13,
+	ARM_LR = 14,
+	ARM_PC = 15,
+};
+
 /* The bytes of an executable segment, and its address in the process. */
 struct code {
 	const uint8_t *bytes;

@@ -2,7 +2,6 @@
 #include "decoders.h"
 
 enum {
-	FP = 7,
 	/* An instruction that reads pc gets its own address plus this. */
 	PC_AHEAD = 4,
 };
@@ -34,7 +33,7 @@ static void decode_any_register(uint32_t half, struct instruction *instruction)
 		instruction->flow =
 			operation != ADD && from == ARM_LR ? FLOW_RETURN : FLOW_JUMP_UNKNOWN;
 	else if (operation == MOV)
-		note_addition(instruction, ARM_SP, FP, to, from, 0);
+		note_addition(instruction, ARM_SP, ARM_THUMB_FP, to, from, 0);
 	else if (to == ARM_SP)
 		set_effect(instruction, EFFECT_SP_UNKNOWN, 0);
 }
@@ -118,7 +117,7 @@ static void decode_constant_arithmetic(uint32_t first, uint32_t second,
 	const uint32_t constant = operation & 0x10 ? field : expand_constant(field);
 
 	if (adds || subtracts)
-		note_addition(instruction, ARM_SP, FP, to, first & 0xf,
+		note_addition(instruction, ARM_SP, ARM_THUMB_FP, to, first & 0xf,
 			      (int32_t)(adds ? constant : 0 - constant));
 	else if (to == ARM_SP)
 		set_effect(instruction, EFFECT_SP_UNKNOWN, 0);

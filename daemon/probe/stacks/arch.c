@@ -160,7 +160,6 @@ static struct register_order get_order(uint8_t pc)
 }
 
 enum {
-	ARM_PC = 15,
 	ARM_CPSR = 16,
 	ARM_ORIG_R0 = 17,
 	ARM_SET_COUNT = 18,
@@ -174,7 +173,8 @@ enum {
 const struct arch *arch_get(const struct target *target)
 {
 	static const struct arch arm64 = { 8, 32, .sp = 31, .fp = 29, .link = 30, ISA_ARM64, true };
-	static const struct arch arm32 = { 4, 16, .sp = 13, .fp = 11, .link = 14, ISA_ARM, true };
+	static const struct arch arm32 = { 4,       16,  .sp = ARM_SP, .fp = ARM_FP, .link = ARM_LR,
+					   ISA_ARM, true };
 
 	return target_word_size(target) == 8 ? &arm64 : &arm32;
 }

@@ -9,7 +9,6 @@
 
 enum {
 	ARCH_MAX_REGISTERS = 32,
-	ARCH_THUMB_FP = 7,
 };
 
 /* Registers are indexed by their DWARF numbers. */

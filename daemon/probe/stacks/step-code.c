@@ -6,11 +6,6 @@
 #include "exidx.h"
 #include "unwinder.h"
 
-enum {
-	ARM_LR = 14,
-	ARM_PC = 15,
-};
-
 /* An address outside every module cannot be checked. It may be JIT-compiled code. */
 static enum step_result check_leniently(const struct unwinder *unwinder,
 					const struct frame_state *caller)
@@ -99,8 +94,8 @@ static enum step_result apply_layout(const struct unwinder *unwinder,
 	if (read_saved(unwinder, frame, arch->fp, &saved[TRACKED_FP], cfa, &value))
 		registers_set(&caller->registers, arch->fp, value);
 	if (isa_is_arm32(arch->isa) &&
-	    read_saved(unwinder, frame, ARCH_THUMB_FP, &saved[TRACKED_THUMB_FP], cfa, &value))
-		registers_set(&caller->registers, ARCH_THUMB_FP, value);
+	    read_saved(unwinder, frame, ARM_THUMB_FP, &saved[TRACKED_THUMB_FP], cfa, &value))
+		registers_set(&caller->registers, ARM_THUMB_FP, value);
 	return STEP_DONE;
 }
 

@@ -55,7 +55,7 @@ static inline uint64_t frame_sp(const struct unwinder *unwinder, const struct fr
 static inline unsigned frame_fp_register(const struct unwinder *unwinder,
 					 const struct frame_state *frame)
 {
-	return frame->isa == ISA_THUMB ? ARCH_THUMB_FP : unwinder->arch->fp;
+	return frame->isa == ISA_THUMB ? ARM_THUMB_FP : unwinder->arch->fp;
 }
 
 /* unwind.c */
