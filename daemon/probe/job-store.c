@@ -79,16 +79,15 @@ static int add_report(const struct probe_options *options, const struct store_li
 
 	find_report(options, NULL, &newest, error);
 
-	const int result =
-		store_add_after(options->state_dir, newest.number, limits, report, id, error);
+	const int result = store_add(options->state_dir, newest.number, limits, report, id, error);
 	/* A state directory that was removed is not a fault of the disk. It stays an error. */
 	if (result == 0 || !options->fallback_dir ||
 	    (result == -ENOENT && !options->state_dir_failed))
 		return result;
 
 	mkdir(options->fallback_dir, 0700);
-	if (store_add_after(options->fallback_dir, newest.number, limits, copy ? copy : report, id,
-			    &second) < 0) {
+	if (store_add(options->fallback_dir, newest.number, limits, copy ? copy : report, id,
+		      &second) < 0) {
 		log_warning("%s", second.message);
 		return result;
 	}

@@ -377,14 +377,8 @@ static bool needs_full_report(const json_t *report, const struct history *histor
 	       MAX(now, then) - MIN(now, then) >= FULL_REPORT_INTERVAL_SECONDS;
 }
 
-int store_add(const char *dir, const struct store_limits *limits, json_t *report,
+int store_add(const char *dir, uint64_t last, const struct store_limits *limits, json_t *report,
 	      char id[REPORT_ID_SIZE], struct error *error)
-{
-	return store_add_after(dir, 0, limits, report, id, error);
-}
-
-int store_add_after(const char *dir, uint64_t last, const struct store_limits *limits,
-		    json_t *report, char id[REPORT_ID_SIZE], struct error *error)
 {
 	const char *signature = jsonx_get_text(report, "signature");
 	CLEANUP(folder_close) struct folder folder = { .fd = -1, .signature = signature };

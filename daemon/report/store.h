@@ -79,13 +79,10 @@ int store_parse(const char *name, const void *data, size_t size, json_t **report
  * Sets the report's "id" and "repeats", and writes it, in brief if necessary (which changes
  * `report`). Only then are old reports removed to meet the limits. If the file system is full, old
  * reports are removed first, but only if that is expected to make enough room. On failure id is "".
+ * The report's number is higher than `last`, and than every number in dir.
  */
-int store_add(const char *dir, const struct store_limits *limits, json_t *report,
+int store_add(const char *dir, uint64_t last, const struct store_limits *limits, json_t *report,
 	      char id[REPORT_ID_SIZE], struct error *error);
-
-/* Like store_add(), but the report's number is higher than `last` too. */
-int store_add_after(const char *dir, uint64_t last, const struct store_limits *limits,
-		    json_t *report, char id[REPORT_ID_SIZE], struct error *error);
 
 /*
  * Rewrites a stored report with the outcome of its hang. duration is in nanoseconds. If the file

@@ -35,7 +35,7 @@ static int add(const char *app)
 	dir = dir ? dir : scratch_create();
 	memset(bulk, 'x', sizeof(bulk) - 1);
 	json_object_set_new(report, "dispatcher", json_pack("{ss}", "bulk", bulk));
-	return store_add(dir, &limits, report, id, &error);
+	return store_add(dir, 0, &limits, report, id, &error);
 }
 
 /* Stores one report for each character, which is used as the app's name. */
@@ -95,7 +95,7 @@ TEST(two_folders_are_listed_as_one_series)
 	snprintf(fallback, sizeof(fallback), "%s/fallback", dir);
 	ck_assert_int_eq(mkdir(fallback, 0700), 0);
 	add_each("ab");
-	ck_assert_int_eq(store_add_after(dirs.fallback, 2, &limits, report, id, &error), 0);
+	ck_assert_int_eq(store_add(dirs.fallback, 2, &limits, report, id, &error), 0);
 	ck_assert_int_eq(store_list_all(&dirs, &both, &count, &error), 0);
 	ck_assert(count == 3 && both[0].number == 3 && both[0].dir == dirs.fallback);
 	ck_assert(both[1].number == 2 && both[1].dir == dirs.state);
